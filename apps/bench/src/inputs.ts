@@ -1,0 +1,19 @@
+/** Park and Miller's generator: the same inputs in every process, whatever the packages under test do. */
+export function seededRandom(seed = 1): () => number {
+  let state = seed;
+  return () => {
+    state = (state * 48_271) % 2_147_483_647;
+    return state / 2_147_483_647;
+  };
+}
+
+/** Each float takes two draws, so that sums of them do not tie and every library has one right order. */
+export function randomFloats(count: number): Float64Array {
+  const random = seededRandom();
+  return new Float64Array(count).map(() => random() + random() ** 2 * 2 ** -31);
+}
+
+/** Writes 100000 as "1e5". */
+export function scientific(count: number): string {
+  return count.toExponential().replace("+", "");
+}

@@ -1,0 +1,59 @@
+import { gzipSync } from "node:zlib";
+import { PriorityQueueNode } from "@heapworks/intrusive-queue";
+import type { Gauge } from "../case.js";
+import { randomFloats, scientific } from "../inputs.js";
+import { allocatedBytes, retainedBytes } from "../memory.js";
+import { LIBRARIES } from "./heap-libraries.js";
+import { BY_TIME, driverOf, hold } from "./heap-workloads.js";
+
+/** Memory at full capacity, the items aside. It includes one pop, which is when QuickHeap partitions. */
+function memory(name: string, n: number, limit?: number): Gauge {
+  const measure = (): number => {
+    const library = LIBRARIES[name];
+    const priorities = randomFloats(n);
+    const items = Array.from(priorities, (_, id) => (library.holds === "nodes" ? new PriorityQueueNode() : id));
+    const fill = (): unknown => {
+      const queue = library.create(BY_TIME, n);
+      for (let id = 0; id < n; id++) library.push(queue, items[id], priorities[id]);
+      library.pop(queue);
+      return queue;
+    };
+    return retainedBytes(fill) / n;
+  };
+  return { name: `memory: ${name}, n = ${scientific(n)}`, unit: "bytes an entry", limit, measure };
+}
+
+/** The limit allows for the bytes that measuring itself allocates; one boxed number a call would be 16. */
+function garbage(name: string): Gauge {
+  const measure = (): number => {
+    const trial = hold(driverOf(LIBRARIES[name], 1e3), 1e3);
+    return allocatedBytes(trial.run) / trial.operations;
+  };
+  return { name: `allocation: ${name}, warmed up`, unit: "bytes a pop and push", limit: 0.1, measure };
+}
+
+function bundle(name: string, from: string, limit: number): Gauge {
+  const measure = async (): Promise<number> => {
+    const { build } = await import("esbuild");
+    const stdin = { contents: `export { ${name} } from "${from}";`, resolveDir: import.meta.dirname };
+    const { outputFiles } = await build({ stdin, bundle: true, minify: true, format: "esm", write: false });
+    return gzipSync(outputFiles[0].contents, { level: 9 }).length;
+  };
+  return { name: `bundle: ${name}`, unit: "bytes, minified and gzipped", limit, measure };
+}
+
+export function footprintGauges(): Gauge[] {
+  const limits = {
+    FlatHeap: 20,
+    IndexedHeap: 20,
+    StablePriorityQueue: 40,
+    SimplePriorityQueue: 40,
+    QuickHeap: undefined,
+  };
+  return [
+    ...Object.entries(limits).map(([name, limit]) => memory(name, 1e6, limit)),
+    ...["IndexedHeap", "FastPriorityQueue", "StablePriorityQueue"].map(garbage),
+    bundle("FlatHeap", "@heapworks/heap-core", 1500),
+    bundle("SimplePriorityQueue", "@heapworks/priority-queue", 4000),
+  ];
+}

@@ -1,0 +1,9 @@
+import { defineConfig } from "tsup";
+
+// The packages and their peers stay external, so that each runs as its users get it.
+export default defineConfig({
+  entry: ["src/main.ts", "src/contender.ts"],
+  format: "esm",
+  target: "es2022",
+  clean: true,
+});

@@ -1,0 +1,77 @@
+// Reads the map and scenario files of N. Sturtevant, "Benchmarks for Grid-Based Pathfinding", IEEE TCIAIG 4(2), 2012.
+import { readFileSync } from "node:fs";
+import { type Grid, isWall, type Problem } from "./grid.js";
+
+/** A fault in what the user gave, as opposed to a bug. */
+export class InputError extends Error {}
+
+interface Line {
+  text: string;
+  number: number;
+}
+
+/** Returns the lines that are not blank, trimmed, and then an empty one that stands for the end of the file. */
+function readLines(file: string): Line[] {
+  let bytes: Buffer;
+  try {
+    bytes = readFileSync(file);
+  } catch (error) {
+    throw new InputError(`cannot read ${file}: ${(error as Error).message}`);
+  }
+  const encoding = { fffe: "utf-16le", feff: "utf-16be" }[bytes.toString("hex", 0, 2)] ?? "utf-8";
+  const lines = new TextDecoder(encoding)
+    .decode(bytes)
+    .split(/\r\n?|\n/)
+    .map((text, index) => ({ text: text.trim(), number: index + 1 }))
+    .filter((line) => line.text !== "");
+  return [...lines, { text: "", number: (lines.at(-1)?.number ?? 0) + 1 }];
+}
+
+function refuse(file: string, line: Line, expected: string, found = JSON.stringify(line.text.slice(0, 60))): never {
+  throw new InputError(
+    `${file}:${line.number}: expected ${expected}, found ${line.text ? found : "the end of the file"}`,
+  );
+}
+
+export function readMap(file: string): Grid {
+  const lines = readLines(file);
+  const header = (index: number, pattern: RegExp, expected: string): number =>
+    Number((pattern.exec(lines[index].text) ?? refuse(file, lines[index], expected))[1]);
+  header(0, /^type\s+octile$/i, '"type octile"');
+  const height = header(1, /^height\s+([1-9]\d*)$/i, '"height" and a positive whole number');
+  const width = header(2, /^width\s+([1-9]\d*)$/i, '"width" and a positive whole number');
+  header(3, /^map$/i, '"map"');
+
+  const rows: string[] = [];
+  for (const line of lines.slice(4, 4 + height)) {
+    const stray = /[^.G@OTSW]/u.exec(line.text);
+    if (stray) refuse(file, line, `one of .G@OTSW in column ${stray.index + 1}`, JSON.stringify(stray[0]));
+    if (line.text.length !== width) {
+      refuse(file, line, `row ${rows.length + 1} of ${height} with ${width} cells`, `${line.text.length} cells`);
+    }
+    rows.push(line.text);
+  }
+  if (lines[4 + height].text) refuse(file, lines[4 + height], `the end of the file after ${height} rows`);
+  return { width, height, rows };
+}
+
+/** Bucket, map name (which may hold spaces), width, height, start x and y, goal x and y, length. */
+const PROBLEM = /^\d+\s+\S.*?\s+(\d+)\s+(\d+)\s+(\d+)\s+(\d+)\s+(\d+)\s+(\d+)\s+(\d+(?:\.\d*)?(?:e[+-]?\d+)?)$/i;
+
+export function readScenarios(file: string, grid: Grid): Problem[] {
+  const [version, ...lines] = readLines(file);
+  if (!/^version\s+\d/i.test(version.text)) refuse(file, version, '"version" and a number');
+  if (lines.length === 1) refuse(file, lines[0], "a problem");
+
+  return lines.slice(0, -1).map((line) => {
+    const fields =
+      PROBLEM.exec(line.text) ?? refuse(file, line, "bucket, map, width, height, start x y, goal x y and length");
+    const [width, height, startX, startY, goalX, goalY, length] = fields.slice(1).map(Number);
+    if (width !== grid.width || height !== grid.height) {
+      refuse(file, line, `a problem for this ${grid.width} x ${grid.height} map`, `one for ${width} x ${height}`);
+    }
+    const cell = (x: number, y: number): number =>
+      isWall(grid.rows[y]?.[x]) ? refuse(file, line, "an open cell of the map", `(${x}, ${y})`) : y * width + x;
+    return { start: cell(startX, startY), goal: cell(goalX, goalY), published: { length, line: line.number } };
+  });
+}

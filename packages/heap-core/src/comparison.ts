@@ -1,0 +1,40 @@
+import { checkFunction, codedError, refuse } from "@heapworks/checks";
+
+/** Compares as for `Array.prototype.sort`: negative when `a` is the lower, positive when `b` is, else a tie. */
+export type Compare<T> = (a: T, b: T) => number;
+
+/** The kinds of value that have an order without `compare`. */
+export type Kind = "number" | "string" | "bigint" | "Date";
+
+export function kindOf(value: unknown): Kind | undefined {
+  const type = typeof value;
+  if (type === "number" || type === "string" || type === "bigint") return value === value ? type : undefined;
+  return value instanceof Date && !Number.isNaN(+value) ? "Date" : undefined;
+}
+
+/** Returns the kind of `value`, which must be the kind already `held`, if there is one. */
+export function checkKind(call: string, value: unknown, held: Kind | undefined): Kind {
+  const kind = kindOf(value);
+  if (kind && (!held || kind === held)) return kind;
+  const needed = held ? `${held}, as the others are` : "number, string, bigint or Date";
+  refuse(call, "without the compare option, a priority", `a valid ${needed}`, value, "ERR_INVALID_PRIORITY");
+}
+
+function ascending<T>(a: T, b: T): number {
+  return +(a > b) - +(a < b);
+}
+
+/** Returns the comparison under which the least leaves first. */
+export function leastFirst<T>(call: string, sign: number, compare: Compare<T> = ascending): Compare<T> {
+  checkFunction(call, "compare", compare);
+  return sign > 0 ? compare : (a, b) => compare(b, a);
+}
+
+/** Catches a `compare` written as `a < b`, which would otherwise give a wrong order in silence. */
+export function refuseResult(result: unknown): never {
+  refuse("compare", "the result", "a number, such as a - b", result);
+}
+
+export function refuseReentry(): never {
+  throw codedError("ERR_INVALID_ARGUMENT", "compare", "it changed its own collection; it may only read");
+}

@@ -1,0 +1,167 @@
+import { checkCount, checkIterable, checkOptions, MAX_SIZE } from "@heapworks/checks";
+import { type Compare, checkKind, kindOf, leastFirst, refuseReentry } from "./comparison.js";
+import { findAbove, findBelow, precedes, shift } from "./kernels/compared.js";
+import { type Order, signOf } from "./order.js";
+import { Poppable } from "./poppable.js";
+
+/** Options of {@link Heap} and {@link topK}. */
+export interface HeapOptions<T> {
+  /** Orders the items. Without it they must be all numbers, all strings, all bigints or all Dates. */
+  compare?: Compare<T>;
+  /** Which end leaves first. Default `"min"`. */
+  order?: Order;
+}
+
+/**
+ * A heap of items that are their own priority, in natural order or by `compare`. Ties leave in any order.
+ *
+ * An error from `compare` passes through any call and leaves the heap as it was. A `compare` that returns a
+ * non-number or changes the heap gets `ERR_INVALID_ARGUMENT`. Do not change what it reads while an item is inside.
+ *
+ * @example
+ * ```ts
+ * import { Heap } from "@heapworks/heap-core";
+ *
+ * const words = Heap.from(["pear", "fig", "banana"], { compare: (a, b) => a.length - b.length });
+ * console.log(words.pop()); // fig
+ * ```
+ */
+export class Heap<T> extends Poppable<T> {
+  #items: T[] = [];
+  #compare: Compare<T>;
+  readonly #natural: boolean;
+  /** Moves at every change, so that a sift can tell that `compare` changed the heap under it. */
+  #version = 0;
+
+  /**
+   * Makes an empty heap. O(1).
+   * @throws `ERR_INVALID_ARGUMENT` for a bad option.
+   */
+  constructor(options: HeapOptions<T> = {}) {
+    super();
+    checkOptions("Heap", options, ["compare", "order"]);
+    this.#compare = leastFirst("Heap", signOf("Heap", options.order), options.compare);
+    this.#natural = options.compare === undefined;
+  }
+
+  /**
+   * Builds a heap from any iterable, which it leaves unchanged. O(n).
+   * @throws What the constructor and {@link push} throw.
+   */
+  static from<T>(items: Iterable<T>, options?: HeapOptions<T>): Heap<T> {
+    const heap = new Heap(options);
+    checkIterable("from", "items", items);
+    for (const item of items) {
+      heap.#admit("from", item);
+      heap.#items.push(item);
+    }
+    for (let position = (heap.size >> 1) - 1; position >= 0; position--) {
+      heap.#sink(position, heap.#items[position], heap.size);
+    }
+    return heap;
+  }
+
+  get [Symbol.toStringTag](): string {
+    return "Heap";
+  }
+
+  get size(): number {
+    return this.#items.length;
+  }
+
+  /**
+   * Adds an item. O(log n).
+   * @throws `ERR_INVALID_PRIORITY` for an item that needs `compare`, `ERR_TOO_LARGE` past 2^24 entries.
+   */
+  push(item: T): void {
+    this.#admit("push", item);
+    const items = this.#items;
+    const version = this.#version;
+    const hole = items.length;
+    const target = findAbove(items, hole, item, this.#compare);
+    this.#commit(version);
+    items.push(item);
+    shift(items, hole, target, item);
+  }
+
+  /** Removes and returns the first item, or `undefined` if there is none. O(log n). */
+  pop(): T | undefined {
+    const items = this.#items;
+    const last = items.length - 1;
+    if (last < 0) return undefined;
+    const top = items[0];
+    this.#sink(0, items[last], last);
+    items.pop();
+    return top;
+  }
+
+  /** Returns the first item, or `undefined` if there is none. O(1). */
+  peek(): T | undefined {
+    return this.#items[0];
+  }
+
+  /**
+   * Pushes, then pops, in one sift. Returns `item` itself unless another is strictly ahead of it. O(log n).
+   * @throws `ERR_INVALID_PRIORITY` for an item that needs `compare`.
+   */
+  pushPop(item: T): T {
+    this.#checkKind("pushPop", item);
+    return this.size > 0 && precedes(this.#compare, this.#items[0], item) ? (this.replace(item) as T) : item;
+  }
+
+  /**
+   * Pops, then pushes, in one sift. Returns the popped item, or `undefined` if the heap was empty. O(log n).
+   * @throws `ERR_INVALID_PRIORITY` for an item that needs `compare`.
+   */
+  replace(item: T): T | undefined {
+    this.#checkKind("replace", item);
+    const top = this.#items[0];
+    this.#sink(0, item, this.size);
+    return top;
+  }
+
+  /** Removes every item. O(1). */
+  clear(): void {
+    this.#commit(this.#version);
+    this.#items = [];
+  }
+
+  /** Gives back the memory that the present items do not need. O(n). */
+  trim(): void {
+    this.#commit(this.#version);
+    this.#items = this.unordered();
+  }
+
+  /** Returns the items as a new array, in no particular order. O(n). */
+  unordered(): T[] {
+    return this.#items.slice();
+  }
+
+  protected copy(): Heap<T> {
+    const copy = new Heap<T>();
+    copy.#items = this.unordered();
+    copy.#compare = this.#compare;
+    return copy;
+  }
+
+  #admit(call: string, item: T): void {
+    this.#checkKind(call, item);
+    if (this.#items.length === MAX_SIZE) checkCount(call, "size", MAX_SIZE + 1);
+  }
+
+  #checkKind(call: string, item: T): void {
+    if (this.#natural) checkKind(call, item, this.size > 0 ? kindOf(this.#items[0]) : undefined);
+  }
+
+  #sink(hole: number, item: T, size: number): void {
+    const version = this.#version;
+    const target = findBelow(this.#items, size, hole, item, this.#compare);
+    this.#commit(version);
+    shift(this.#items, hole, target, item);
+  }
+
+  #commit(version: number): void {
+    if (version !== this.#version) refuseReentry();
+    this.#version = (version + 1) & 0x3fffffff;
+  }
+}

@@ -1,0 +1,157 @@
+import { Collection, checkCount, checkOptions, codedError } from "@heapworks/checks";
+import type { NumericHeapOptions } from "./flat-heap.js";
+import { FastIdHeap } from "./id-heaps/fast-id-heap.js";
+import { isNumericPriority, refusePriority, signOf } from "./order.js";
+import { grownCapacity } from "./storage.js";
+
+/** Higher than the other heaps' limit, since this one is typed arrays alone, and maps and road networks are large. */
+const MAX_IDS = 268_435_456;
+
+/**
+ * A heap of integer ids whose priorities can change: the one for Dijkstra and A* over numbered nodes.
+ * Ids run from 0 to 2^28 - 1, and memory grows with the highest one used. Ties leave in any order.
+ * Once it has room, no call but the reading methods allocates.
+ *
+ * @example
+ * ```ts
+ * import { IndexedHeap } from "@heapworks/heap-core";
+ *
+ * const open = new IndexedHeap({ capacity: 100 });
+ * open.push(7, 3.5);
+ * open.push(42, 9);
+ * open.set(42, 1); // a shorter way to node 42
+ * console.log(open.pop()); // 42
+ * ```
+ */
+export class IndexedHeap extends Collection<number> {
+  readonly #heap: FastIdHeap;
+
+  /**
+   * Makes an empty heap, with room for the ids below `capacity`. O(capacity).
+   * @throws `ERR_INVALID_ARGUMENT` for a bad option, `ERR_TOO_LARGE` for a capacity above 2^28.
+   */
+  constructor(options: NumericHeapOptions = {}) {
+    super();
+    checkOptions("IndexedHeap", options, ["capacity", "order"]);
+    const { capacity = 0, order } = options;
+    this.#heap = new FastIdHeap(signOf("IndexedHeap", order));
+    this.#heap.resize(checkCount("IndexedHeap", "capacity", capacity, 0, MAX_IDS));
+  }
+
+  get [Symbol.toStringTag](): string {
+    return "IndexedHeap";
+  }
+
+  get size(): number {
+    return this.#heap.size;
+  }
+
+  /**
+   * Adds an id that is not in the heap. O(log n).
+   * @throws `ERR_ALREADY_QUEUED` if it is, and what {@link set} throws.
+   */
+  push(id: number, priority: number): void {
+    if (!isNumericPriority(priority)) refusePriority("push", priority);
+    if (this.has(id)) refuseQueued(id);
+    this.#makeRoom("push", id);
+    this.#heap.insert(id, priority);
+  }
+
+  /**
+   * Adds an id, or moves it up or down to a new priority. O(log n).
+   * @throws `ERR_INVALID_PRIORITY` for `NaN` or a non-number, `ERR_INVALID_ARGUMENT` for an id that is not an
+   * integer from 0, `ERR_TOO_LARGE` for one from 2^28.
+   */
+  set(id: number, priority: number): void {
+    if (!isNumericPriority(priority)) refusePriority("set", priority);
+    if (this.has(id)) {
+      this.#heap.move(id, priority);
+    } else {
+      this.#makeRoom("set", id);
+      this.#heap.insert(id, priority);
+    }
+  }
+
+  /** Removes and returns the first id, or `undefined` if there is none. O(log n). */
+  pop(): number | undefined {
+    return this.#heap.size === 0 ? undefined : this.#heap.pop();
+  }
+
+  /** Returns the first id, or `undefined` if there is none. O(1), beyond finishing the sift of a `pop` before it. */
+  peek(): number | undefined {
+    return this.#heap.size === 0 ? undefined : this.#heap.top();
+  }
+
+  /** Returns the priority of the first id, or `undefined` if there is none. Costs what {@link peek} does. */
+  peekPriority(): number | undefined {
+    const heap = this.#heap;
+    return heap.size === 0 ? undefined : heap.priorityOf(heap.top());
+  }
+
+  /** Whether `id` is in the heap. O(1). */
+  has(id: number): boolean {
+    return typeof id === "number" && this.#heap.positions[id] >= 0;
+  }
+
+  /** Returns the priority of `id`, or `undefined` if it is not in the heap. O(1). */
+  getPriority(id: number): number | undefined {
+    return this.has(id) ? this.#heap.priorityOf(id) : undefined;
+  }
+
+  /** Removes `id`, and returns whether it was in the heap. O(log n). */
+  remove(id: number): boolean {
+    if (!this.has(id)) return false;
+    this.#heap.remove(id);
+    return true;
+  }
+
+  /** Removes every id and keeps the memory. O(n). */
+  clear(): void {
+    this.#heap.clear();
+  }
+
+  /** Gives back the memory that the present ids do not need. O(n + the highest id). */
+  trim(): void {
+    this.#heap.resize(
+      this.size,
+      this.unordered().reduce((count, id) => Math.max(count, id + 1), 0),
+    );
+  }
+
+  /** Returns the ids as a new array, in no particular order. O(n). */
+  unordered(): number[] {
+    return this.#heap.members();
+  }
+
+  /** Iterates over a snapshot of the `[id, priority]` pairs, in the order they would leave. O(n log n). */
+  entries(): IterableIterator<[number, number]> {
+    return this.toArray()
+      .map((id): [number, number] => [id, this.#heap.priorityOf(id)])
+      .values();
+  }
+
+  /** Pops an id at each step until the heap is empty, ids added meanwhile included. O(log n) a step. */
+  *drain(): IterableIterator<number> {
+    while (this.size) yield this.#heap.pop();
+  }
+
+  protected first(count: number): number[] {
+    return this.#heap.first(count);
+  }
+
+  #makeRoom(call: string, id: number): void {
+    const heap = this.#heap;
+    // Only a valid id that has room reads -1.
+    if (typeof id !== "number" || heap.positions[id] !== -1 || heap.size === heap.ids.length) grow(call, heap, id);
+  }
+}
+
+function grow(call: string, heap: FastIdHeap, id: number): void {
+  checkCount(call, "id", id, 0, MAX_IDS - 1);
+  const fit = (needed: number, room: number): number => (needed > room ? grownCapacity(call, needed, MAX_IDS) : room);
+  heap.resize(fit(heap.size + 1, heap.ids.length), fit(id + 1, heap.positions.length));
+}
+
+function refuseQueued(id: number): never {
+  throw codedError("ERR_ALREADY_QUEUED", "push", `id ${id} is in the heap already; use set to change its priority`);
+}

@@ -1,0 +1,136 @@
+import { checkCount, checkOptions, forEachEntry } from "@heapworks/checks";
+import type { NumericHeapOptions } from "./flat-heap.js";
+import { PivotBuckets } from "./kernels/pivot-buckets.js";
+import { isNumericPriority, refusePriority, signOf } from "./order.js";
+import { NumericHeap } from "./poppable.js";
+import { SlotTable } from "./slot-table.js";
+import { grownCapacity } from "./storage.js";
+
+/**
+ * {@link FlatHeap}'s methods for very large heaps. It sorts only what is about to leave, as a lazy quicksort, and
+ * reads memory in order. Costs are amortised: one `pop` or `peek` can take O(n), so keep it out of a frame budget.
+ * Ties leave in any order.
+ *
+ * @example
+ * ```ts
+ * import { QuickHeap } from "@heapworks/heap-core";
+ *
+ * const heap = new QuickHeap<number>();
+ * for (let id = 0; id < 1_000_000; id++) heap.push(id, Math.abs(id - 1234));
+ * console.log(heap.pop()); // 1234
+ * ```
+ */
+export class QuickHeap<T> extends NumericHeap<T> {
+  #buckets = new PivotBuckets();
+  #table: SlotTable<T>;
+  #size = 0;
+  #sign: number;
+
+  /**
+   * Makes an empty heap. O(capacity).
+   * @throws `ERR_INVALID_ARGUMENT` for a bad option, `ERR_TOO_LARGE` for a capacity above 2^24.
+   */
+  constructor(options: NumericHeapOptions = {}) {
+    super();
+    checkOptions("QuickHeap", options, ["capacity", "order"]);
+    const { capacity = 0, order } = options;
+    this.#sign = signOf("QuickHeap", order);
+    this.#table = new SlotTable<T>([], checkCount("QuickHeap", "capacity", capacity));
+  }
+
+  /**
+   * Builds a heap from `[item, priority]` pairs. O(n).
+   * @throws What the constructor and {@link push} throw.
+   */
+  static from<T>(entries: Iterable<readonly [T, number]>, options?: NumericHeapOptions): QuickHeap<T> {
+    const heap = new QuickHeap<T>(options);
+    forEachEntry("from", entries, (item, priority) => heap.push(item, priority));
+    return heap;
+  }
+
+  get [Symbol.toStringTag](): string {
+    return "QuickHeap";
+  }
+
+  get size(): number {
+    return this.#size;
+  }
+
+  /**
+   * Adds an item. O(log n) amortised.
+   * @throws `ERR_INVALID_PRIORITY` for `NaN` or a non-number, `ERR_TOO_LARGE` past 2^24 entries.
+   */
+  push(item: T, priority: number): void {
+    if (!isNumericPriority(priority)) refusePriority("push", priority);
+    const table = this.#table;
+    if (this.#size === table.free.length) table.grow(grownCapacity("push", this.#size + 1));
+    const slot = table.free[this.#size];
+    this.#buckets.insert(slot, priority * this.#sign);
+    table.items[slot] = item;
+    this.#size++;
+  }
+
+  /** Removes and returns the first item, or `undefined` if there is none. O(log n) amortised. */
+  pop(): T | undefined {
+    return this.#size === 0 ? undefined : this.#table.release(this.#buckets.pop(), --this.#size);
+  }
+
+  /** Returns the first item, or `undefined` if there is none. O(1), beyond work that the next `pop` is spared. */
+  peek(): T | undefined {
+    return this.#size === 0 ? undefined : this.#table.items[this.#buckets.top()];
+  }
+
+  /** Returns the priority of the first item, or `undefined` if there is none. Costs what {@link peek} does. */
+  peekPriority(): number | undefined {
+    return this.#size === 0 ? undefined : this.#buckets.topKey() * this.#sign;
+  }
+
+  /**
+   * Pushes, then pops. Returns `item` itself unless another is strictly ahead of it. O(log n) amortised.
+   * @throws `ERR_INVALID_PRIORITY` for `NaN` or a non-number.
+   */
+  pushPop(item: T, priority: number): T {
+    if (!isNumericPriority(priority)) refusePriority("pushPop", priority);
+    return this.#size > 0 && this.#buckets.topKey() < priority * this.#sign
+      ? (this.replace(item, priority) as T)
+      : item;
+  }
+
+  /**
+   * Pops, then pushes. Returns the popped item, or `undefined` if the heap was empty. O(log n) amortised.
+   * @throws `ERR_INVALID_PRIORITY` for `NaN` or a non-number.
+   */
+  replace(item: T, priority: number): T | undefined {
+    if (!isNumericPriority(priority)) refusePriority("replace", priority);
+    const top = this.pop();
+    this.push(item, priority);
+    return top;
+  }
+
+  /** Removes every item and keeps the memory. O(n). */
+  clear(): void {
+    for (const slot of this.#buckets.members()) this.#table.release(slot, --this.#size);
+    this.#buckets.clear();
+  }
+
+  /** Gives back the memory that the present entries do not need. O(n). */
+  trim(): void {
+    const copy = this.copy();
+    this.#table = copy.#table;
+    this.#buckets = copy.#buckets;
+  }
+
+  /** Returns the items as a new array, in no particular order. O(n). */
+  unordered(): T[] {
+    return this.#buckets.members().map((slot) => this.#table.items[slot]);
+  }
+
+  protected copy(): QuickHeap<T> {
+    const copy = new QuickHeap<T>();
+    copy.#table = new SlotTable(this.unordered(), this.#size);
+    copy.#buckets = this.#buckets.copy();
+    copy.#size = this.#size;
+    copy.#sign = this.#sign;
+    return copy;
+  }
+}

@@ -1,0 +1,9 @@
+/**
+ * Priority queues of your own node objects, which need no hashing and no allocation.
+ * @module @heapworks/intrusive-queue
+ */
+export { FastPriorityQueue } from "./fast-priority-queue.js";
+export type { IntrusiveQueueOptions } from "./intrusive-queue.js";
+export type { PriorityQueue } from "./priority-queue.js";
+export { PriorityQueueNode } from "./priority-queue-node.js";
+export { StablePriorityQueue } from "./stable-priority-queue.js";

@@ -1,0 +1,169 @@
+import type { Order } from "@heapworks/heap-core";
+import {
+  checkCount,
+  checkOptions,
+  isNumericPriority,
+  MAX_SIZE,
+  refusePriority,
+  signOf,
+} from "@heapworks/heap-core/internal";
+import { FastPriorityQueue, PriorityQueueNode } from "@heapworks/intrusive-queue";
+import { QueueFront } from "@heapworks/intrusive-queue/internal";
+import { Ring } from "./ring.js";
+
+/** Options of {@link BucketQueue}. */
+export interface BucketQueueOptions {
+  /** Which end leaves first. Default `"min"`. */
+  order?: Order;
+}
+
+/** The items of one priority. A level exists only while it has any. */
+class Level<T> extends PriorityQueueNode {
+  readonly items: Ring<T> = new Ring();
+  /** 0 and -0 share a level, which alone must remember each item's priority to give it back as given. */
+  zeros: Ring<number> | undefined;
+
+  priorityAt(index: number): number {
+    return this.zeros ? this.zeros.at(index) : this.priority;
+  }
+}
+
+/**
+ * A queue for a few distinct numeric priorities, such as "urgent, normal, idle". Ties leave first in, first out.
+ * Enqueuing and dequeuing are O(1), or O(log levels) when they add or empty a level. It cannot find or move an item.
+ *
+ * @example
+ * ```ts
+ * import { BucketQueue } from "@heapworks/priority-queue";
+ *
+ * const mail = new BucketQueue<string>();
+ * mail.enqueue("newsletter", 2);
+ * mail.enqueue("password reset", 0);
+ * console.log(mail.dequeue()); // password reset
+ * ```
+ */
+export class BucketQueue<T> extends QueueFront<T, number> {
+  readonly #byPriority = new Map<number, Level<T>>();
+  readonly #levels: FastPriorityQueue<Level<T>>;
+  /** The first of `#levels`. */
+  #top: Level<T> | undefined;
+  #size = 0;
+
+  /**
+   * Makes an empty queue. O(1).
+   * @throws `ERR_INVALID_ARGUMENT` for a bad option.
+   */
+  constructor(options: BucketQueueOptions = {}) {
+    super();
+    checkOptions("BucketQueue", options, ["order"]);
+    signOf("BucketQueue", options.order);
+    this.#levels = new FastPriorityQueue({ order: options.order });
+  }
+
+  get [Symbol.toStringTag](): string {
+    return "BucketQueue";
+  }
+
+  get size(): number {
+    return this.#size;
+  }
+
+  /**
+   * Adds an item. O(1) if its level exists, else O(log levels).
+   * @throws `ERR_INVALID_PRIORITY` for `NaN` or a non-number, `ERR_TOO_LARGE` past 2^24 entries.
+   */
+  enqueue(item: T, priority: number): void {
+    if (this.#size === MAX_SIZE) checkCount("enqueue", "size", MAX_SIZE + 1);
+    const level = this.#level("enqueue", priority) ?? this.#addLevel(priority);
+    level.items.push(item);
+    level.zeros?.push(priority);
+    this.#size++;
+  }
+
+  /** Returns the priorities that have items, in the order they would leave. O(levels log levels). */
+  levels(): number[] {
+    return this.#levels.toArray().map((level) => level.priority);
+  }
+
+  /**
+   * Returns the items at `priority` as a new array, oldest first. O(their number).
+   * @throws `ERR_INVALID_PRIORITY` for `NaN` or a non-number.
+   */
+  itemsAt(priority: number): T[] {
+    return this.#level("itemsAt", priority)?.items.toArray() ?? [];
+  }
+
+  /**
+   * Removes the items at `priority` and returns them, oldest first. O(their number + log levels).
+   * @throws `ERR_INVALID_PRIORITY` for `NaN` or a non-number.
+   */
+  removeLevel(priority: number): T[] {
+    const level = this.#level("removeLevel", priority);
+    if (!level) return [];
+    this.#dropLevel(level);
+    return level.items.toArray();
+  }
+
+  /** Removes every item. O(levels). */
+  clear(): void {
+    this.#byPriority.clear();
+    this.#levels.clear();
+    this.#top = undefined;
+    this.#size = 0;
+  }
+
+  entries(): IterableIterator<[T, number]> {
+    return this.#levels
+      .toArray()
+      .flatMap((level) => level.items.toArray().map((item, index): [T, number] => [item, level.priorityAt(index)]))
+      .values();
+  }
+
+  unordered(): T[] {
+    return this.#levels.unordered().flatMap((level) => level.items.toArray());
+  }
+
+  protected first(count: number): T[] {
+    const first: T[] = [];
+    for (const level of this.#levels) for (const item of level.items.toArray(count - first.length)) first.push(item);
+    return first;
+  }
+
+  protected topItem(): T {
+    return (this.#top as Level<T>).items.at(0);
+  }
+
+  protected topPriority(): number {
+    return (this.#top as Level<T>).priorityAt(0);
+  }
+
+  protected takeTop(): T {
+    const level = this.#top as Level<T>;
+    const item = level.items.shift();
+    level.zeros?.shift();
+    this.#size--;
+    if (level.items.size === 0) this.#dropLevel(level);
+    return item;
+  }
+
+  #level(call: string, priority: number): Level<T> | undefined {
+    if (!isNumericPriority(priority)) refusePriority(call, priority);
+    return this.#byPriority.get(priority);
+  }
+
+  #addLevel(priority: number): Level<T> {
+    const level = new Level<T>();
+    if (priority === 0) level.zeros = new Ring();
+    this.#levels.enqueue(level, priority);
+    this.#byPriority.set(priority, level);
+    this.#top = this.#levels.peek();
+    return level;
+  }
+
+  #dropLevel(level: Level<T>): void {
+    this.#size -= level.items.size;
+    this.#byPriority.delete(level.priority);
+    this.#levels.remove(level);
+    this.#top = this.#levels.tryPeek();
+  }
+}

@@ -1,0 +1,51 @@
+import type { Compare } from "@heapworks/heap-core";
+import type { IdHeap } from "@heapworks/heap-core/internal";
+import type { IntrusiveQueueOptions, PriorityQueueNode } from "@heapworks/intrusive-queue";
+import { IntrusiveQueue } from "@heapworks/intrusive-queue/internal";
+import { Ordering } from "./ordering.js";
+
+/** Options of {@link GenericPriorityQueue}. */
+export interface GenericPriorityQueueOptions<P> extends IntrusiveQueueOptions {
+  /** Orders the priorities. Without it they must be all numbers, all strings, all bigints or all Dates. */
+  compare?: Compare<P>;
+}
+
+/**
+ * A queue of your own node objects by any type of priority, in which ties leave first in, first out.
+ *
+ * An error from `compare` passes through any call and leaves the queue as it was. A `compare` that returns a
+ * non-number or changes the queue gets `ERR_INVALID_ARGUMENT`.
+ *
+ * @example
+ * ```ts
+ * import { GenericPriorityQueue, PriorityQueueNode } from "@heapworks/priority-queue";
+ *
+ * class Job extends PriorityQueueNode<[number, number]> {}
+ *
+ * const jobs = new GenericPriorityQueue<Job>({ compare: (a, b) => a[0] - b[0] || a[1] - b[1] });
+ * jobs.enqueue(new Job(), [1, 9]);
+ * jobs.enqueue(new Job(), [1, 2]);
+ * console.log(jobs.dequeue().priority); // [ 1, 2 ]
+ * ```
+ */
+export class GenericPriorityQueue<N extends PriorityQueueNode<P>, P = N["priority"]> extends IntrusiveQueue<N, P> {
+  readonly #ordering: Ordering<P>;
+
+  /**
+   * Makes an empty queue. O(capacity).
+   * @throws `ERR_INVALID_ARGUMENT` for a bad option, `ERR_TOO_LARGE` for a size above 2^24.
+   */
+  constructor(options: GenericPriorityQueueOptions<P> = {}) {
+    const ordering = new Ordering("GenericPriorityQueue", options?.order, options?.compare);
+    super("GenericPriorityQueue", options, () => ordering.blank(), ["compare"]);
+    this.#ordering = ordering;
+  }
+
+  get [Symbol.toStringTag](): string {
+    return "GenericPriorityQueue";
+  }
+
+  protected override heapFor(call: string, priority: P): IdHeap<P> {
+    return this.#ordering.heapFor(call, priority, this.heap);
+  }
+}

@@ -1,0 +1,8 @@
+/**
+ * Stable priority queues for any item and any type of priority.
+ * @module @heapworks/priority-queue
+ */
+export { type PriorityQueue, PriorityQueueNode } from "@heapworks/intrusive-queue";
+export { BucketQueue, type BucketQueueOptions } from "./bucket-queue.js";
+export { GenericPriorityQueue, type GenericPriorityQueueOptions } from "./generic-priority-queue.js";
+export { type ReorderOptions, SimplePriorityQueue, type SimplePriorityQueueOptions } from "./simple-priority-queue.js";

@@ -1,0 +1,43 @@
+import { refuse } from "./errors.js";
+
+/** The most entries in one collection. It is also the most that V8 lets a `Map` hold. */
+export const MAX_SIZE: number = 16_777_216;
+
+/** Refuses anything but an object of known options, so that a misspelt one is never ignored. */
+export function checkOptions(call: string, options: object, known: readonly string[]): void {
+  if (!options || typeof options !== "object") refuse(call, "options", "an object", options);
+  for (const name in options) if (!known.includes(name)) refuse(call, "an option", known.join(" or "), name);
+}
+
+/** Returns `value` if it is an integer from `min` to `max`. */
+export function checkCount(call: string, name: string, value: number, min = 0, max: number = MAX_SIZE): number {
+  if (!(Number.isInteger(value) && value >= min)) refuse(call, name, `an integer from ${min}`, value);
+  if (value > max) refuse(call, name, `at most ${max}`, value, "ERR_TOO_LARGE");
+  return value;
+}
+
+/** Returns a `maxSize` option, which is unbounded by default. */
+export function checkMaxSize(call: string, maxSize: number = Infinity): number {
+  return maxSize === Infinity ? maxSize : checkCount(call, "maxSize", maxSize, 1);
+}
+
+export function checkFunction(call: string, name: string, value: unknown): void {
+  if (typeof value !== "function") refuse(call, name, "a function", value);
+}
+
+export function checkIterable(call: string, name: string, value: Iterable<unknown>): void {
+  if (!value?.[Symbol.iterator]) refuse(call, name, "iterable", value);
+}
+
+/** Calls `visit` with the two halves of each `[first, second]` pair. */
+export function forEachEntry<A, B>(
+  call: string,
+  entries: Iterable<readonly [A, B]>,
+  visit: (first: A, second: B) => void,
+): void {
+  checkIterable(call, "entries", entries);
+  for (const entry of entries) {
+    if (!Array.isArray(entry)) refuse(call, "an entry", "a pair", entry);
+    visit(entry[0], entry[1]);
+  }
+}

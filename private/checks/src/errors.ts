@@ -1,0 +1,38 @@
+/** The `code` of an error thrown by a Heapworks package. */
+export type ErrorCode =
+  | "ERR_EMPTY"
+  | "ERR_FULL"
+  | "ERR_NOT_FOUND"
+  | "ERR_ALREADY_QUEUED"
+  | "ERR_INVALID_ARGUMENT"
+  | "ERR_INVALID_PRIORITY"
+  | "ERR_INVALID_WEIGHT"
+  | "ERR_TOO_LARGE"
+  | "ERR_CLOSED"
+  | "ERR_TIMEOUT"
+  | "ERR_LOCK_TIMEOUT"
+  | "ERR_INVALID_BUFFER"
+  | "ERR_UNSUPPORTED";
+
+/** Makes the error for `code`: a TypeError for invalid input, a RangeError for a size, else an Error. */
+export function codedError(code: ErrorCode, call: string, problem: string): Error {
+  const type = /INVALID/.test(code) ? TypeError : /FULL|LARGE/.test(code) ? RangeError : Error;
+  return Object.assign(type(`${call}: ${problem}`), { code });
+}
+
+/** Names a value in a message, without running any code of the value's own. */
+export function show(value: unknown): string {
+  if (Object(value) === value) return `[${typeof value}]`;
+  return typeof value === "string" ? `"${value.slice(0, 40)}"` : String(value) + (typeof value === "bigint" ? "n" : "");
+}
+
+/** Throws the error for an argument that is not what `call` needs. */
+export function refuse(
+  call: string,
+  name: string,
+  needed: string,
+  value: unknown,
+  code: ErrorCode = "ERR_INVALID_ARGUMENT",
+): never {
+  throw codedError(code, call, `${name} must be ${needed}, not ${show(value)}`);
+}

@@ -1,0 +1,11 @@
+export {
+  checkCount,
+  checkFunction,
+  checkIterable,
+  checkMaxSize,
+  checkOptions,
+  forEachEntry,
+  MAX_SIZE,
+} from "./arguments.js";
+export { Collection } from "./collection.js";
+export { codedError, type ErrorCode, refuse, show } from "./errors.js";
