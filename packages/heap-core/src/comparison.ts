@@ -35,6 +35,21 @@ export function refuseResult(result: unknown): never {
   refuse("compare", "the result", "a number, such as a - b", result);
 }
 
-export function refuseReentry(): never {
-  throw codedError("ERR_INVALID_ARGUMENT", "compare", "it changed its own collection; it may only read");
+/** Keeps a `compare` from calling into its own collection while a sift is under way. */
+export class Guard {
+  busy = false;
+
+  check(): void {
+    if (this.busy) refuseReentry();
+  }
+
+  /** The caller sets `busy` back in a `finally`. */
+  enter(): void {
+    if (this.busy) refuseReentry();
+    this.busy = true;
+  }
+}
+
+function refuseReentry(): never {
+  throw codedError("ERR_INVALID_ARGUMENT", "compare", "it must not change or list its own collection");
 }

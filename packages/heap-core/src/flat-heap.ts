@@ -27,10 +27,10 @@ export interface NumericHeapOptions {
  * ```
  */
 export class FlatHeap<T> extends NumericHeap<T> {
-  #keys: Float64Array;
-  #items: T[];
-  #size = 0;
-  #sign: number;
+  private keys: Float64Array;
+  private items: T[];
+  private count = 0;
+  private sign: number;
 
   /**
    * Makes an empty heap. O(capacity).
@@ -40,9 +40,9 @@ export class FlatHeap<T> extends NumericHeap<T> {
     super();
     checkOptions("FlatHeap", options, ["capacity", "order"]);
     const { capacity = 0, order } = options;
-    this.#sign = signOf("FlatHeap", order);
-    this.#keys = resizedKeys([], 0, checkCount("FlatHeap", "capacity", capacity));
-    this.#items = resizedItems([], 0, capacity);
+    this.sign = signOf("FlatHeap", order);
+    this.keys = resizedKeys([], 0, checkCount("FlatHeap", "capacity", capacity));
+    this.items = resizedItems([], 0, capacity);
   }
 
   /**
@@ -52,10 +52,10 @@ export class FlatHeap<T> extends NumericHeap<T> {
   static from<T>(entries: Iterable<readonly [T, number]>, options?: NumericHeapOptions): FlatHeap<T> {
     const heap = new FlatHeap<T>(options);
     forEachEntry("from", entries, (item, priority) => {
-      heap.#items[heap.#append("from", priority)] = item;
+      heap.items[heap.append("from", priority)] = item;
     });
-    for (let position = (heap.#size - 2) >> 2; position >= 0; position--) {
-      flatSiftDown(heap.#keys, heap.#items, heap.#size, position, heap.#items[position]);
+    for (let position = (heap.count - 2) >> 2; position >= 0; position--) {
+      flatSiftDown(heap.keys, heap.items, heap.count, position, heap.items[position]);
     }
     return heap;
   }
@@ -65,7 +65,7 @@ export class FlatHeap<T> extends NumericHeap<T> {
   }
 
   get size(): number {
-    return this.#size;
+    return this.count;
   }
 
   /**
@@ -73,16 +73,16 @@ export class FlatHeap<T> extends NumericHeap<T> {
    * @throws `ERR_INVALID_PRIORITY` for `NaN` or a non-number, `ERR_TOO_LARGE` past 2^24 entries.
    */
   push(item: T, priority: number): void {
-    const position = this.#append("push", priority);
-    flatSiftUp(this.#keys, this.#items, position, item);
+    const position = this.append("push", priority);
+    flatSiftUp(this.keys, this.items, position, item);
   }
 
   /** Removes and returns the first item, or `undefined` if there is none. O(log n). */
   pop(): T | undefined {
-    if (this.#size === 0) return undefined;
-    const keys = this.#keys;
-    const items = this.#items;
-    const size = --this.#size;
+    if (this.count === 0) return undefined;
+    const keys = this.keys;
+    const items = this.items;
+    const size = --this.count;
     const top = items[0];
     const last = items[size];
     keys[0] = keys[size];
@@ -94,12 +94,12 @@ export class FlatHeap<T> extends NumericHeap<T> {
 
   /** Returns the first item, or `undefined` if there is none. O(1). */
   peek(): T | undefined {
-    return this.#items[0];
+    return this.items[0];
   }
 
   /** Returns the priority of the first item, or `undefined` if there is none. O(1). */
   peekPriority(): number | undefined {
-    return this.#size === 0 ? undefined : this.#keys[0] * this.#sign;
+    return this.count === 0 ? undefined : this.keys[0] * this.sign;
   }
 
   /**
@@ -108,7 +108,7 @@ export class FlatHeap<T> extends NumericHeap<T> {
    */
   pushPop(item: T, priority: number): T {
     if (!isNumericPriority(priority)) refusePriority("pushPop", priority);
-    return this.#keys[0] < priority * this.#sign ? (this.replace(item, priority) as T) : item;
+    return this.keys[0] < priority * this.sign ? (this.replace(item, priority) as T) : item;
   }
 
   /**
@@ -117,51 +117,51 @@ export class FlatHeap<T> extends NumericHeap<T> {
    */
   replace(item: T, priority: number): T | undefined {
     if (!isNumericPriority(priority)) refusePriority("replace", priority);
-    const top = this.#items[0];
-    if (this.#size === 0) this.#append("replace", priority);
-    this.#keys[0] = priority * this.#sign;
-    flatSiftDown(this.#keys, this.#items, this.#size, 0, item);
+    const top = this.items[0];
+    if (this.count === 0) this.append("replace", priority);
+    this.keys[0] = priority * this.sign;
+    flatSiftDown(this.keys, this.items, this.count, 0, item);
     return top;
   }
 
   /** Removes every item and keeps the memory. O(n). */
   clear(): void {
-    this.#keys.fill(Infinity, 0, this.#size);
-    this.#items.fill(undefined as T, 0, this.#size);
-    this.#size = 0;
+    this.keys.fill(Infinity, 0, this.count);
+    this.items.fill(undefined as T, 0, this.count);
+    this.count = 0;
   }
 
   /** Gives back the memory that the present entries do not need. O(n). */
   trim(): void {
-    this.#take(this, this.#size);
+    this.resize(this.count);
   }
 
   /** Returns the items as a new array, in no particular order. O(n). */
   unordered(): T[] {
-    return this.#items.slice(0, this.#size);
+    return this.items.slice(0, this.count);
   }
 
   protected copy(): FlatHeap<T> {
-    const copy = new FlatHeap<T>();
-    copy.#size = this.#size;
-    copy.#sign = this.#sign;
-    copy.#take(this, this.#size);
+    const copy = new FlatHeap<T>({ capacity: this.count, order: this.sign > 0 ? "min" : "max" });
+    for (const item of this.unordered()) {
+      copy.keys[copy.count] = this.keys[copy.count];
+      copy.items[copy.count++] = item;
+    }
     return copy;
   }
 
   /** Writes a key after the last entry, and returns its position. */
-  #append(call: string, priority: number): number {
+  private append(call: string, priority: number): number {
     if (!isNumericPriority(priority)) refusePriority(call, priority);
-    const position = this.#size;
-    if (position === this.#items.length) this.#take(this, grownCapacity(call, position + 1));
-    this.#keys[position] = priority * this.#sign;
-    this.#size = position + 1;
+    const position = this.count;
+    if (position === this.items.length) this.resize(grownCapacity(call, position + 1));
+    this.keys[position] = priority * this.sign;
+    this.count = position + 1;
     return position;
   }
 
-  /** Copies the entries of `source` into new arrays. */
-  #take(source: FlatHeap<T>, capacity: number): void {
-    this.#keys = resizedKeys(source.#keys, this.#size, capacity);
-    this.#items = resizedItems(source.#items, this.#size, capacity);
+  private resize(capacity: number): void {
+    this.keys = resizedKeys(this.keys, this.count, capacity);
+    this.items = resizedItems(this.items, this.count, capacity);
   }
 }

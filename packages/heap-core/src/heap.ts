@@ -1,6 +1,6 @@
 import { checkCount, checkIterable, checkOptions, MAX_SIZE } from "@heapworks/checks";
-import { type Compare, checkKind, kindOf, leastFirst, refuseReentry } from "./comparison.js";
-import { findAbove, findBelow, precedes, shift } from "./kernels/compared.js";
+import { type Compare, checkKind, Guard, kindOf, leastFirst } from "./comparison.js";
+import { findAbove, precedes, put, sink } from "./kernels/compared.js";
 import { type Order, signOf } from "./order.js";
 import { Poppable } from "./poppable.js";
 
@@ -16,7 +16,7 @@ export interface HeapOptions<T> {
  * A heap of items that are their own priority, in natural order or by `compare`. Ties leave in any order.
  *
  * An error from `compare` passes through any call and leaves the heap as it was. A `compare` that returns a
- * non-number or changes the heap gets `ERR_INVALID_ARGUMENT`. Do not change what it reads while an item is inside.
+ * non-number, or changes or lists the heap, gets `ERR_INVALID_ARGUMENT`. Do not change what it reads while an item is inside.
  *
  * @example
  * ```ts
@@ -27,11 +27,10 @@ export interface HeapOptions<T> {
  * ```
  */
 export class Heap<T> extends Poppable<T> {
-  #items: T[] = [];
-  #compare: Compare<T>;
-  readonly #natural: boolean;
-  /** Moves at every change, so that a sift can tell that `compare` changed the heap under it. */
-  #version = 0;
+  private items: T[] = [];
+  private readonly compare: Compare<T>;
+  private readonly natural: boolean;
+  private guard = new Guard();
 
   /**
    * Makes an empty heap. O(1).
@@ -40,8 +39,8 @@ export class Heap<T> extends Poppable<T> {
   constructor(options: HeapOptions<T> = {}) {
     super();
     checkOptions("Heap", options, ["compare", "order"]);
-    this.#compare = leastFirst("Heap", signOf("Heap", options.order), options.compare);
-    this.#natural = options.compare === undefined;
+    this.compare = leastFirst("Heap", signOf("Heap", options.order), options.compare);
+    this.natural = options.compare === undefined;
   }
 
   /**
@@ -52,11 +51,11 @@ export class Heap<T> extends Poppable<T> {
     const heap = new Heap(options);
     checkIterable("from", "items", items);
     for (const item of items) {
-      heap.#admit("from", item);
-      heap.#items.push(item);
+      heap.admit("from", item);
+      heap.items.push(item);
     }
-    for (let position = (heap.size >> 1) - 1; position >= 0; position--) {
-      heap.#sink(position, heap.#items[position], heap.size);
+    for (let position = (heap.size - 2) >> 2; position >= 0; position--) {
+      heap.sink(position, heap.items[position], heap.size);
     }
     return heap;
   }
@@ -66,7 +65,7 @@ export class Heap<T> extends Poppable<T> {
   }
 
   get size(): number {
-    return this.#items.length;
+    return this.items.length;
   }
 
   /**
@@ -74,30 +73,34 @@ export class Heap<T> extends Poppable<T> {
    * @throws `ERR_INVALID_PRIORITY` for an item that needs `compare`, `ERR_TOO_LARGE` past 2^24 entries.
    */
   push(item: T): void {
-    this.#admit("push", item);
-    const items = this.#items;
-    const version = this.#version;
+    this.admit("push", item);
+    const items = this.items;
     const hole = items.length;
-    const target = findAbove(items, hole, item, this.#compare);
-    this.#commit(version);
+    let target: number;
+    this.guard.enter();
+    try {
+      target = findAbove(items, hole, 0, item, this.compare);
+    } finally {
+      this.guard.busy = false;
+    }
     items.push(item);
-    shift(items, hole, target, item);
+    if (target < hole) put(items, hole, target, item);
   }
 
   /** Removes and returns the first item, or `undefined` if there is none. O(log n). */
   pop(): T | undefined {
-    const items = this.#items;
+    const items = this.items;
     const last = items.length - 1;
     if (last < 0) return undefined;
     const top = items[0];
-    this.#sink(0, items[last], last);
+    this.sink(0, items[last], last);
     items.pop();
     return top;
   }
 
   /** Returns the first item, or `undefined` if there is none. O(1). */
   peek(): T | undefined {
-    return this.#items[0];
+    return this.items[0];
   }
 
   /**
@@ -105,8 +108,14 @@ export class Heap<T> extends Poppable<T> {
    * @throws `ERR_INVALID_PRIORITY` for an item that needs `compare`.
    */
   pushPop(item: T): T {
-    this.#checkKind("pushPop", item);
-    return this.size > 0 && precedes(this.#compare, this.#items[0], item) ? (this.replace(item) as T) : item;
+    this.checkKind("pushPop", item);
+    this.guard.enter();
+    try {
+      if (this.size === 0 || !precedes(this.compare, this.items[0], item)) return item;
+    } finally {
+      this.guard.busy = false;
+    }
+    return this.replace(item) as T;
   }
 
   /**
@@ -114,54 +123,52 @@ export class Heap<T> extends Poppable<T> {
    * @throws `ERR_INVALID_PRIORITY` for an item that needs `compare`.
    */
   replace(item: T): T | undefined {
-    this.#checkKind("replace", item);
-    const top = this.#items[0];
-    this.#sink(0, item, this.size);
+    this.checkKind("replace", item);
+    const top = this.items[0];
+    this.sink(0, item, this.size);
     return top;
   }
 
   /** Removes every item. O(1). */
   clear(): void {
-    this.#commit(this.#version);
-    this.#items = [];
+    this.guard.check();
+    this.items = [];
   }
 
   /** Gives back the memory that the present items do not need. O(n). */
   trim(): void {
-    this.#commit(this.#version);
-    this.#items = this.unordered();
+    this.guard.check();
+    this.items = this.unordered();
   }
 
   /** Returns the items as a new array, in no particular order. O(n). */
   unordered(): T[] {
-    return this.#items.slice();
+    return this.items.slice();
   }
 
   protected copy(): Heap<T> {
-    const copy = new Heap<T>();
-    copy.#items = this.unordered();
-    copy.#compare = this.#compare;
+    this.guard.check();
+    const copy = new Heap({ compare: this.compare });
+    copy.items = this.unordered();
+    copy.guard = this.guard;
     return copy;
   }
 
-  #admit(call: string, item: T): void {
-    this.#checkKind(call, item);
-    if (this.#items.length === MAX_SIZE) checkCount(call, "size", MAX_SIZE + 1);
+  private admit(call: string, item: T): void {
+    this.checkKind(call, item);
+    if (this.items.length === MAX_SIZE) checkCount(call, "size", MAX_SIZE + 1);
   }
 
-  #checkKind(call: string, item: T): void {
-    if (this.#natural) checkKind(call, item, this.size > 0 ? kindOf(this.#items[0]) : undefined);
+  private checkKind(call: string, item: T): void {
+    if (this.natural) checkKind(call, item, this.size > 0 ? kindOf(this.items[0]) : undefined);
   }
 
-  #sink(hole: number, item: T, size: number): void {
-    const version = this.#version;
-    const target = findBelow(this.#items, size, hole, item, this.#compare);
-    this.#commit(version);
-    shift(this.#items, hole, target, item);
-  }
-
-  #commit(version: number): void {
-    if (version !== this.#version) refuseReentry();
-    this.#version = (version + 1) & 0x3fffffff;
+  private sink(hole: number, item: T, size: number): void {
+    this.guard.enter();
+    try {
+      sink(this.items, size, hole, item, this.compare);
+    } finally {
+      this.guard.busy = false;
+    }
   }
 }

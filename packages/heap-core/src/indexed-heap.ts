@@ -1,6 +1,6 @@
 import { Collection, checkCount, checkOptions, codedError } from "@heapworks/checks";
 import type { NumericHeapOptions } from "./flat-heap.js";
-import { FastIdHeap } from "./id-heaps/fast-id-heap.js";
+import { NumericIdHeap } from "./id-heaps/numeric-id-heap.js";
 import { isNumericPriority, refusePriority, signOf } from "./order.js";
 import { grownCapacity } from "./storage.js";
 
@@ -24,7 +24,7 @@ const MAX_IDS = 268_435_456;
  * ```
  */
 export class IndexedHeap extends Collection<number> {
-  readonly #heap: FastIdHeap;
+  private readonly heap: NumericIdHeap;
 
   /**
    * Makes an empty heap, with room for the ids below `capacity`. O(capacity).
@@ -34,8 +34,8 @@ export class IndexedHeap extends Collection<number> {
     super();
     checkOptions("IndexedHeap", options, ["capacity", "order"]);
     const { capacity = 0, order } = options;
-    this.#heap = new FastIdHeap(signOf("IndexedHeap", order));
-    this.#heap.resize(checkCount("IndexedHeap", "capacity", capacity, 0, MAX_IDS));
+    checkCount("IndexedHeap", "capacity", capacity, 0, MAX_IDS);
+    this.heap = new NumericIdHeap(capacity, signOf("IndexedHeap", order), false);
   }
 
   get [Symbol.toStringTag](): string {
@@ -43,7 +43,7 @@ export class IndexedHeap extends Collection<number> {
   }
 
   get size(): number {
-    return this.#heap.size;
+    return this.heap.size;
   }
 
   /**
@@ -51,10 +51,8 @@ export class IndexedHeap extends Collection<number> {
    * @throws `ERR_ALREADY_QUEUED` if it is, and what {@link set} throws.
    */
   push(id: number, priority: number): void {
-    if (!isNumericPriority(priority)) refusePriority("push", priority);
     if (this.has(id)) refuseQueued(id);
-    this.#makeRoom("push", id);
-    this.#heap.insert(id, priority);
+    this.place("push", id, priority);
   }
 
   /**
@@ -63,56 +61,50 @@ export class IndexedHeap extends Collection<number> {
    * integer from 0, `ERR_TOO_LARGE` for one from 2^28.
    */
   set(id: number, priority: number): void {
-    if (!isNumericPriority(priority)) refusePriority("set", priority);
-    if (this.has(id)) {
-      this.#heap.move(id, priority);
-    } else {
-      this.#makeRoom("set", id);
-      this.#heap.insert(id, priority);
-    }
+    this.place("set", id, priority);
   }
 
   /** Removes and returns the first id, or `undefined` if there is none. O(log n). */
   pop(): number | undefined {
-    return this.#heap.size === 0 ? undefined : this.#heap.pop();
+    return this.heap.size === 0 ? undefined : this.heap.pop();
   }
 
-  /** Returns the first id, or `undefined` if there is none. O(1), beyond finishing the sift of a `pop` before it. */
+  /** Returns the first id, or `undefined` if there is none. O(1). */
   peek(): number | undefined {
-    return this.#heap.size === 0 ? undefined : this.#heap.top();
+    return this.heap.size === 0 ? undefined : this.heap.ids[0];
   }
 
-  /** Returns the priority of the first id, or `undefined` if there is none. Costs what {@link peek} does. */
+  /** Returns the priority of the first id, or `undefined` if there is none. O(1). */
   peekPriority(): number | undefined {
-    const heap = this.#heap;
-    return heap.size === 0 ? undefined : heap.priorityOf(heap.top());
+    const heap = this.heap;
+    return heap.size === 0 ? undefined : heap.priorityAt(0);
   }
 
   /** Whether `id` is in the heap. O(1). */
   has(id: number): boolean {
-    return typeof id === "number" && this.#heap.positions[id] >= 0;
+    return typeof id === "number" && this.heap.positions[id] >= 0;
   }
 
   /** Returns the priority of `id`, or `undefined` if it is not in the heap. O(1). */
   getPriority(id: number): number | undefined {
-    return this.has(id) ? this.#heap.priorityOf(id) : undefined;
+    return this.has(id) ? this.heap.priorityOf(id) : undefined;
   }
 
   /** Removes `id`, and returns whether it was in the heap. O(log n). */
   remove(id: number): boolean {
     if (!this.has(id)) return false;
-    this.#heap.remove(id);
+    this.heap.remove(id);
     return true;
   }
 
   /** Removes every id and keeps the memory. O(n). */
   clear(): void {
-    this.#heap.clear();
+    this.heap.clear();
   }
 
   /** Gives back the memory that the present ids do not need. O(n + the highest id). */
   trim(): void {
-    this.#heap.resize(
+    this.heap.resize(
       this.size,
       this.unordered().reduce((count, id) => Math.max(count, id + 1), 0),
     );
@@ -120,33 +112,40 @@ export class IndexedHeap extends Collection<number> {
 
   /** Returns the ids as a new array, in no particular order. O(n). */
   unordered(): number[] {
-    return this.#heap.members();
+    return this.heap.members();
   }
 
   /** Iterates over a snapshot of the `[id, priority]` pairs, in the order they would leave. O(n log n). */
   entries(): IterableIterator<[number, number]> {
     return this.toArray()
-      .map((id): [number, number] => [id, this.#heap.priorityOf(id)])
+      .map((id): [number, number] => [id, this.heap.priorityOf(id)])
       .values();
   }
 
   /** Pops an id at each step until the heap is empty, ids added meanwhile included. O(log n) a step. */
   *drain(): IterableIterator<number> {
-    while (this.size) yield this.#heap.pop();
+    while (this.size) yield this.heap.pop();
   }
 
   protected first(count: number): number[] {
-    return this.#heap.first(count);
+    return this.heap.first(count);
   }
 
-  #makeRoom(call: string, id: number): void {
-    const heap = this.#heap;
-    // Only a valid id that has room reads -1.
-    if (typeof id !== "number" || heap.positions[id] !== -1 || heap.size === heap.ids.length) grow(call, heap, id);
+  private place(call: string, id: number, priority: number): void {
+    if (!isNumericPriority(priority)) refusePriority(call, priority);
+    const heap = this.heap;
+    const position = typeof id === "number" ? heap.positions[id] : NaN;
+    if (position >= 0) {
+      heap.move(id, priority);
+    } else {
+      // Only a valid id that has room reads -1.
+      if (position !== -1 || heap.size === heap.ids.length) grow(call, heap, id);
+      heap.insert(id, priority);
+    }
   }
 }
 
-function grow(call: string, heap: FastIdHeap, id: number): void {
+function grow(call: string, heap: NumericIdHeap, id: number): void {
   checkCount(call, "id", id, 0, MAX_IDS - 1);
   const fit = (needed: number, room: number): number => (needed > room ? grownCapacity(call, needed, MAX_IDS) : room);
   heap.resize(fit(heap.size + 1, heap.ids.length), fit(id + 1, heap.positions.length));

@@ -11,11 +11,9 @@ export {
   refuse,
   show,
 } from "@heapworks/checks";
-export { checkKind, type Kind, kindOf, leastFirst } from "./comparison.js";
+export { checkKind, Guard, type Kind, kindOf, leastFirst } from "./comparison.js";
 export { ComparedIdHeap } from "./id-heaps/compared-id-heap.js";
-export { FastIdHeap } from "./id-heaps/fast-id-heap.js";
 export type { IdHeap } from "./id-heaps/id-heap.js";
-export { StableIdHeap } from "./id-heaps/stable-id-heap.js";
+export { NumericIdHeap } from "./id-heaps/numeric-id-heap.js";
 export { isNumericPriority, refusePriority, signOf } from "./order.js";
-export { SlotTable } from "./slot-table.js";
 export { copiedInto, grownCapacity, resizedItems } from "./storage.js";

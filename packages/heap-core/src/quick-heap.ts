@@ -1,10 +1,8 @@
-import { checkCount, checkOptions, forEachEntry } from "@heapworks/checks";
+import { checkCount, checkOptions, forEachEntry, MAX_SIZE } from "@heapworks/checks";
 import type { NumericHeapOptions } from "./flat-heap.js";
 import { PivotBuckets } from "./kernels/pivot-buckets.js";
 import { isNumericPriority, refusePriority, signOf } from "./order.js";
 import { NumericHeap } from "./poppable.js";
-import { SlotTable } from "./slot-table.js";
-import { grownCapacity } from "./storage.js";
 
 /**
  * {@link FlatHeap}'s methods for very large heaps. It sorts only what is about to leave, as a lazy quicksort, and
@@ -21,10 +19,9 @@ import { grownCapacity } from "./storage.js";
  * ```
  */
 export class QuickHeap<T> extends NumericHeap<T> {
-  #buckets = new PivotBuckets();
-  #table: SlotTable<T>;
-  #size = 0;
-  #sign: number;
+  private buckets = new PivotBuckets<T>();
+  private count = 0;
+  private sign: number;
 
   /**
    * Makes an empty heap. O(capacity).
@@ -34,8 +31,8 @@ export class QuickHeap<T> extends NumericHeap<T> {
     super();
     checkOptions("QuickHeap", options, ["capacity", "order"]);
     const { capacity = 0, order } = options;
-    this.#sign = signOf("QuickHeap", order);
-    this.#table = new SlotTable<T>([], checkCount("QuickHeap", "capacity", capacity));
+    this.sign = signOf("QuickHeap", order);
+    this.buckets.prepare(checkCount("QuickHeap", "capacity", capacity));
   }
 
   /**
@@ -53,7 +50,7 @@ export class QuickHeap<T> extends NumericHeap<T> {
   }
 
   get size(): number {
-    return this.#size;
+    return this.count;
   }
 
   /**
@@ -62,27 +59,26 @@ export class QuickHeap<T> extends NumericHeap<T> {
    */
   push(item: T, priority: number): void {
     if (!isNumericPriority(priority)) refusePriority("push", priority);
-    const table = this.#table;
-    if (this.#size === table.free.length) table.grow(grownCapacity("push", this.#size + 1));
-    const slot = table.free[this.#size];
-    this.#buckets.insert(slot, priority * this.#sign);
-    table.items[slot] = item;
-    this.#size++;
+    if (this.count === MAX_SIZE) checkCount("push", "size", MAX_SIZE + 1);
+    this.buckets.insert(item, priority * this.sign);
+    this.count++;
   }
 
   /** Removes and returns the first item, or `undefined` if there is none. O(log n) amortised. */
   pop(): T | undefined {
-    return this.#size === 0 ? undefined : this.#table.release(this.#buckets.pop(), --this.#size);
+    if (this.count === 0) return undefined;
+    this.count--;
+    return this.buckets.pop();
   }
 
   /** Returns the first item, or `undefined` if there is none. O(1), beyond work that the next `pop` is spared. */
   peek(): T | undefined {
-    return this.#size === 0 ? undefined : this.#table.items[this.#buckets.top()];
+    return this.count === 0 ? undefined : this.buckets.top();
   }
 
   /** Returns the priority of the first item, or `undefined` if there is none. Costs what {@link peek} does. */
   peekPriority(): number | undefined {
-    return this.#size === 0 ? undefined : this.#buckets.topKey() * this.#sign;
+    return this.count === 0 ? undefined : this.buckets.topKey() * this.sign;
   }
 
   /**
@@ -91,9 +87,7 @@ export class QuickHeap<T> extends NumericHeap<T> {
    */
   pushPop(item: T, priority: number): T {
     if (!isNumericPriority(priority)) refusePriority("pushPop", priority);
-    return this.#size > 0 && this.#buckets.topKey() < priority * this.#sign
-      ? (this.replace(item, priority) as T)
-      : item;
+    return this.count > 0 && this.buckets.topKey() < priority * this.sign ? (this.replace(item, priority) as T) : item;
   }
 
   /**
@@ -109,28 +103,25 @@ export class QuickHeap<T> extends NumericHeap<T> {
 
   /** Removes every item and keeps the memory. O(n). */
   clear(): void {
-    for (const slot of this.#buckets.members()) this.#table.release(slot, --this.#size);
-    this.#buckets.clear();
+    this.count = 0;
+    this.buckets.clear();
   }
 
   /** Gives back the memory that the present entries do not need. O(n). */
   trim(): void {
-    const copy = this.copy();
-    this.#table = copy.#table;
-    this.#buckets = copy.#buckets;
+    this.buckets = this.buckets.copy();
   }
 
   /** Returns the items as a new array, in no particular order. O(n). */
   unordered(): T[] {
-    return this.#buckets.members().map((slot) => this.#table.items[slot]);
+    return this.buckets.members();
   }
 
   protected copy(): QuickHeap<T> {
     const copy = new QuickHeap<T>();
-    copy.#table = new SlotTable(this.unordered(), this.#size);
-    copy.#buckets = this.#buckets.copy();
-    copy.#size = this.#size;
-    copy.#sign = this.#sign;
+    copy.buckets = this.buckets.copy();
+    copy.count = this.count;
+    copy.sign = this.sign;
     return copy;
   }
 }

@@ -13,14 +13,14 @@ export function resizedKeys(keys: ArrayLike<number>, size: number, capacity: num
 }
 
 /** Copies items into room for `capacity`. Filling gives every such array one elements kind, whatever it holds. */
-export function resizedItems<T>(items: readonly T[], size: number, capacity: number): T[] {
-  const resized = Array(capacity).fill(undefined);
+export function resizedItems<T>(items: readonly T[], size: number, capacity: number, filler?: T): T[] {
+  const resized = Array(capacity).fill(filler);
   for (let i = 0; i < size; i++) resized[i] = items[i];
   return resized;
 }
 
 /** Copies as much of `values` as fits into `target`, and returns it. */
-export function copiedInto<A extends Int32Array | Float64Array>(target: A, values: A): A {
+export function copiedInto<A extends Int32Array | Float64Array>(target: A, values: Int32Array | Float64Array): A {
   target.set(values.subarray(0, target.length));
   return target;
 }

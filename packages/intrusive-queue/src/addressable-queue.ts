@@ -1,4 +1,11 @@
-import { checkFunction, codedError, type IdHeap, refusePriority, SlotTable, show } from "@heapworks/heap-core/internal";
+import {
+  checkFunction,
+  codedError,
+  type IdHeap,
+  refusePriority,
+  resizedItems,
+  show,
+} from "@heapworks/heap-core/internal";
 import type { PriorityQueue } from "./priority-queue.js";
 import { QueueFront } from "./queue-front.js";
 
@@ -8,13 +15,13 @@ import { QueueFront } from "./queue-front.js";
  */
 export abstract class AddressableQueue<T, P> extends QueueFront<T, P> implements PriorityQueue<T, P> {
   protected heap: IdHeap<P>;
-  protected table: SlotTable<T>;
+  /** The item in each slot, and `undefined` in a free one. Its length is the capacity. */
+  protected items: T[];
 
-  protected constructor(heap: IdHeap<P>, capacity: number) {
+  protected constructor(heap: IdHeap<P>) {
     super();
-    heap.resize(capacity);
     this.heap = heap;
-    this.table = new SlotTable<T>([], capacity);
+    this.items = resizedItems([], 0, heap.ids.length);
   }
 
   /** Returns the slot of `item`, or -1. */
@@ -58,7 +65,7 @@ export abstract class AddressableQueue<T, P> extends QueueFront<T, P> implements
     const slot = this.find(item);
     if (slot < 0) return false;
     this.heap.remove(slot);
-    this.release(slot, this.heap.size);
+    this.release(slot);
     return true;
   }
 
@@ -78,16 +85,15 @@ export abstract class AddressableQueue<T, P> extends QueueFront<T, P> implements
       if (!stayed) accepted ??= new Set(identities.filter((_, index) => verdicts[index]));
       ((stayed ? verdicts[position] : accepted?.has(identity)) ? doomed : kept).push(slot);
     });
-    if (doomed.length > 0) this.heap.adopt(this.heap, kept);
-    for (let i = 0; i < doomed.length; i++) this.release(doomed[i], kept.length + i);
+    if (doomed.length > 0) this.heap.retain(kept, doomed);
+    for (const slot of doomed) this.release(slot);
     return doomed.length;
   }
 
   clear(): void {
-    const { heap } = this;
-    if (heap.size > 0) heap.top();
-    for (let position = 0; position < heap.size; position++) this.release(heap.ids[position], position);
-    heap.clear();
+    const { size, ids } = this.heap;
+    this.heap.clear();
+    for (let position = 0; position < size; position++) this.release(ids[position]);
   }
 
   isValid(): boolean {
@@ -107,30 +113,20 @@ export abstract class AddressableQueue<T, P> extends QueueFront<T, P> implements
   }
 
   protected topItem(): T {
-    return this.table.items[this.heap.top()];
+    return this.items[this.heap.ids[0]];
   }
 
   protected topPriority(): P {
-    return this.heap.priorityOf(this.heap.top());
+    return this.heap.priorityAt(0);
   }
 
   protected takeTop(): T {
-    const { heap } = this;
-    return this.release(heap.pop(), heap.size);
+    return this.release(this.heap.pop());
   }
 
   /** Returns a heap that accepts `priority`, which the present one does not, or throws. */
   protected heapFor(call: string, priority: P): IdHeap<P> {
     refusePriority(call, priority);
-  }
-
-  /** Adds an entry, for which there is room, and returns its slot. */
-  protected insert(item: T, priority: P): number {
-    const { heap, table } = this;
-    const slot = table.free[heap.size];
-    heap.insert(slot, priority);
-    table.items[slot] = item;
-    return slot;
   }
 
   protected move(call: string, item: T, priority: P): boolean {
@@ -142,36 +138,39 @@ export abstract class AddressableQueue<T, P> extends QueueFront<T, P> implements
   }
 
   protected grow(capacity: number): void {
-    this.table.grow(capacity);
     this.heap.resize(capacity);
+    this.items = resizedItems(this.items, this.items.length, capacity);
   }
 
-  /** Moves the entries to slots 0, 1, 2 and so on, in room for `capacity`. Returns the slots they had. */
-  protected rebuild(capacity: number): number[] {
-    const slots = this.heap.members();
-    this.replaceHeap(this.heap.copy(slots, capacity));
-    this.table = new SlotTable(this.itemsOf(slots), capacity);
+  /** Moves the entries to slots 0, 1, 2 and so on, in the empty `heap`. Returns the slots they had. */
+  protected rebuild(heap: IdHeap<P>): number[] {
+    const previous = this.heap;
+    const slots = previous.members();
+    // The new heap is in place while it sorts, so that its guard meets a `compare` that calls back.
+    this.heap = heap;
+    try {
+      previous.copy(slots, heap);
+    } catch (error) {
+      this.heap = previous;
+      throw error;
+    }
+    this.items = resizedItems(this.itemsOf(slots), slots.length, heap.ids.length);
     return slots;
   }
 
-  protected replaceHeap(heap: IdHeap<P>): void {
-    // If a `compare` made this call, the sift that it interrupted must see a change.
-    this.heap.clear();
-    this.heap = heap;
-  }
-
-  private release(slot: number, count: number): T {
-    const item = this.table.release(slot, count);
+  private release(slot: number): T {
+    const item = this.items[slot];
+    this.items[slot] = undefined as T;
     this.left(item, slot);
     return item;
   }
 
   private itemsOf(slots: number[]): T[] {
-    return slots.map((slot) => this.table.items[slot]);
+    return slots.map((slot) => this.items[slot]);
   }
 
   private entriesOf(slots: number[]): [T, P][] {
-    return slots.map((slot) => [this.table.items[slot], this.heap.priorityOf(slot)]);
+    return slots.map((slot) => [this.items[slot], this.heap.priorityOf(slot)]);
   }
 }
 

@@ -1,4 +1,4 @@
-import { FastIdHeap, signOf } from "@heapworks/heap-core/internal";
+import { NumericIdHeap, signOf } from "@heapworks/heap-core/internal";
 import { IntrusiveQueue, type IntrusiveQueueOptions } from "./intrusive-queue.js";
 import type { PriorityQueueNode } from "./priority-queue-node.js";
 
@@ -24,7 +24,11 @@ export class FastPriorityQueue<N extends PriorityQueueNode> extends IntrusiveQue
    * @throws `ERR_INVALID_ARGUMENT` for a bad option, `ERR_TOO_LARGE` for a size above 2^24.
    */
   constructor(options: IntrusiveQueueOptions = {}) {
-    super("FastPriorityQueue", options, () => new FastIdHeap(signOf("FastPriorityQueue", options.order)));
+    super(
+      "FastPriorityQueue",
+      options,
+      (capacity) => new NumericIdHeap(capacity, signOf("FastPriorityQueue", options.order), false),
+    );
   }
 
   get [Symbol.toStringTag](): string {

@@ -26,25 +26,30 @@ type Writable<P> = { -readonly [K in keyof PriorityQueueNode<P>]: PriorityQueueN
 
 /** A queue whose items carry their own slot number. */
 export abstract class IntrusiveQueue<N extends PriorityQueueNode<P>, P> extends AddressableQueue<N, P> {
-  readonly #maxSize: number;
+  private readonly bound: number;
 
   /** `makeHeap` runs once `options` is known to be an object of the usual names and those in `more`. */
-  protected constructor(call: string, options: IntrusiveQueueOptions, makeHeap: () => IdHeap<P>, more: string[] = []) {
+  protected constructor(
+    call: string,
+    options: IntrusiveQueueOptions,
+    makeHeap: (capacity: number) => IdHeap<P>,
+    more: string[] = [],
+  ) {
     checkOptions(call, options, ["capacity", "maxSize", "order", ...more]);
     const { capacity = 0 } = options;
     const maxSize = checkMaxSize(call, options.maxSize);
-    super(makeHeap(), Math.min(checkCount(call, "capacity", capacity), maxSize));
-    this.#maxSize = maxSize;
+    super(makeHeap(Math.min(checkCount(call, "capacity", capacity), maxSize)));
+    this.bound = maxSize;
   }
 
   /** How many nodes fit before the queue next grows. O(1). */
   get capacity(): number {
-    return this.table.free.length;
+    return this.items.length;
   }
 
   /** The most nodes that the queue takes; `Infinity` if it has no bound. O(1). */
   get maxSize(): number {
-    return this.#maxSize;
+    return this.bound;
   }
 
   /**
@@ -54,12 +59,16 @@ export abstract class IntrusiveQueue<N extends PriorityQueueNode<P>, P> extends 
    * not a node, `ERR_TOO_LARGE` past 2^24 entries.
    */
   enqueue(node: N, priority: P): void {
-    if (node?.heapworksSlot !== -1 || !this.heap.accepts(priority) || this.heap.size === this.table.free.length) {
-      this.#prepare(node, priority);
+    if (node?.heapworksSlot !== -1 || this.heap.size === this.items.length || !this.heap.accepts(priority)) {
+      this.prepare(node, priority);
     }
+    const { heap } = this;
+    const slot = heap.ids[heap.size];
     // This write throws for a frozen node while nothing has changed yet.
     (node as Writable<P>).heapworksSlot = -1;
-    (node as Writable<P>).heapworksSlot = this.insert(node, priority);
+    heap.insert(slot, priority);
+    this.items[slot] = node;
+    (node as Writable<P>).heapworksSlot = slot;
     (node as Writable<P>).priority = priority;
   }
 
@@ -69,14 +78,19 @@ export abstract class IntrusiveQueue<N extends PriorityQueueNode<P>, P> extends 
    * @throws `ERR_INVALID_ARGUMENT` below `size`, `ERR_TOO_LARGE` above 2^24.
    */
   resize(capacity: number): void {
-    this.rebuild(Math.min(checkCount("resize", "capacity", capacity, this.size), this.#maxSize));
-    for (let slot = 0; slot < this.size; slot++) (this.table.items[slot] as Writable<P>).heapworksSlot = slot;
+    this.rebuild(this.heap.blank(Math.min(checkCount("resize", "capacity", capacity, this.size), this.bound)));
+    for (let slot = 0; slot < this.size; slot++) (this.items[slot] as Writable<P>).heapworksSlot = slot;
+  }
+
+  override has(node: N): boolean {
+    if (!node) return false;
+    // Turns -1 into 0, where another item or none sits, so that no branch depends on the answer.
+    const slot = node.heapworksSlot ^ (node.heapworksSlot >> 31);
+    return slot < this.items.length && this.items[slot] === node;
   }
 
   protected find(node: N): number {
-    const slot = node?.heapworksSlot;
-    const { items } = this.table;
-    return slot >= 0 && slot < items.length && items[slot] === node ? slot : -1;
+    return this.has(node) ? node.heapworksSlot : -1;
   }
 
   protected left(node: N): void {
@@ -84,7 +98,7 @@ export abstract class IntrusiveQueue<N extends PriorityQueueNode<P>, P> extends 
   }
 
   protected identity(slot: number): N {
-    return this.table.items[slot];
+    return this.items[slot];
   }
 
   protected override move(call: string, node: N, priority: P): boolean {
@@ -94,13 +108,13 @@ export abstract class IntrusiveQueue<N extends PriorityQueueNode<P>, P> extends 
   }
 
   /** The rare part of `enqueue`: refuses the call, or makes the queue ready for it. */
-  #prepare(node: N, priority: P): void {
+  private prepare(node: N, priority: P): void {
     if (typeof node?.heapworksSlot !== "number") refuse("enqueue", "the item", "a PriorityQueueNode", node);
     if (node.heapworksSlot !== -1) {
       const problem = this.has(node) ? "this queue; use updatePriority" : "another queue; remove it there first";
       throw codedError("ERR_ALREADY_QUEUED", "enqueue", `the node is already in ${problem}`);
     }
-    if (this.size === this.#maxSize) {
+    if (this.size === this.bound) {
       throw codedError(
         "ERR_FULL",
         "enqueue",
@@ -108,6 +122,6 @@ export abstract class IntrusiveQueue<N extends PriorityQueueNode<P>, P> extends 
       );
     }
     if (!this.heap.accepts(priority)) this.heap = this.heapFor("enqueue", priority);
-    if (this.size === this.capacity) this.grow(Math.min(grownCapacity("enqueue", this.size + 1), this.#maxSize));
+    if (this.size === this.capacity) this.grow(Math.min(grownCapacity("enqueue", this.size + 1), this.bound));
   }
 }

@@ -31,21 +31,21 @@ export interface BasicPriorityQueue<T, P = number> extends Iterable<T> {
   tryDequeueEntry(): [T, P] | undefined;
 
   /**
-   * Returns the first item. O(1), beyond finishing the sift of a dequeue before it.
+   * Returns the first item. O(1).
    * @throws `ERR_EMPTY`
    */
   peek(): T;
 
-  /** Returns the first item, or `undefined` if there is none. Costs what `peek` does. */
+  /** Returns the first item, or `undefined` if there is none. O(1). */
   tryPeek(): T | undefined;
 
   /**
-   * Returns the first `[item, priority]`. Costs what `peek` does.
+   * Returns the first `[item, priority]`. O(1).
    * @throws `ERR_EMPTY`
    */
   peekEntry(): [T, P];
 
-  /** Returns the first `[item, priority]`, or `undefined` if there is none. Costs what `peek` does. */
+  /** Returns the first `[item, priority]`, or `undefined` if there is none. O(1). */
   tryPeekEntry(): [T, P] | undefined;
 
   /** Removes every item. O(n). */

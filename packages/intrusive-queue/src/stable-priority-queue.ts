@@ -1,4 +1,4 @@
-import { StableIdHeap, signOf } from "@heapworks/heap-core/internal";
+import { NumericIdHeap, signOf } from "@heapworks/heap-core/internal";
 import { IntrusiveQueue, type IntrusiveQueueOptions } from "./intrusive-queue.js";
 import type { PriorityQueueNode } from "./priority-queue-node.js";
 
@@ -23,7 +23,11 @@ export class StablePriorityQueue<N extends PriorityQueueNode> extends IntrusiveQ
    * @throws `ERR_INVALID_ARGUMENT` for a bad option, `ERR_TOO_LARGE` for a size above 2^24.
    */
   constructor(options: IntrusiveQueueOptions = {}) {
-    super("StablePriorityQueue", options, () => new StableIdHeap(signOf("StablePriorityQueue", options.order)));
+    super(
+      "StablePriorityQueue",
+      options,
+      (capacity) => new NumericIdHeap(capacity, signOf("StablePriorityQueue", options.order), true),
+    );
   }
 
   get [Symbol.toStringTag](): string {

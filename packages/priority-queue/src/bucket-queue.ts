@@ -43,11 +43,11 @@ class Level<T> extends PriorityQueueNode {
  * ```
  */
 export class BucketQueue<T> extends QueueFront<T, number> {
-  readonly #byPriority = new Map<number, Level<T>>();
-  readonly #levels: FastPriorityQueue<Level<T>>;
-  /** The first of `#levels`. */
-  #top: Level<T> | undefined;
-  #size = 0;
+  private readonly byPriority = new Map<number, Level<T>>();
+  private readonly queue: FastPriorityQueue<Level<T>>;
+  /** The first of `#queue`. */
+  private top: Level<T> | undefined;
+  private count = 0;
 
   /**
    * Makes an empty queue. O(1).
@@ -57,7 +57,7 @@ export class BucketQueue<T> extends QueueFront<T, number> {
     super();
     checkOptions("BucketQueue", options, ["order"]);
     signOf("BucketQueue", options.order);
-    this.#levels = new FastPriorityQueue({ order: options.order });
+    this.queue = new FastPriorityQueue({ order: options.order });
   }
 
   get [Symbol.toStringTag](): string {
@@ -65,7 +65,7 @@ export class BucketQueue<T> extends QueueFront<T, number> {
   }
 
   get size(): number {
-    return this.#size;
+    return this.count;
   }
 
   /**
@@ -73,16 +73,16 @@ export class BucketQueue<T> extends QueueFront<T, number> {
    * @throws `ERR_INVALID_PRIORITY` for `NaN` or a non-number, `ERR_TOO_LARGE` past 2^24 entries.
    */
   enqueue(item: T, priority: number): void {
-    if (this.#size === MAX_SIZE) checkCount("enqueue", "size", MAX_SIZE + 1);
-    const level = this.#level("enqueue", priority) ?? this.#addLevel(priority);
+    if (this.count === MAX_SIZE) checkCount("enqueue", "size", MAX_SIZE + 1);
+    const level = this.level("enqueue", priority) ?? this.addLevel(priority);
     level.items.push(item);
     level.zeros?.push(priority);
-    this.#size++;
+    this.count++;
   }
 
   /** Returns the priorities that have items, in the order they would leave. O(levels log levels). */
   levels(): number[] {
-    return this.#levels.toArray().map((level) => level.priority);
+    return this.queue.toArray().map((level) => level.priority);
   }
 
   /**
@@ -90,7 +90,7 @@ export class BucketQueue<T> extends QueueFront<T, number> {
    * @throws `ERR_INVALID_PRIORITY` for `NaN` or a non-number.
    */
   itemsAt(priority: number): T[] {
-    return this.#level("itemsAt", priority)?.items.toArray() ?? [];
+    return this.level("itemsAt", priority)?.items.toArray() ?? [];
   }
 
   /**
@@ -98,72 +98,72 @@ export class BucketQueue<T> extends QueueFront<T, number> {
    * @throws `ERR_INVALID_PRIORITY` for `NaN` or a non-number.
    */
   removeLevel(priority: number): T[] {
-    const level = this.#level("removeLevel", priority);
+    const level = this.level("removeLevel", priority);
     if (!level) return [];
-    this.#dropLevel(level);
+    this.dropLevel(level);
     return level.items.toArray();
   }
 
   /** Removes every item. O(levels). */
   clear(): void {
-    this.#byPriority.clear();
-    this.#levels.clear();
-    this.#top = undefined;
-    this.#size = 0;
+    this.byPriority.clear();
+    this.queue.clear();
+    this.top = undefined;
+    this.count = 0;
   }
 
   entries(): IterableIterator<[T, number]> {
-    return this.#levels
+    return this.queue
       .toArray()
       .flatMap((level) => level.items.toArray().map((item, index): [T, number] => [item, level.priorityAt(index)]))
       .values();
   }
 
   unordered(): T[] {
-    return this.#levels.unordered().flatMap((level) => level.items.toArray());
+    return this.queue.unordered().flatMap((level) => level.items.toArray());
   }
 
   protected first(count: number): T[] {
     const first: T[] = [];
-    for (const level of this.#levels) for (const item of level.items.toArray(count - first.length)) first.push(item);
+    for (const level of this.queue) for (const item of level.items.toArray(count - first.length)) first.push(item);
     return first;
   }
 
   protected topItem(): T {
-    return (this.#top as Level<T>).items.at(0);
+    return (this.top as Level<T>).items.at(0);
   }
 
   protected topPriority(): number {
-    return (this.#top as Level<T>).priorityAt(0);
+    return (this.top as Level<T>).priorityAt(0);
   }
 
   protected takeTop(): T {
-    const level = this.#top as Level<T>;
+    const level = this.top as Level<T>;
     const item = level.items.shift();
     level.zeros?.shift();
-    this.#size--;
-    if (level.items.size === 0) this.#dropLevel(level);
+    this.count--;
+    if (level.items.size === 0) this.dropLevel(level);
     return item;
   }
 
-  #level(call: string, priority: number): Level<T> | undefined {
+  private level(call: string, priority: number): Level<T> | undefined {
     if (!isNumericPriority(priority)) refusePriority(call, priority);
-    return this.#byPriority.get(priority);
+    return this.byPriority.get(priority);
   }
 
-  #addLevel(priority: number): Level<T> {
+  private addLevel(priority: number): Level<T> {
     const level = new Level<T>();
     if (priority === 0) level.zeros = new Ring();
-    this.#levels.enqueue(level, priority);
-    this.#byPriority.set(priority, level);
-    this.#top = this.#levels.peek();
+    this.queue.enqueue(level, priority);
+    this.byPriority.set(priority, level);
+    this.top = this.queue.peek();
     return level;
   }
 
-  #dropLevel(level: Level<T>): void {
-    this.#size -= level.items.size;
-    this.#byPriority.delete(level.priority);
-    this.#levels.remove(level);
-    this.#top = this.#levels.tryPeek();
+  private dropLevel(level: Level<T>): void {
+    this.count -= level.items.size;
+    this.byPriority.delete(level.priority);
+    this.queue.remove(level);
+    this.top = this.queue.tryPeek();
   }
 }

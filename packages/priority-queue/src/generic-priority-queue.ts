@@ -14,7 +14,7 @@ export interface GenericPriorityQueueOptions<P> extends IntrusiveQueueOptions {
  * A queue of your own node objects by any type of priority, in which ties leave first in, first out.
  *
  * An error from `compare` passes through any call and leaves the queue as it was. A `compare` that returns a
- * non-number or changes the queue gets `ERR_INVALID_ARGUMENT`.
+ * non-number, or changes or lists the queue, gets `ERR_INVALID_ARGUMENT`.
  *
  * @example
  * ```ts
@@ -29,7 +29,7 @@ export interface GenericPriorityQueueOptions<P> extends IntrusiveQueueOptions {
  * ```
  */
 export class GenericPriorityQueue<N extends PriorityQueueNode<P>, P = N["priority"]> extends IntrusiveQueue<N, P> {
-  readonly #ordering: Ordering<P>;
+  private readonly ordering: Ordering<P>;
 
   /**
    * Makes an empty queue. O(capacity).
@@ -37,8 +37,8 @@ export class GenericPriorityQueue<N extends PriorityQueueNode<P>, P = N["priorit
    */
   constructor(options: GenericPriorityQueueOptions<P> = {}) {
     const ordering = new Ordering("GenericPriorityQueue", options?.order, options?.compare);
-    super("GenericPriorityQueue", options, () => ordering.blank(), ["compare"]);
-    this.#ordering = ordering;
+    super("GenericPriorityQueue", options, (capacity) => ordering.blank(capacity), ["compare"]);
+    this.ordering = ordering;
   }
 
   get [Symbol.toStringTag](): string {
@@ -46,6 +46,6 @@ export class GenericPriorityQueue<N extends PriorityQueueNode<P>, P = N["priorit
   }
 
   protected override heapFor(call: string, priority: P): IdHeap<P> {
-    return this.#ordering.heapFor(call, priority, this.heap);
+    return this.ordering.heapFor(call, priority, this.heap);
   }
 }

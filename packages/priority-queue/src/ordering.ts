@@ -2,17 +2,20 @@ import type { Compare, Order } from "@heapworks/heap-core";
 import {
   ComparedIdHeap,
   checkKind,
+  Guard,
   type IdHeap,
   type Kind,
   leastFirst,
+  NumericIdHeap,
   refusePriority,
-  StableIdHeap,
   signOf,
 } from "@heapworks/heap-core/internal";
 
 /** How a queue of any priority type is ordered. It picks the heap: plain numbers get the numeric kernel. */
 export class Ordering<P> {
   readonly compare: Compare<P> | undefined;
+  /** Shared by every heap that it makes. */
+  readonly #guard = new Guard();
   readonly #sign: number;
   readonly #fifo: boolean;
   readonly #leastFirst: Compare<P>;
@@ -25,19 +28,23 @@ export class Ordering<P> {
   }
 
   /** Returns an empty heap for priorities of one `kind`, or of any kind if there is a `compare`. */
-  blank(kind: Kind = "number"): IdHeap<P> {
-    if (!this.compare && !this.#fifo && kind === "number") return new StableIdHeap(this.#sign) as IdHeap<P>;
+  blank(capacity: number, kind: Kind = "number"): IdHeap<P> {
+    const { compare } = this;
+    if (!compare && !this.#fifo && kind === "number") return new NumericIdHeap(capacity, this.#sign, true) as never;
     // When every priority ties, arrival alone decides.
-    return new ComparedIdHeap(this.#fifo ? () => 0 : this.#leastFirst, this.compare ? undefined : kind);
+    return new ComparedIdHeap(
+      capacity,
+      this.#fifo ? () => 0 : this.#leastFirst,
+      compare ? undefined : kind,
+      this.#guard,
+    );
   }
 
   /** Returns a heap to replace one that does not accept `priority`. Only an empty queue may change its kind. */
   heapFor(call: string, priority: P, heap: IdHeap<P>, size: number = heap.size): IdHeap<P> {
     if (priority !== priority) refusePriority(call, priority);
-    const next = this.blank(checkKind(call, priority, size > 0 ? kindHeldBy(heap) : undefined));
-    next.resize(heap.ids.length);
-    next.nextArrival = heap.nextArrival;
-    return next;
+    const kind = checkKind(call, priority, size > 0 ? kindHeldBy(heap) : undefined);
+    return this.blank(heap.ids.length, kind).load([], heap.nextArrival);
   }
 }
 

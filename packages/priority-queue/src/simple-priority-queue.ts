@@ -8,7 +8,6 @@ import {
   type IdHeap,
   refuse,
   resizedItems,
-  SlotTable,
 } from "@heapworks/heap-core/internal";
 import { AddressableQueue } from "@heapworks/intrusive-queue/internal";
 import { ItemIndex } from "./item-index.js";
@@ -42,7 +41,7 @@ export interface ReorderOptions<P = number> {
  * copies; a queue that is only filled and emptied never pays for one.
  *
  * An error from `compare` or `key` passes through any call and leaves the queue as it was. A `compare` that returns
- * a non-number or changes the queue gets `ERR_INVALID_ARGUMENT`.
+ * a non-number, or changes or lists the queue, gets `ERR_INVALID_ARGUMENT`.
  *
  * @example
  * ```ts
@@ -56,11 +55,11 @@ export interface ReorderOptions<P = number> {
  * ```
  */
 export class SimplePriorityQueue<T, P = number> extends AddressableQueue<T, P> {
-  #ordering: Ordering<P>;
-  readonly #key: ((item: T) => unknown) | undefined;
+  private ordering: Ordering<P>;
+  private readonly key: ((item: T) => unknown) | undefined;
   /** The key in each slot, if there is a `key` option. */
-  #keys: unknown[] | undefined;
-  #index: ItemIndex | undefined;
+  private keys: unknown[] | undefined;
+  private index: ItemIndex | undefined;
 
   /**
    * Makes an empty queue. O(capacity).
@@ -72,10 +71,10 @@ export class SimplePriorityQueue<T, P = number> extends AddressableQueue<T, P> {
     const { capacity = 0, compare, key, order } = options;
     if (key !== undefined) checkFunction(call, "key", key);
     const ordering = new Ordering(call, order, compare);
-    super(ordering.blank(), checkCount(call, "capacity", capacity));
-    this.#ordering = ordering;
-    this.#key = key;
-    this.#keys = key && resizedItems([], 0, capacity);
+    super(ordering.blank(checkCount(call, "capacity", capacity)));
+    this.ordering = ordering;
+    this.key = key;
+    this.keys = key && resizedItems([], 0, capacity);
   }
 
   /**
@@ -91,18 +90,15 @@ export class SimplePriorityQueue<T, P = number> extends AddressableQueue<T, P> {
     const priorities: P[] = [];
     forEachEntry("from", entries, (item, priority) => {
       if (!queue.heap.accepts(priority))
-        queue.heap = queue.#ordering.heapFor("from", priority, queue.heap, items.length);
+        queue.heap = queue.ordering.heapFor("from", priority, queue.heap, items.length);
       checkCount("from", "size", items.push(item));
       priorities.push(priority);
     });
-    const capacity = Math.max(items.length, queue.table.free.length);
-    queue.heap.load(priorities, capacity);
-    queue.table = new SlotTable(items, capacity);
-    queue.#keys &&= resizedItems(
-      items.map((item) => queue.#keyOf(item)),
-      items.length,
-      capacity,
-    );
+    queue.grow(Math.max(items.length, queue.items.length));
+    items.forEach((item, slot) => {
+      queue.store(slot, item, queue.keyOf(item));
+    });
+    queue.heap.load(priorities, items.length);
     return queue;
   }
 
@@ -111,11 +107,12 @@ export class SimplePriorityQueue<T, P = number> extends AddressableQueue<T, P> {
   }
 
   enqueue(item: T, priority: P): void {
-    const key = this.#keyOf(item);
-    if (!this.heap.accepts(priority) || this.heap.size === this.table.free.length) this.#prepare(priority);
-    const slot = this.insert(item, priority);
-    if (this.#keys) this.#keys[slot] = key;
-    this.#index?.add(key, slot);
+    const key = this.keyOf(item);
+    if (this.heap.size === this.items.length || !this.heap.accepts(priority)) this.prepare(priority);
+    const { heap } = this;
+    const slot = heap.ids[heap.size];
+    heap.insert(slot, priority);
+    this.store(slot, item, key);
   }
 
   /**
@@ -135,35 +132,27 @@ export class SimplePriorityQueue<T, P = number> extends AddressableQueue<T, P> {
    */
   reorder(options: ReorderOptions<P>): void {
     checkOptions("reorder", options, ["order", "compare"]);
-    const { order, compare = this.#ordering.compare } = options;
+    const { order, compare = this.ordering.compare } = options;
     if (!["min", "max", "fifo"].includes(order)) refuse("reorder", "order", '"min", "max" or "fifo"', order);
     const ordering = new Ordering("reorder", order === "max" ? order : "min", compare, order === "fifo");
-    const previous = this.heap;
-    const heap = ordering.blank(kindHeldBy(previous));
-    // The slots stay as they are, and with them the index.
-    heap.resize(previous.ids.length);
-    heap.arrivals = previous.arrivals;
-    heap.adopt(previous, previous.members());
-    this.replaceHeap(heap);
-    this.#ordering = ordering;
+    // The present heap is asked first, since it refuses a call from inside its `compare`.
+    this.moveTo(ordering.blank(this.items.length, kindHeldBy(this.heap.blank(0))));
+    this.ordering = ordering;
   }
 
   /** Gives back the memory that the present items do not need, that of the index too. O(n). */
   trim(): void {
-    const keys = this.#keys;
-    const slots = this.rebuild(this.size);
-    this.#keys = keys && slots.map((slot) => keys[slot]);
-    this.#index = undefined;
+    this.moveTo(this.heap.blank(this.size));
   }
 
   protected find(item: T): number {
-    const key = this.#keyOf(item);
-    return (this.#index ?? this.#buildIndex()).find(key);
+    const key = this.keyOf(item);
+    return (this.index ?? this.buildIndex()).find(key);
   }
 
   protected left(item: T, slot: number): void {
-    const keys = this.#keys;
-    this.#index?.delete(keys ? keys[slot] : item, slot);
+    const keys = this.keys;
+    this.index?.delete(keys ? keys[slot] : item, slot);
     if (keys) keys[slot] = undefined;
   }
 
@@ -172,29 +161,50 @@ export class SimplePriorityQueue<T, P = number> extends AddressableQueue<T, P> {
   }
 
   protected override heapFor(call: string, priority: P): IdHeap<P> {
-    return this.#ordering.heapFor(call, priority, this.heap);
+    return this.ordering.heapFor(call, priority, this.heap);
   }
 
-  #keyOf(item: T): unknown {
-    const key = this.#key;
+  protected override grow(capacity: number): void {
+    super.grow(capacity);
+    if (this.keys) this.keys = resizedItems(this.keys, this.size, capacity);
+    this.index?.grow(capacity);
+  }
+
+  private keyOf(item: T): unknown {
+    const key = this.key;
     return key ? key(item) : item;
   }
 
-  /** The rare part of `enqueue`: refuses the call, or makes the queue ready for it. */
-  #prepare(priority: P): void {
-    if (!this.heap.accepts(priority)) this.heap = this.heapFor("enqueue", priority);
-    if (this.size < this.table.free.length) return;
-    const capacity = grownCapacity("enqueue", this.size + 1);
-    this.grow(capacity);
-    this.#keys &&= resizedItems(this.#keys, this.size, capacity);
-    this.#index?.grow(capacity);
+  private store(slot: number, item: T, key: unknown): void {
+    this.items[slot] = item;
+    if (this.keys) this.keys[slot] = key;
+    this.index?.add(key, slot);
   }
 
-  #buildIndex(): ItemIndex {
-    const keys = this.#keys ?? this.table.items;
+  /** The rare part of `enqueue`: refuses the call, or makes the queue ready for it. */
+  private prepare(priority: P): void {
+    if (!this.heap.accepts(priority)) this.heap = this.heapFor("enqueue", priority);
+    if (this.size === this.items.length) this.grow(grownCapacity("enqueue", this.size + 1));
+  }
+
+  private moveTo(heap: IdHeap<P>): void {
+    const keys = this.keys;
+    const slots = this.rebuild(heap);
+    this.keys =
+      keys &&
+      resizedItems(
+        slots.map((slot) => keys[slot]),
+        slots.length,
+        this.items.length,
+      );
+    this.index = undefined;
+  }
+
+  private buildIndex(): ItemIndex {
+    const keys = this.keys ?? this.items;
     const index = new ItemIndex(keys, this.heap.members());
     // Only copies of one item need to go in by age.
-    this.#index = index.keyCount === this.size ? index : new ItemIndex(keys, this.heap.byArrival());
-    return this.#index;
+    this.index = index.keyCount === this.size ? index : new ItemIndex(keys, this.heap.byArrival());
+    return this.index;
   }
 }

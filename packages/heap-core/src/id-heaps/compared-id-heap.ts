@@ -1,41 +1,44 @@
-import { type Compare, type Kind, kindOf, refuseResult } from "../comparison.js";
+import { type Compare, type Guard, type Kind, kindOf, refuseResult } from "../comparison.js";
 import { resizedItems } from "../storage.js";
 import { IdHeap } from "./id-heap.js";
 
+/** Fills unused cells. Being a number, it lets an engine keep an array of numbers unboxed. */
+const NOTHING = 0 as never;
+
 /**
- * Any priorities, by `compare`; ties leave in order of arrival.
+ * An id heap on any priorities, by `compare`; ties leave in order of arrival.
  *
- * It sifts as `kernels/compared.ts` does, in a binary heap, finding first and writing after. It has its own loops
- * because ids and positions move with the priorities, and a tie needs the ids.
+ * It sifts, and undoes a sift, as `kernels/compared.ts` does. It has its own loops because ids and positions move
+ * with the priorities, and a tie needs the ids.
  */
 export class ComparedIdHeap<P> extends IdHeap<P> {
-  readonly stable: boolean = true;
   /** The one kind of priority that it takes, unless `compare` is the user's. */
   readonly kind: Kind | undefined;
   private readonly compare: Compare<P>;
+  /** Shared with its copies, since `compare` must not change the original while it orders one of them. */
+  private readonly guard: Guard;
   /** The priority at each position. */
-  private priorities: P[] = resizedItems([], 0, 0);
+  private priorities: P[];
 
-  constructor(compare: Compare<P>, kind: Kind | undefined) {
-    super();
-    this.compare = compare;
+  constructor(capacity: number, compare: Compare<P>, kind: Kind | undefined, guard: Guard) {
+    super(capacity, true);
     this.kind = kind;
+    this.compare = compare;
+    this.guard = guard;
+    this.priorities = resizedItems([], 0, capacity, NOTHING);
   }
 
-  blank(): ComparedIdHeap<P> {
-    return new ComparedIdHeap(this.compare, this.kind);
+  blank(capacity: number): ComparedIdHeap<P> {
+    this.guard.check();
+    return new ComparedIdHeap(capacity, this.compare, this.kind, this.guard);
   }
 
   accepts(priority: unknown): boolean {
     return this.kind ? kindOf(priority) === this.kind : priority === priority;
   }
 
-  priorityOf(id: number): P {
-    return this.priorities[this.positions[id]];
-  }
-
-  top(): number {
-    return this.ids[0];
+  priorityAt(position: number): P {
+    return this.priorities[position];
   }
 
   pop(): number {
@@ -45,35 +48,38 @@ export class ComparedIdHeap<P> extends IdHeap<P> {
   }
 
   insert(id: number, priority: P): void {
-    const version = this.version;
-    const hole = this.size;
+    this.guard.check();
     this.arrive(id);
-    const target = this.findAbove(hole, id, priority);
-    this.shift(version, hole, target, id, priority);
+    this.rise(this.size, id, priority);
     this.size++;
   }
 
   move(id: number, priority: P): void {
-    this.settle(this.positions[id], this.size, id, priority);
+    const hole = this.positions[id];
+    if (!this.rise(hole, id, priority, true)) this.sink(hole, this.size, id, priority);
   }
 
   remove(id: number): void {
     const last = this.size - 1;
     const hole = this.positions[id];
-    if (hole < last) this.settle(hole, last, this.ids[last], this.priorities[last]);
-    this.priorities[last] = undefined as P;
+    const moved = this.ids[last];
+    const priority = this.priorities[last];
+    if (hole === 0 || !this.rise(hole, moved, priority, true)) this.sink(hole, last, moved, priority);
+    this.priorities[last] = NOTHING;
+    this.ids[last] = id;
     this.positions[id] = -1;
     this.size = last;
-    this.changed();
   }
 
   override resize(capacity: number): void {
-    this.priorities = resizedItems(this.priorities, this.size, capacity);
+    this.guard.check();
+    this.priorities = resizedItems(this.priorities, this.size, capacity, NOTHING);
     super.resize(capacity);
   }
 
   override clear(): void {
-    this.priorities.fill(undefined as P, 0, this.size);
+    this.guard.check();
+    this.priorities.fill(NOTHING, 0, this.size);
     super.clear();
   }
 
@@ -81,66 +87,90 @@ export class ComparedIdHeap<P> extends IdHeap<P> {
     this.priorities[position] = priority;
   }
 
-  protected followsParent(position: number): boolean {
-    return !this.precedes(this.priorities[position], this.ids[position], (position - 1) >> 1);
+  protected sinkAt(position: number): void {
+    this.sink(position, this.size, this.ids[position], this.priorities[position]);
   }
 
-  protected heapify(): void {
-    for (let hole = (this.size >> 1) - 1; hole >= 0; hole--) {
-      const id = this.ids[hole];
-      const priority = this.priorities[hole];
-      this.shift(this.version, hole, this.findBelow(hole, this.size, id, priority), id, priority);
-    }
+  /** Returns 1 if the entry at position `a` leaves before the one at `b`, else 0. A `NaN` from `compare` is a tie. */
+  private precedes(a: number, b: number): number {
+    const { compare, priorities } = this;
+    const result = compare(priorities[a], priorities[b]);
+    return typeof result === "number" && Math.abs(result) > 0 ? +(result < 0) : this.breakTie(result, this.ids[a], b);
   }
 
-  /** Whether `id`, at `priority`, leaves before the entry at `position`. A `NaN` from `compare` is a tie. */
-  private precedes(priority: P, id: number, position: number): boolean {
-    const { compare } = this;
-    const result = compare(priority, this.priorities[position]);
+  private breakTie(result: unknown, id: number, position: number): number {
     if (typeof result !== "number") refuseResult(result);
-    return Math.abs(result) > 0 ? result < 0 : this.arrivals[id] < this.arrivals[this.ids[position]];
+    return +(this.arrivals[id] < this.arrivals[this.ids[position]]);
   }
 
-  private settle(hole: number, size: number, id: number, priority: P): void {
-    const version = this.version;
-    const above = this.findAbove(hole, id, priority);
-    this.shift(version, hole, above < hole ? above : this.findBelow(hole, size, id, priority), id, priority);
-  }
-
-  private findAbove(position: number, id: number, priority: P): number {
-    while (position > 0 && this.precedes(priority, id, (position - 1) >> 1)) position = (position - 1) >> 1;
-    return position;
-  }
-
-  private findBelow(start: number, size: number, id: number, priority: P): number {
-    const { priorities, ids } = this;
-    let position = start;
-    let left = (position << 1) | 1;
-    for (; left + 1 < size; left = (position << 1) | 1) {
-      position = left + +this.precedes(priorities[left + 1], ids[left + 1], left);
+  /** Returns where an entry stops when it climbs from `position`, no higher than `top`. */
+  private findAbove(position: number, top: number, id: number, priority: P): number {
+    const { compare, priorities } = this;
+    while (position > top) {
+      const parent = (position - 1) >> 2;
+      const result = compare(priority, priorities[parent]);
+      if (!(typeof result === "number" && Math.abs(result) > 0 ? result < 0 : this.breakTie(result, id, parent))) break;
+      position = parent;
     }
-    if (left < size) position = left;
-    while (position > start && this.precedes(priority, id, position)) position = (position - 1) >> 1;
     return position;
   }
 
-  /** Puts an entry at `target`, and moves those between there and the `hole` one step towards the hole. */
-  private shift(version: number, hole: number, target: number, id: number, priority: P): void {
-    this.checkUnchanged(version);
-    this.changed();
+  /** Moves the entries above `hole` down a step each, as far as `target`, and puts an entry there. */
+  private put(hole: number, target: number, id: number, priority: P): void {
     const { priorities, ids, positions } = this;
-    // Counted from 1, an ancestor's position is its descendant's shifted right, so the path down can be read off.
-    let steps = Math.clz32(hole + 1) - Math.clz32(target + 1);
-    while (hole !== target) {
-      const from = hole > target ? (hole - 1) >> 1 : ((target + 1) >> --steps) - 1;
-      const moved = ids[from];
-      priorities[hole] = priorities[from];
-      ids[hole] = moved;
-      positions[moved] = hole;
-      hole = from;
+    for (; hole > target; hole = (hole - 1) >> 2) {
+      priorities[hole] = priorities[(hole - 1) >> 2];
+      ids[hole] = ids[(hole - 1) >> 2];
+      positions[ids[hole]] = hole;
     }
     priorities[hole] = priority;
     ids[hole] = id;
     positions[id] = hole;
+  }
+
+  /** Puts an entry at or above `hole`. With `orStay`, it returns false instead of putting it in the hole itself. */
+  private rise(hole: number, id: number, priority: P, orStay = false): boolean {
+    let target: number;
+    this.guard.enter();
+    try {
+      target = this.findAbove(hole, 0, id, priority);
+    } finally {
+      this.guard.busy = false;
+    }
+    if (orStay && target === hole) return false;
+    this.put(hole, target, id, priority);
+    return true;
+  }
+
+  /** Puts an entry at or below `start`. */
+  private sink(start: number, size: number, id: number, priority: P): void {
+    const { priorities, ids, positions } = this;
+    const displacedId = ids[start];
+    const displacedPriority = priorities[start];
+    let hole = start;
+    this.guard.enter();
+    try {
+      for (let first = (hole << 2) | 1; first < size; first = (hole << 2) | 1) {
+        let child = first;
+        if (first + 3 < size) {
+          const left = (first + this.precedes(first + 1, first)) | 0;
+          const right = (first + 2 + this.precedes(first + 3, first + 2)) | 0;
+          child = left ^ ((left ^ right) & -this.precedes(right, left));
+        } else {
+          for (let other = first + 1; other < size; other++) if (this.precedes(other, child)) child = other;
+        }
+        const moved = ids[child];
+        priorities[hole] = priorities[child];
+        ids[hole] = moved;
+        positions[moved] = hole;
+        hole = child;
+      }
+      this.put(hole, this.findAbove(hole, start, id, priority), id, priority);
+    } catch (error) {
+      this.put(hole, start, displacedId, displacedPriority);
+      throw error;
+    } finally {
+      this.guard.busy = false;
+    }
   }
 }

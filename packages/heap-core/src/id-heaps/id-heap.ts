@@ -1,4 +1,3 @@
-import { refuseReentry } from "../comparison.js";
 import { copiedInto } from "../storage.js";
 
 /**
@@ -7,34 +6,41 @@ import { copiedInto } from "../storage.js";
  */
 export abstract class IdHeap<P> {
   size = 0;
-  /** The id at each position. Its length is the capacity. */
-  ids: Int32Array = new Int32Array(0);
+  /**
+   * The id at each position; its length is the capacity. For an owner that always inserts `ids[size]`, the cells
+   * from `size` on are a stack of the free ids, with the one freed last, and still in cache, on top.
+   */
+  ids: Int32Array;
   /** The position of each id, or -1. */
-  positions: Int32Array = new Int32Array(0);
+  positions: Int32Array;
   /** The arrival number of each id. Empty unless the heap is stable. */
-  arrivals: Float64Array = new Float64Array(0);
+  arrivals: Float64Array;
   nextArrival = 0;
-  /** Moves at every change, so that a caller of `compare` can tell that it changed the heap. */
-  version = 0;
+  readonly stable: boolean;
 
-  abstract readonly stable: boolean;
+  constructor(capacity: number, stable: boolean) {
+    this.ids = numbered(new Int32Array(capacity), 0);
+    this.positions = new Int32Array(capacity).fill(-1);
+    this.arrivals = new Float64Array(stable ? capacity : 0);
+    this.stable = stable;
+  }
 
   abstract accepts(priority: unknown): boolean;
-  abstract priorityOf(id: number): P;
-  /** Returns the first id of a heap that is not empty. */
-  abstract top(): number;
+  abstract priorityAt(position: number): P;
   /** Removes and returns the first id of a heap that is not empty. */
   abstract pop(): number;
   abstract insert(id: number, priority: P): void;
   abstract move(id: number, priority: P): void;
   abstract remove(id: number): void;
-  /** Returns an empty heap of the same order, with no room. */
-  abstract blank(): IdHeap<P>;
-  /** Whether the entry at `position`, which is not the root, rightly comes after its parent. */
-  protected abstract followsParent(position: number): boolean;
+  /** Returns an empty heap of the same order. */
+  abstract blank(capacity: number): IdHeap<P>;
   protected abstract setPriority(position: number, priority: P): void;
-  /** Puts entries that were written in any order into heap order, and moves none if they are in it. O(n). */
-  protected abstract heapify(): void;
+  /** Moves the entry at `position` down to its place; nowhere if it is in order already. */
+  protected abstract sinkAt(position: number): void;
+
+  priorityOf(id: number): P {
+    return this.priorityAt(this.positions[id]);
+  }
 
   /** Returns the ids by position. */
   members(): number[] {
@@ -50,77 +56,54 @@ export abstract class IdHeap<P> {
 
   /** Makes room for `capacity` entries with ids below `idCount`. */
   resize(capacity: number, idCount: number = capacity): void {
-    this.ids = copiedInto<Int32Array>(new Int32Array(capacity), this.ids);
+    this.ids = numbered(copiedInto(new Int32Array(capacity), this.ids), this.ids.length);
     if (idCount === this.positions.length) return;
-    this.positions = copiedInto<Int32Array>(new Int32Array(idCount).fill(-1), this.positions);
-    if (this.stable) this.arrivals = copiedInto<Float64Array>(new Float64Array(idCount), this.arrivals);
+    this.positions = copiedInto(new Int32Array(idCount).fill(-1), this.positions);
+    if (this.stable) this.arrivals = copiedInto(new Float64Array(idCount), this.arrivals);
   }
 
+  /** Leaves `ids` as it was, so the owner can still read which ones left. */
   clear(): void {
-    for (let position = 0; position < this.size; position++) this.positions[this.ids[position]] = -1;
-    this.size = 0;
-    this.changed();
+    while (this.size > 0) this.positions[this.ids[--this.size]] = -1;
   }
 
-  /** Fills a blank heap with ids 0, 1, 2 and so on, which arrived in that order unless `arrivals` says. O(n). */
-  load(priorities: readonly P[], capacity: number, arrivals?: readonly number[]): this {
-    this.resize(capacity);
+  /** Fills an empty heap with ids 0, 1, 2 and so on, in O(n). They arrived in that order, unless `arrivalOf` says. */
+  load(priorities: readonly P[], nextArrival: number, arrivalOf = (id: number): number => id): this {
     priorities.forEach((priority, id) => {
       this.append(id, priority);
-      if (this.stable) this.arrivals[id] = arrivals ? arrivals[id] : id;
+      if (this.stable) this.arrivals[id] = arrivalOf(id);
     });
-    this.nextArrival = priorities.length;
-    this.heapify();
+    this.nextArrival = nextArrival;
+    for (let position = (this.size - 2) >> 2; position >= 0; position--) this.sinkAt(position);
     return this;
   }
 
-  /** Returns a heap in which id i stands for `members[i]`, with its priority and its arrival. O(n). */
-  copy(members: readonly number[], capacity: number = members.length, target: IdHeap<P> = this.blank()): IdHeap<P> {
-    const version = this.version;
+  /** Fills the empty `target` so that its id i stands for `members[i]`, with that priority and arrival. O(n). */
+  copy(members: readonly number[], target: IdHeap<P> = this.blank(members.length)): IdHeap<P> {
     const priorities = members.map((id) => this.priorityOf(id));
-    target.load(priorities, capacity, this.stable ? members.map((id) => this.arrivals[id]) : undefined);
-    this.checkUnchanged(version);
-    target.nextArrival = this.nextArrival;
-    return target;
+    return target.load(priorities, this.nextArrival, (index) => this.arrivals[members[index]]);
   }
 
-  /**
-   * Replaces the entries with `members` of `source`, which is this heap or shares its `arrivals`. It orders a copy
-   * first, so a `compare` that throws changes nothing. O(n).
-   */
-  adopt(source: IdHeap<P>, members: readonly number[]): void {
-    const copy = source.copy(members, members.length, this.blank());
+  /** Removes `doomed`; `kept` is all the rest. It orders a copy first, so a `compare` that throws changes nothing. */
+  retain(kept: readonly number[], doomed: readonly number[]): void {
+    const copy = this.copy(kept);
     this.clear();
-    this.nextArrival = source.nextArrival;
-    for (const index of copy.members()) this.append(members[index], copy.priorityOf(index));
+    for (const index of copy.members()) this.append(kept[index], copy.priorityOf(index));
+    this.ids.set(doomed, this.size);
   }
 
   /** Returns the first `count` ids in the order they would leave. O(n + count log n). */
   first(count: number): number[] {
-    const version = this.version;
     const members = this.members();
     const copy = this.copy(members);
-    const first = members.slice(0, count).map(() => members[copy.pop()]);
-    this.checkUnchanged(version);
-    return first;
+    return members.slice(0, count).map(() => members[copy.pop()]);
   }
 
+  /** A heap is in order if ordering a copy of it moves nothing. */
   isValid(): boolean {
-    return this.members().every((id, at) => this.positions[id] === at && (at === 0 || this.followsParent(at)));
-  }
-
-  protected changed(): void {
-    this.version = (this.version + 1) & 0x3fffffff;
-  }
-
-  protected checkUnchanged(version: number): void {
-    if (version !== this.version) refuseReentry();
-  }
-
-  /** Gives `id`, which is not in yet, the latest arrival number. */
-  protected arrive(id: number): void {
-    if (this.nextArrival >= Number.MAX_SAFE_INTEGER) this.renumberArrivals();
-    this.arrivals[id] = this.nextArrival++;
+    const members = this.members();
+    const { ids } = this.copy(members);
+    return members.every((id, position) => this.positions[id] === position && ids[position] === position);
   }
 
   /** Closes the gaps between arrival numbers, before the counter stops being exact. */
@@ -129,9 +112,20 @@ export abstract class IdHeap<P> {
     for (const id of this.byArrival()) this.arrivals[id] = this.nextArrival++;
   }
 
+  /** Gives `id`, which is not in yet, the latest arrival number. */
+  protected arrive(id: number): void {
+    if (this.nextArrival === 2 ** 53) this.renumberArrivals();
+    this.arrivals[id] = this.nextArrival++;
+  }
+
   private append(id: number, priority: P): void {
     this.setPriority(this.size, priority);
     this.ids[this.size] = id;
     this.positions[id] = this.size++;
   }
+}
+
+function numbered(ids: Int32Array, from: number): Int32Array {
+  for (let id = from; id < ids.length; id++) ids[id] = id;
+  return ids;
 }

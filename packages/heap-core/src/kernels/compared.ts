@@ -1,42 +1,51 @@
 /*
- * Sifts for a binary heap ordered by a user's function: the children of position p are 2p + 1 and 2p + 2.
+ * Sifts for a 4-ary heap ordered by a user's function, which may throw: the heap is then left as it was.
  *
- * That function may throw, so a sift has two steps. `find…` makes every comparison and writes nothing; `shift…`
- * then writes and compares nothing. Going down, the search runs to a leaf before it looks at the new item
- * (Wegener's bottom-up sift), which halves the comparisons.
+ * Going down, the hole runs to a leaf before the new item is looked at, and the item then climbs (Wegener's bottom-up
+ * sift). That takes three comparisons for each level of four, where a binary heap takes four. Their results pick
+ * the child by arithmetic, so none is mispredicted.
  */
 import { type Compare, refuseResult } from "../comparison.js";
 
-export function precedes<T>(compare: Compare<T>, a: T, b: T): boolean {
+/** Returns 1 if `a` leaves before `b`, else 0. */
+export function precedes<T>(compare: Compare<T>, a: T, b: T): number {
   const result = compare(a, b);
-  return typeof result === "number" ? result < 0 : refuseResult(result);
+  return typeof result === "number" ? +(result < 0) : refuseResult(result);
 }
 
-/** Returns where `item` comes to rest when it rises from `position`. O(log n). */
-export function findAbove<T>(items: T[], position: number, item: T, compare: Compare<T>): number {
-  while (position > 0 && precedes(compare, item, items[(position - 1) >> 1])) position = (position - 1) >> 1;
+/** Returns where `item` stops when it climbs from `position`, no higher than `top`. It writes nothing. O(log n). */
+export function findAbove<T>(items: T[], position: number, top: number, item: T, compare: Compare<T>): number {
+  while (position > top && precedes(compare, item, items[(position - 1) >> 2])) position = (position - 1) >> 2;
   return position;
 }
 
-/** Returns where `item` comes to rest when it sinks from `start`. O(log n). */
-export function findBelow<T>(items: T[], size: number, start: number, item: T, compare: Compare<T>): number {
-  let position = start;
-  let left = (position << 1) | 1;
-  for (; left + 1 < size; left = (position << 1) | 1) {
-    position = left + +precedes(compare, items[left + 1], items[left]);
-  }
-  if (left < size) position = left;
-  while (position > start && !precedes(compare, items[position], item)) position = (position - 1) >> 1;
-  return position;
-}
-
-/** Puts `item` at `target`, and moves the entries between there and the `hole` one step towards the hole. */
-export function shift<T>(items: T[], hole: number, target: number, item: T): void {
-  for (; hole > target; hole = (hole - 1) >> 1) items[hole] = items[(hole - 1) >> 1];
-  for (; target > hole; target = (target - 1) >> 1) {
-    const displaced = items[target];
-    items[target] = item;
-    item = displaced;
-  }
+/** Moves the items above `hole` down a step each, as far as `target`, and puts `item` there. */
+export function put<T>(items: T[], hole: number, target: number, item: T): void {
+  for (; hole > target; hole = (hole - 1) >> 2) items[hole] = items[(hole - 1) >> 2];
   items[hole] = item;
+}
+
+/** Replaces the item at `start` with `item`, and settles that towards the leaves. O(log n). */
+export function sink<T>(items: T[], size: number, start: number, item: T, compare: Compare<T>): void {
+  const displaced = items[start];
+  let hole = start;
+  try {
+    for (let first = (hole << 2) | 1; first < size; first = (hole << 2) | 1) {
+      let child = first;
+      if (first + 3 < size) {
+        const left = (first + precedes(compare, items[first + 1], items[first])) | 0;
+        const right = (first + 2 + precedes(compare, items[first + 3], items[first + 2])) | 0;
+        child = left ^ ((left ^ right) & -precedes(compare, items[right], items[left]));
+      } else {
+        for (let other = first + 1; other < size; other++)
+          if (precedes(compare, items[other], items[child])) child = other;
+      }
+      items[hole] = items[child];
+      hole = child;
+    }
+    put(items, hole, findAbove(items, hole, start, item, compare), item);
+  } catch (error) {
+    put(items, hole, start, displaced);
+    throw error;
+  }
 }

@@ -1,5 +1,4 @@
 // The tracked sifts, with equal keys ordered by arrival. Arrivals are read only once a tie shows.
-import { leastChild } from "./least-child.js";
 import type { TrackedArrays } from "./tracked.js";
 
 /** The arrays of a stable heap of ids. `arrivals` is indexed by id. */
@@ -31,15 +30,21 @@ export function stableSiftDown(heap: StableArrays, size: number, position: numbe
   const { keys, ids, positions, arrivals } = heap;
   const key = keys[position];
   for (let first = (position << 2) | 1; first < size; first = (position << 2) | 1) {
-    let child = leastChild(keys, first);
+    // `leastChild`, written out so that the tie test can use the same four loads.
+    const a = keys[first];
+    const b = keys[(first + 1) | 0];
+    const c = keys[(first + 2) | 0];
+    const d = keys[(first + 3) | 0];
+    const inLeft = +(b < a);
+    const right = (+(c < a) & +(c < b)) | (+(d < a) & +(d < b));
+    let child = (first + right + right + (inLeft ^ ((inLeft ^ +(d < c)) & right))) | 0;
     const childKey = keys[child];
     if (childKey > key) break;
-    const equals =
-      +(keys[first] <= childKey) +
-      +(keys[(first + 1) | 0] <= childKey) +
-      +(keys[(first + 2) | 0] <= childKey) +
-      +(keys[(first + 3) | 0] <= childKey);
-    if (equals > 1) child = earliestEqual(heap, child, Math.min(first + 4, size));
+    if (+(a > childKey) + +(b > childKey) + +(c > childKey) + +(d > childKey) < 3) {
+      for (let other = child + 1; other < first + 4 && other < size; other++) {
+        if (keys[other] === childKey && arrivals[ids[other]] < arrivals[ids[child]]) child = other;
+      }
+    }
     const moved = ids[child];
     if (childKey >= key && arrivals[moved] > arrivals[id]) break;
     keys[position] = childKey;
@@ -50,13 +55,4 @@ export function stableSiftDown(heap: StableArrays, size: number, position: numbe
   keys[position] = key;
   ids[position] = id;
   positions[id] = position;
-}
-
-/** Among the positions from `best` up to `end` that share its key, returns the one that arrived first. */
-function earliestEqual({ keys, ids, arrivals }: StableArrays, best: number, end: number): number {
-  const key = keys[best];
-  for (let other = best + 1; other < end; other++) {
-    if (keys[other] === key && arrivals[ids[other]] < arrivals[ids[best]]) best = other;
-  }
-  return best;
 }

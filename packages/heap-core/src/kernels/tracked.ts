@@ -14,7 +14,8 @@ export function trackedSiftUp({ keys, ids, positions }: TrackedArrays, position:
   while (position > 0) {
     const parent = (position - 1) >> 2;
     const parentKey = keys[parent];
-    if (key >= parentKey) break;
+    // It passes its equals, so that A* follows one of many equally good paths instead of widening all of them.
+    if (key > parentKey) break;
     const moved = ids[parent];
     keys[position] = parentKey;
     ids[position] = moved;
