@@ -52,7 +52,8 @@ export class FlatHeap<T> extends NumericHeap<T> {
   static from<T>(entries: Iterable<readonly [T, number]>, options?: NumericHeapOptions): FlatHeap<T> {
     const heap = new FlatHeap<T>(options);
     forEachEntry("from", entries, (item, priority) => {
-      heap.items[heap.append("from", priority)] = item;
+      const position = heap.append("from", priority);
+      heap.items[position] = item;
     });
     for (let position = (heap.count - 2) >> 2; position >= 0; position--) {
       flatSiftDown(heap.keys, heap.items, heap.count, position, heap.items[position]);
@@ -99,7 +100,8 @@ export class FlatHeap<T> extends NumericHeap<T> {
 
   /** Returns the priority of the first item, or `undefined` if there is none. O(1). */
   peekPriority(): number | undefined {
-    return this.count === 0 ? undefined : this.keys[0] * this.sign;
+    // When empty, `peek` gives the `undefined`. V8 drops a call that never ran, and then need not box the number.
+    return this.count === 0 ? (this.peek() as undefined) : this.keys[0] * this.sign;
   }
 
   /**

@@ -27,7 +27,9 @@ export interface HeapOptions<T> {
  * ```
  */
 export class Heap<T> extends Poppable<T> {
+  /** Cells from `count` on hold 0, which lets an engine keep an array of numbers unboxed. */
   private items: T[] = [];
+  private count = 0;
   private readonly compare: Compare<T>;
   private readonly natural: boolean;
   private guard = new Guard();
@@ -52,7 +54,7 @@ export class Heap<T> extends Poppable<T> {
     checkIterable("from", "items", items);
     for (const item of items) {
       heap.admit("from", item);
-      heap.items.push(item);
+      heap.items[heap.count++] = item;
     }
     for (let position = (heap.size - 2) >> 2; position >= 0; position--) {
       heap.sink(position, heap.items[position], heap.size);
@@ -65,7 +67,7 @@ export class Heap<T> extends Poppable<T> {
   }
 
   get size(): number {
-    return this.items.length;
+    return this.count;
   }
 
   /**
@@ -75,7 +77,7 @@ export class Heap<T> extends Poppable<T> {
   push(item: T): void {
     this.admit("push", item);
     const items = this.items;
-    const hole = items.length;
+    const hole = this.count;
     let target: number;
     this.guard.enter();
     try {
@@ -83,24 +85,25 @@ export class Heap<T> extends Poppable<T> {
     } finally {
       this.guard.busy = false;
     }
-    items.push(item);
+    items[this.count++] = item;
     if (target < hole) put(items, hole, target, item);
   }
 
   /** Removes and returns the first item, or `undefined` if there is none. O(log n). */
   pop(): T | undefined {
     const items = this.items;
-    const last = items.length - 1;
+    const last = this.count - 1;
     if (last < 0) return undefined;
     const top = items[0];
     this.sink(0, items[last], last);
-    items.pop();
+    items[last] = 0 as T;
+    this.count = last;
     return top;
   }
 
   /** Returns the first item, or `undefined` if there is none. O(1). */
   peek(): T | undefined {
-    return this.items[0];
+    return this.count === 0 ? undefined : this.items[0];
   }
 
   /**
@@ -124,15 +127,17 @@ export class Heap<T> extends Poppable<T> {
    */
   replace(item: T): T | undefined {
     this.checkKind("replace", item);
-    const top = this.items[0];
-    this.sink(0, item, this.size);
+    const top = this.peek();
+    this.sink(0, item, this.count);
+    this.count ||= 1;
     return top;
   }
 
-  /** Removes every item. O(1). */
+  /** Removes every item and keeps the memory. O(n). */
   clear(): void {
     this.guard.check();
-    this.items = [];
+    this.items.fill(0 as T, 0, this.count);
+    this.count = 0;
   }
 
   /** Gives back the memory that the present items do not need. O(n). */
@@ -143,20 +148,21 @@ export class Heap<T> extends Poppable<T> {
 
   /** Returns the items as a new array, in no particular order. O(n). */
   unordered(): T[] {
-    return this.items.slice();
+    return this.items.slice(0, this.count);
   }
 
   protected copy(): Heap<T> {
     this.guard.check();
     const copy = new Heap({ compare: this.compare });
     copy.items = this.unordered();
+    copy.count = this.count;
     copy.guard = this.guard;
     return copy;
   }
 
   private admit(call: string, item: T): void {
     this.checkKind(call, item);
-    if (this.items.length === MAX_SIZE) checkCount(call, "size", MAX_SIZE + 1);
+    if (this.count === MAX_SIZE) checkCount(call, "size", MAX_SIZE + 1);
   }
 
   private checkKind(call: string, item: T): void {

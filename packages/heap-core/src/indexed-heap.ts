@@ -77,7 +77,8 @@ export class IndexedHeap extends Collection<number> {
   /** Returns the priority of the first id, or `undefined` if there is none. O(1). */
   peekPriority(): number | undefined {
     const heap = this.heap;
-    return heap.size === 0 ? undefined : heap.priorityAt(0);
+    // When empty, `peek` gives the `undefined`. V8 drops a call that never ran, and then need not box the number.
+    return heap.size === 0 ? (this.peek() as undefined) : heap.priorityAt(0);
   }
 
   /** Whether `id` is in the heap. O(1). */

@@ -1,8 +1,8 @@
 import { checkCount, checkOptions, forEachEntry, MAX_SIZE } from "@heapworks/checks";
 import type { NumericHeapOptions } from "./flat-heap.js";
-import { PivotBuckets } from "./kernels/pivot-buckets.js";
 import { isNumericPriority, refusePriority, signOf } from "./order.js";
 import { NumericHeap } from "./poppable.js";
+import { PivotBuckets } from "./quick/pivot-buckets.js";
 
 /**
  * {@link FlatHeap}'s methods for very large heaps. It sorts only what is about to leave, as a lazy quicksort, and
@@ -19,7 +19,7 @@ import { NumericHeap } from "./poppable.js";
  * ```
  */
 export class QuickHeap<T> extends NumericHeap<T> {
-  private buckets = new PivotBuckets<T>();
+  private buckets: PivotBuckets<T>;
   private count = 0;
   private sign: number;
 
@@ -32,7 +32,7 @@ export class QuickHeap<T> extends NumericHeap<T> {
     checkOptions("QuickHeap", options, ["capacity", "order"]);
     const { capacity = 0, order } = options;
     this.sign = signOf("QuickHeap", order);
-    this.buckets.prepare(checkCount("QuickHeap", "capacity", capacity));
+    this.buckets = new PivotBuckets(checkCount("QuickHeap", "capacity", capacity));
   }
 
   /**
@@ -68,17 +68,18 @@ export class QuickHeap<T> extends NumericHeap<T> {
   pop(): T | undefined {
     if (this.count === 0) return undefined;
     this.count--;
-    return this.buckets.pop();
+    return this.buckets.ready().pop();
   }
 
   /** Returns the first item, or `undefined` if there is none. O(1), beyond work that the next `pop` is spared. */
   peek(): T | undefined {
-    return this.count === 0 ? undefined : this.buckets.top();
+    return this.count === 0 ? undefined : this.buckets.ready().top();
   }
 
   /** Returns the priority of the first item, or `undefined` if there is none. Costs what {@link peek} does. */
   peekPriority(): number | undefined {
-    return this.count === 0 ? undefined : this.buckets.topKey() * this.sign;
+    // When empty, `peek` gives the `undefined`. V8 drops a call that never ran, and then need not box the number.
+    return this.count === 0 ? (this.peek() as undefined) : this.buckets.ready().topKey() * this.sign;
   }
 
   /**
@@ -87,7 +88,9 @@ export class QuickHeap<T> extends NumericHeap<T> {
    */
   pushPop(item: T, priority: number): T {
     if (!isNumericPriority(priority)) refusePriority("pushPop", priority);
-    return this.count > 0 && this.buckets.topKey() < priority * this.sign ? (this.replace(item, priority) as T) : item;
+    return this.count > 0 && this.buckets.ready().topKey() < priority * this.sign
+      ? (this.replace(item, priority) as T)
+      : item;
   }
 
   /**

@@ -7,14 +7,14 @@ export function grownCapacity(call: string, needed: number, limit: number = MAX_
 
 /** Copies keys into room for `capacity`, with the `Infinity` padding that the numeric kernels need. */
 export function resizedKeys(keys: ArrayLike<number>, size: number, capacity: number): Float64Array {
-  const resized = new Float64Array(capacity + 3).fill(Infinity);
+  const resized = new Float64Array(capacity + 3).fill(Infinity, size);
   for (let i = 0; i < size; i++) resized[i] = keys[i];
   return resized;
 }
 
 /** Copies items into room for `capacity`. Filling gives every such array one elements kind, whatever it holds. */
-export function resizedItems<T>(items: readonly T[], size: number, capacity: number, filler?: T): T[] {
-  const resized = Array(capacity).fill(filler);
+export function resizedItems<T>(items: readonly T[], size: number, capacity: number): T[] {
+  const resized = Array(capacity).fill(undefined);
   for (let i = 0; i < size; i++) resized[i] = items[i];
   return resized;
 }

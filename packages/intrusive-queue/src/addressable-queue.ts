@@ -121,7 +121,13 @@ export abstract class AddressableQueue<T, P> extends QueueFront<T, P> implements
   }
 
   protected takeTop(): T {
-    return this.release(this.heap.pop());
+    const slot = this.heap.ids[0];
+    // Read before the sift, so that a cache miss on the item is waited out during it.
+    const item = this.items[slot];
+    this.heap.pop();
+    this.items[slot] = undefined as T;
+    this.left(item, slot);
+    return item;
   }
 
   /** Returns a heap that accepts `priority`, which the present one does not, or throws. */
@@ -158,11 +164,9 @@ export abstract class AddressableQueue<T, P> extends QueueFront<T, P> implements
     return slots;
   }
 
-  private release(slot: number): T {
-    const item = this.items[slot];
+  private release(slot: number): void {
+    this.left(this.items[slot], slot);
     this.items[slot] = undefined as T;
-    this.left(item, slot);
-    return item;
   }
 
   private itemsOf(slots: number[]): T[] {

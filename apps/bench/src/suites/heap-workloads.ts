@@ -100,8 +100,8 @@ export function fillAndDrain(
 }
 
 /** Keeps n items queued: pops one, and pushes it back later by a random step. */
-export function hold(driver: Driver, n: number): Trial {
-  const steps = randomFloats(n + Math.max(n, LEAST_OPERATIONS));
+export function hold(driver: Driver, n: number, shape = (random: number): number => random): Trial {
+  const steps = randomFloats(n + Math.max(n, LEAST_OPERATIONS)).map(shape);
   for (let id = 0; id < n; id++) driver.push(id, steps[id]);
   const postponeSome = (start: number): number => {
     let checksum = 0;

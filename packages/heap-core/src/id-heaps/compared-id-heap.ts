@@ -1,5 +1,4 @@
 import { type Compare, type Guard, type Kind, kindOf, refuseResult } from "../comparison.js";
-import { resizedItems } from "../storage.js";
 import { IdHeap } from "./id-heap.js";
 
 /** Fills unused cells. Being a number, it lets an engine keep an array of numbers unboxed. */
@@ -17,15 +16,14 @@ export class ComparedIdHeap<P> extends IdHeap<P> {
   private readonly compare: Compare<P>;
   /** Shared with its copies, since `compare` must not change the original while it orders one of them. */
   private readonly guard: Guard;
-  /** The priority at each position. */
-  private priorities: P[];
+  /** The priority at each position. It grows as it is written. */
+  private readonly priorities: P[] = [];
 
   constructor(capacity: number, compare: Compare<P>, kind: Kind | undefined, guard: Guard) {
     super(capacity, true);
     this.kind = kind;
     this.compare = compare;
     this.guard = guard;
-    this.priorities = resizedItems([], 0, capacity, NOTHING);
   }
 
   blank(capacity: number): ComparedIdHeap<P> {
@@ -73,7 +71,6 @@ export class ComparedIdHeap<P> extends IdHeap<P> {
 
   override resize(capacity: number): void {
     this.guard.check();
-    this.priorities = resizedItems(this.priorities, this.size, capacity, NOTHING);
     super.resize(capacity);
   }
 

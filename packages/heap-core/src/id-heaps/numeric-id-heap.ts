@@ -1,4 +1,3 @@
-import { stableSiftDown, stableSiftUp } from "../kernels/stable.js";
 import { trackedSiftDown, trackedSiftUp } from "../kernels/tracked.js";
 import { resizedKeys } from "../storage.js";
 import { IdHeap } from "./id-heap.js";
@@ -33,7 +32,7 @@ export class NumericIdHeap extends IdHeap<number> {
     const last = ids[size];
     keys[0] = keys[size];
     keys[size] = Infinity;
-    (this.stable ? stableSiftDown : trackedSiftDown)(this, size, 0, last);
+    trackedSiftDown(this, size, 0, last);
     ids[size] = id;
     this.positions[id] = -1;
     return id;
@@ -42,7 +41,7 @@ export class NumericIdHeap extends IdHeap<number> {
   insert(id: number, priority: number): void {
     this.keys[this.size] = priority * this.sign;
     if (this.stable) this.arrive(id);
-    (this.stable ? stableSiftUp : trackedSiftUp)(this, this.size++, id);
+    trackedSiftUp(this, this.size++, id);
   }
 
   move(id: number, priority: number): void {
@@ -50,7 +49,7 @@ export class NumericIdHeap extends IdHeap<number> {
     const key = priority * this.sign;
     const rises = key < this.keys[position];
     this.keys[position] = key;
-    if (rises) (this.stable ? stableSiftUp : trackedSiftUp)(this, position, id);
+    if (rises) trackedSiftUp(this, position, id);
     else this.sinkAt(position);
   }
 
@@ -63,7 +62,7 @@ export class NumericIdHeap extends IdHeap<number> {
     keys[size] = Infinity;
     if (hole < size) {
       // The last entry comes from another branch, so it may belong above the hole.
-      (this.stable ? stableSiftUp : trackedSiftUp)(this, hole, last);
+      trackedSiftUp(this, hole, last);
       this.sinkAt(hole);
     }
     ids[size] = id;
@@ -85,6 +84,6 @@ export class NumericIdHeap extends IdHeap<number> {
   }
 
   protected sinkAt(position: number): void {
-    (this.stable ? stableSiftDown : trackedSiftDown)(this, this.size, position, this.ids[position]);
+    trackedSiftDown(this, this.size, position, this.ids[position]);
   }
 }

@@ -33,8 +33,8 @@ export function sink<T>(items: T[], size: number, start: number, item: T, compar
     for (let first = (hole << 2) | 1; first < size; first = (hole << 2) | 1) {
       let child = first;
       if (first + 3 < size) {
-        const left = (first + precedes(compare, items[first + 1], items[first])) | 0;
-        const right = (first + 2 + precedes(compare, items[first + 3], items[first + 2])) | 0;
+        const left = (first + precedes(compare, items[(first + 1) | 0], items[first])) | 0;
+        const right = (first + 2 + precedes(compare, items[(first + 3) | 0], items[(first + 2) | 0])) | 0;
         child = left ^ ((left ^ right) & -precedes(compare, items[right], items[left]));
       } else {
         for (let other = first + 1; other < size; other++)

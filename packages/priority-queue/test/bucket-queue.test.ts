@@ -1,0 +1,37 @@
+import assert from "node:assert/strict";
+import { BucketQueue } from "@heapworks/priority-queue";
+import { coded } from "@heapworks/tooling/errors";
+import { queueContract } from "@heapworks/tooling/queue-contract";
+import { expect, test } from "vitest";
+
+const steps = {
+  levels({ collection, model }) {
+    assert.deepEqual(
+      collection.levels().map((level) => level + 0),
+      [...new Set(model.entries.map((entry) => entry.priority))].reverse(),
+    );
+  },
+  removeLevel({ collection, model, priority }) {
+    const items = model.entries
+      .filter((entry) => entry.priority === priority)
+      .map((entry) => entry.item)
+      .reverse();
+    assert.deepEqual(collection.itemsAt(priority), items);
+    assert.deepEqual(collection.removeLevel(priority), items);
+    model.entries = model.entries.filter((entry) => entry.priority !== priority);
+  },
+};
+
+queueContract({
+  name: "BucketQueue",
+  make: (options) => new BucketQueue(options),
+  item: (id) => ({ id }),
+  stable: true,
+  anyItem: true,
+  addressable: false,
+  steps,
+});
+
+test.each(["itemsAt", "removeLevel"])("%s refuses what is not a priority", (call) => {
+  expect(() => new BucketQueue()[call]("1")).toThrow(coded("ERR_INVALID_PRIORITY"));
+});

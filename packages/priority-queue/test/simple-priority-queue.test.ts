@@ -1,0 +1,134 @@
+import assert from "node:assert/strict";
+import { inspect } from "node:util";
+import { SimplePriorityQueue } from "@heapworks/priority-queue";
+import { compareContract } from "@heapworks/tooling/compare-contract";
+import { coded } from "@heapworks/tooling/errors";
+import { queueContract } from "@heapworks/tooling/queue-contract";
+import { QueueModel } from "@heapworks/tooling/queue-model";
+import { range } from "@heapworks/tooling/random";
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { comparingQueue, numbersOnly } from "./subjects.js";
+
+const name = "SimplePriorityQueue";
+const steps = {
+  trim: ({ collection }) => collection.trim(),
+  reorder({ collection, model, choice }) {
+    model.reorder(["min", "max", "fifo"][choice % 3]);
+    collection.reorder({ order: model.order });
+  },
+};
+
+for (const variant of [{}, { compare: numbersOnly, key: (item) => item?.id }]) {
+  const make = (options) => new SimplePriorityQueue({ ...variant, ...options });
+  queueContract({ name, make, item: (id) => ({ id }), stable: true, anyItem: true, steps });
+}
+
+compareContract(
+  comparingQueue(name, SimplePriorityQueue, () => ({}), {
+    trim: (queue) => queue.trim(),
+    reorder: (queue) => queue.reorder({ order: "max" }),
+  }),
+);
+
+test("acts on the oldest copy, whenever its index was built", () => {
+  const kinds = fc.constantFrom("add", "add", "add", "ifAbsent", "take", "update", "remove", "trim", "fifo", "max");
+  const calls = fc.array(fc.tuple(kinds, fc.constantFrom("a", "b", NaN, undefined), fc.nat(3)), { size: "large" });
+  const property = fc.property(calls, (each) => {
+    const queue = new SimplePriorityQueue();
+    const model = new QueueModel("min", true);
+    for (const [kind, item, priority] of each) {
+      const [oldest] = model.entries
+        .filter((entry) => Object.is(entry.item, item))
+        .sort((a, b) => a.arrival - b.arrival);
+      if (kind === "add") queue.enqueue(item, priority);
+      if (kind === "ifAbsent") assert.equal(queue.enqueueIfAbsent(item, priority), !oldest);
+      if (kind === "add" || (kind === "ifAbsent" && !oldest)) model.add(item, priority);
+      if (kind === "take" && queue.size > 0) model.remove(model.expectFirst(queue.dequeue()));
+      if (kind === "update" && queue.tryUpdatePriority(item, priority)) model.move(oldest, priority);
+      if (kind === "remove" && queue.tryRemove(item)) model.remove(oldest);
+      if (kind === "trim") queue.trim();
+      if (kind === "fifo" || kind === "max")
+        steps.reorder({ collection: queue, model, choice: kind === "max" ? 1 : 2 });
+      assert.deepEqual([...queue.entries()], model.entries.map((entry) => [entry.item, entry.priority]).reverse());
+    }
+  });
+  fc.assert(property, { seed: 1 });
+});
+
+test("removes a million copies one by one, oldest first", () => {
+  const queue = SimplePriorityQueue.from(range(1e6).map((priority) => ["same", -priority]));
+  for (let copy = 0; copy < 1e6; copy++) {
+    if (queue.getPriority("same") !== -copy) assert.fail(`copy ${copy} is out of turn`);
+    queue.remove("same");
+  }
+  expect(queue.size).toBe(0);
+});
+
+test("removes only the item with the key, and remembers keys as they were", () => {
+  const [a, b] = [{ id: 1 }, { id: 2 }];
+  const queue = SimplePriorityQueue.from(
+    [
+      [a, 5],
+      [b, 5],
+    ],
+    { key: (x) => x.id },
+  );
+  a.id = 7;
+  queue.remove({ id: 2 });
+  expect([queue.toArray(), queue.has({ id: 1 }), queue.has(a)]).toEqual([[a], true, false]);
+  queue.dequeue();
+  expect(queue.has({ id: 1 })).toBe(false);
+});
+
+test("is unchanged when key throws", () => {
+  const queue = SimplePriorityQueue.from([[{ id: 1 }, 1]], { key: (x) => x.id });
+  for (const call of ["enqueue", "enqueueIfAbsent", "updatePriority", "remove"])
+    expect(() => queue[call](null, 0)).toThrow(TypeError);
+  expect([...queue.entries()]).toEqual([[{ id: 1 }, 1]]);
+  expect(() => new SimplePriorityQueue({ key: "id" })).toThrow(coded("ERR_INVALID_ARGUMENT"));
+});
+
+test("builds from entries, which arrive in the order given", () => {
+  const queue = SimplePriorityQueue.from(range(50).map((id) => [id, id % 2 ? "a" : "b"]));
+  queue.enqueue(51, "a");
+  expect(queue.toArray()).toEqual([...range(26).map((id) => 2 * id + 1), ...range(25).map((id) => 2 * id)]);
+  expect(() =>
+    SimplePriorityQueue.from([
+      [1, 1],
+      [2, "a"],
+    ]),
+  ).toThrow(coded("ERR_INVALID_PRIORITY"));
+});
+
+test("takes a new compare in reorder, and keeps it", () => {
+  const queue = SimplePriorityQueue.from([
+    ["x", "bb"],
+    ["y", "c"],
+    ["z", "aaa"],
+  ]);
+  queue.reorder({ order: "min", compare: (a, b) => a.length - b.length });
+  expect(queue.toArray()).toEqual(["y", "x", "z"]);
+  queue.reorder({ order: "fifo" });
+  queue.reorder({ order: "max" });
+  for (const bad of [undefined, {}, { order: "lifo" }, { order: "min", compare: 1 }]) {
+    expect(() => queue.reorder(bad)).toThrow(coded("ERR_INVALID_ARGUMENT"));
+  }
+  expect(queue.toArray()).toEqual(["z", "x", "y"]);
+});
+
+test("tells a stored undefined from an empty queue", () => {
+  const queue = SimplePriorityQueue.from([[undefined, 0]]);
+  expect([queue.has(undefined), queue.tryDequeueEntry(), queue.tryDequeueEntry()]).toEqual([
+    true,
+    [undefined, 0],
+    undefined,
+  ]);
+});
+
+test("logs an item that refers back to its queue", () => {
+  const queue = new SimplePriorityQueue();
+  queue.enqueue({ queue }, 1);
+  for (const depth of [2, null])
+    expect(inspect(queue, { depth })).toMatch(/^SimplePriorityQueue\(1\) \[.*queue: Simple/s);
+});

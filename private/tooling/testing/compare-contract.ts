@@ -1,0 +1,94 @@
+// What every collection with a `compare` option promises. A subject is:
+//   name, make(options), add(c, value), values(c), and calls: the calls that compare, as (c, value) => void.
+import { describe, expect, test } from "vitest";
+import { coded } from "./errors.js";
+import { range, seededIntegers } from "./random.js";
+
+export function compareContract({ name, make, add, values, calls }) {
+  const everyCall = Object.entries({ add, list: (collection) => collection.toArray(), ...calls });
+
+  /** Returns a collection of 90 numbers whose `compare` first runs `hook.before`. */
+  function hooked() {
+    const hook = {};
+    const collection = make({ compare: (a, b) => hook.before?.() ?? a - b });
+    const below = seededIntegers(3);
+    for (const _ of range(90)) add(collection, below(40));
+    return [collection, hook];
+  }
+
+  describe(`${name} with and without compare`, () => {
+    test.each(everyCall)("is unchanged whichever comparison throws in %s", (_, call) => {
+      for (const value of [-1, 20, 99]) {
+        for (let failAt = 1; ; failAt++) {
+          const [collection, hook] = hooked();
+          const [layout, sorted] = [collection.unordered(), values(collection)];
+          let count = 0;
+          hook.before = () => {
+            if (++count === failAt) throw new Error("mine");
+          };
+          let error;
+          try {
+            call(collection, value);
+          } catch (thrown) {
+            error = thrown;
+          }
+          if (count < failAt) {
+            expect(failAt).toBeGreaterThan(1);
+            break;
+          }
+          expect(error?.message).toBe("mine");
+          expect(collection.unordered().every((item, index) => item === layout[index])).toBe(true);
+          expect(values(collection)).toEqual(sorted);
+          if (failAt > 20) failAt += 40;
+        }
+      }
+    });
+
+    test.each(everyCall)("refuses a compare that calls back during %s", (_, call) => {
+      for (const [, inner] of [...everyCall, ["clear", (collection) => collection.clear()]]) {
+        const [collection, hook] = hooked();
+        const sorted = values(collection);
+        hook.before = () => void inner(collection, 5);
+        expect(() => call(collection, 20)).toThrow(coded("ERR_INVALID_ARGUMENT"));
+        hook.before = undefined;
+        expect(values(collection)).toEqual(sorted);
+      }
+    });
+
+    test("refuses a compare that returns a boolean, or is no function", () => {
+      const collection = make({ compare: (a, b) => a < b });
+      add(collection, 1);
+      expect(() => add(collection, 2)).toThrow(coded("ERR_INVALID_ARGUMENT", /a - b/));
+      expect(collection.size).toBe(1);
+      expect(() => make({ compare: "desc" })).toThrow(coded("ERR_INVALID_ARGUMENT"));
+      expect(() => make((a, b) => a - b)).toThrow(coded("ERR_INVALID_ARGUMENT"));
+    });
+
+    const KINDS = [
+      [-1, 2, 10],
+      ["10", "2", "a"],
+      [-1n, 2n ** 64n, 2n ** 64n + 1n],
+      [new Date(-5), new Date(0), new Date(9e12)],
+    ];
+
+    test.each(["min", "max"])("orders each natural kind, one after another, order %s", (order) => {
+      const collection = make({ order });
+      for (const kind of [...KINDS, KINDS[0]]) {
+        for (const index of [1, 2, 0]) add(collection, kind[index]);
+        for (const other of KINDS.filter((each) => each !== kind)) {
+          expect(() => add(collection, other[0])).toThrow(coded("ERR_INVALID_PRIORITY", /compare/));
+        }
+        expect(values(collection)).toEqual(order === "min" ? kind : kind.toReversed());
+        collection.clear();
+      }
+    });
+
+    test.each([{}, [1], null, undefined, true, Symbol("s"), new Date(NaN)].map((value) => [value]))(
+      "asks for compare (%#)",
+      (value) => {
+        expect(() => add(make({}), value)).toThrow(coded("ERR_INVALID_PRIORITY", /compare/));
+        expect(() => add(make({}), NaN)).toThrow(coded("ERR_INVALID_PRIORITY"));
+      },
+    );
+  });
+}

@@ -1,0 +1,217 @@
+// What every heap and every priority queue promises. A subject is:
+//   name, make(options), item(id), add(c, item, priority), take(c), peek(c), and optionally
+//   stable, anyItem, peekPriority(c), and steps: more operations for the model, each given the pair and random arguments.
+import assert from "node:assert/strict";
+import { inspect } from "node:util";
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { coded } from "./errors.js";
+import { survivors } from "./garbage.js";
+import { QueueModel } from "./queue-model.js";
+import { range, seededIntegers } from "./random.js";
+
+/** Makes a collection with one item for each priority. */
+export function filled(subject, priorities, options = {}) {
+  const collection = subject.make(options);
+  const items = priorities.map((_, id) => subject.item(id));
+  for (const [id, priority] of priorities.entries()) subject.add(collection, items[id], priority);
+  return [collection, items];
+}
+
+/** Drives a collection and its model side by side. */
+function paired(subject, order) {
+  const collection = subject.make({ order });
+  const model = new QueueModel(order, subject.stable);
+  let ids = 0;
+  const add = (priority) => {
+    const item = subject.item(ids++);
+    subject.add(collection, item, priority);
+    model.add(item, priority);
+  };
+  const take = () => {
+    const peeked = subject.peek(collection);
+    const entry = model.expectFirst(peeked);
+    if (subject.peekPriority) assert.equal(subject.peekPriority(collection), entry?.priority);
+    assert.equal(subject.take(collection), peeked);
+    if (entry) model.remove(entry);
+  };
+  const finish = () => {
+    const listed = collection.toArray();
+    model.expectAll(listed);
+    assert(
+      [...collection.drain()].every((item, index) => item === listed[index]),
+      "left in another order than listed",
+    );
+    assert.equal(collection.size, 0);
+  };
+  return { collection, model, add, take, finish, fresh: () => subject.item(ids++) };
+}
+
+const priorities = fc.oneof(
+  { weight: 4, arbitrary: fc.integer({ min: -2, max: 4 }) },
+  { weight: 1, arbitrary: fc.constantFrom(Infinity, -Infinity, -0, Number.MAX_VALUE, Number.MIN_VALUE) },
+  { weight: 2, arbitrary: fc.double({ noNaN: true }) },
+);
+
+const LONG_INPUTS = {
+  random: (below) => below(1e9) / 7,
+  "few levels": (below) => below(3),
+  "many levels": (below) => below(300),
+  "all equal": () => 1,
+  rising: (_, step) => step,
+  falling: (_, step) => -step,
+  "infinities and a spread": (below) => [Infinity, -Infinity, below(1e6), below(1e6)][below(4)],
+  "bunched over many magnitudes": (below) => 2 ** (below(600) - 300) * (1 + below(1000) / 1000),
+  "one level under attack": (below, step) => (step < 6000 || below(3) === 0 ? 0 : below(2) ? step : -step),
+};
+
+export function orderedContract(subject) {
+  const { name, make, item, add, take, peek } = subject;
+
+  describe(`${name} as an ordered collection`, () => {
+    test.each(["min", "max"])("follows a sorted array through any mix of calls, order %s", (order) => {
+      const kinds = ["add", "add", "add", "add", "take", "take", "list", "clear", ...Object.keys(subject.steps ?? {})];
+      const steps = fc.array(fc.tuple(fc.constantFrom(...kinds), fc.nat(), priorities), {
+        maxLength: 300,
+        size: "max",
+      });
+      const property = fc.property(steps, (calls) => {
+        const pair = paired(subject, order);
+        const { collection, model } = pair;
+        for (const [kind, choice, priority] of calls) {
+          if (kind === "add") pair.add(priority);
+          else if (kind === "take") pair.take();
+          else if (kind === "list") {
+            model.expectAll([...collection]);
+            assert.deepEqual(new Set(collection.unordered()), new Set(model.entries.map((entry) => entry.item)));
+          } else if (kind === "clear") {
+            if (choice % 10 !== 7) continue;
+            collection.clear();
+            model.entries = [];
+          } else {
+            const entry = model.entries[choice % model.entries.length];
+            subject.steps[kind]({ ...pair, entry, choice, priority });
+          }
+          assert.equal(collection.size, model.entries.length);
+        }
+        pair.finish();
+      });
+      fc.assert(property, { seed: 1, numRuns: 150 });
+    });
+
+    test.each(Object.keys(LONG_INPUTS))("stays in order as it grows and shrinks past every threshold: %s", (input) => {
+      const below = seededIntegers(1);
+      const pair = paired(subject, input.length % 2 ? "min" : "max");
+      let step = 0;
+      // Each phase is so many calls, of which so many in a hundred add.
+      for (const [calls, adds] of [
+        [6000, 100],
+        [8000, 60],
+        [8000, 10],
+        [5000, 99],
+      ]) {
+        for (let call = 0; call < calls; call++) {
+          if (below(100) < adds) pair.add(LONG_INPUTS[input](below, step++));
+          else pair.take();
+        }
+      }
+      pair.finish();
+    });
+
+    test("is the same after it is spread twice and logged", () => {
+      const [collection, items] = filled(subject, [3, 1, 2]);
+      const expected = [items[1], items[2], items[0]];
+      expect([...collection]).toEqual(expected);
+      expect([...collection]).toEqual(expected);
+      expect(inspect(collection)).toContain(`${name}(3) [`);
+      expect([...collection.drain()]).toEqual(expected);
+    });
+
+    test("logs only a few of many items", () => {
+      expect(inspect(filled(subject, range(1000))[0])).toContain("992 more items");
+    });
+
+    test("iterates over a snapshot while the loop changes it", () => {
+      const [collection, items] = filled(subject, [1, 2, 3]);
+      const seen = [];
+      for (const each of collection) {
+        seen.push(each);
+        collection.clear();
+        add(collection, item(9), 0);
+      }
+      expect(seen).toEqual(items);
+    });
+
+    test("drains lazily, and sees what is added meanwhile", () => {
+      const [collection, items] = filled(subject, [1, 3, 4]);
+      const draining = collection.drain();
+      expect(draining.next().value).toBe(items[0]);
+      const late = item(9);
+      add(collection, late, 2);
+      expect(draining.next().value).toBe(late);
+      draining.return();
+      expect(collection.size).toBe(2);
+    });
+
+    test.each([take, (collection) => collection.clear()])("shows nothing once its item has left (%#)", (empty) => {
+      const [collection] = filled(subject, [1]);
+      empty(collection);
+      expect([peek(collection), take(collection), collection.size]).toEqual([undefined, undefined, 0]);
+    });
+
+    test.runIf(typeof item(0) === "object").each([5, 9000])("lets go of items that left, from %i", async (count) => {
+      const collection = make({});
+      const below = seededIntegers(2);
+      const fill = () =>
+        range(count).map((id) => {
+          const each = item(id);
+          add(collection, each, below(1000));
+          return new WeakRef(each);
+        });
+      const refs = fill();
+      for (let i = 2; i < count; i++) take(collection);
+      expect(await survivors(refs)).toBe(2);
+      refs.push(...fill());
+      take(collection);
+      collection.clear();
+      expect(await survivors(refs)).toBe(0);
+    });
+
+    test.runIf(subject.anyItem)("gives back falsy items as given", () => {
+      const collection = make({});
+      const items = [0, "", false, null, undefined, NaN];
+      for (const [priority, each] of items.entries()) add(collection, each, priority);
+      expect(collection.unordered()).toHaveLength(6);
+      expect(collection.toArray()).toEqual(items);
+      expect([...collection.drain()]).toEqual(items);
+    });
+
+    test.runIf(subject.peekPriority).each(["min", "max"])("gives back priorities as given, order %s", (order) => {
+      const given = [0, -2, 0.5, -0, Infinity, -Infinity, Number.MIN_VALUE];
+      const [collection, items] = filled(subject, given, { order });
+      const entries = new Map(collection.entries());
+      expect(items.map((each) => entries.get(each))).toEqual(given);
+    });
+
+    test.runIf(subject.peekPriority).each([NaN, "1", null, undefined, 1n, {}])("refuses the priority %s", (bad) => {
+      const [collection, items] = filled(subject, [1, 2]);
+      expect(() => add(collection, item(9), bad)).toThrow(coded("ERR_INVALID_PRIORITY"));
+      expect([...collection.drain()]).toEqual(items);
+    });
+
+    test.each([{ order: "asc" }, { ordr: "max" }, { capacity: -1 }, { capacity: 1.5 }, { capacity: "8" }])(
+      "refuses the options %o",
+      (options) => expect(() => make(options)).toThrow(coded("ERR_INVALID_ARGUMENT")),
+    );
+
+    test.runIf(subject.stable)("serves equals in order of arrival while others join them", () => {
+      const [collection, items] = filled(subject, [7, 7, 7]);
+      const served = range(3, 3).map((id) => {
+        const first = take(collection);
+        add(collection, item(id), 7);
+        return items.indexOf(first);
+      });
+      expect(served).toEqual([0, 1, 2]);
+    });
+  });
+}
