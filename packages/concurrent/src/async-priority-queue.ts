@@ -1,0 +1,217 @@
+import type { Compare } from "@heapworks/heap-core";
+import { refusePriority } from "@heapworks/heap-core/internal";
+import { type PriorityQueue, SimplePriorityQueue, type SimplePriorityQueueOptions } from "@heapworks/priority-queue";
+import type { WaitOptions } from "@heapworks/shared-memory";
+import { checkMaxSize, checkOptions, checkWaitOptions, NOT_YET, refuse } from "@heapworks/shared-memory/internal";
+import type { AsyncQueueOptions } from "./async-queue.js";
+import { LocalQueue } from "./local-queue.js";
+import { PriorityCensus } from "./priority-census.js";
+import { ENQUEUE_OPTIONS, type EnqueueOptions, TRY_ENQUEUE_OPTIONS, type UniqueOptions, uniqueOf } from "./unique.js";
+import { type Taken, unlessEnded } from "./waiting-queue.js";
+
+/** Options of {@link AsyncPriorityQueue}. */
+export interface AsyncPriorityQueueOptions<T, P = number> extends SimplePriorityQueueOptions<T, P>, AsyncQueueOptions {}
+
+/**
+ * A priority queue between the tasks of one thread: consumers wait for items, and producers for room. Ties leave
+ * first in, first out. Items and priorities follow the rules of `SimplePriorityQueue`.
+ *
+ * @example
+ * ```ts
+ * import { AsyncPriorityQueue } from "@heapworks/concurrent";
+ *
+ * const downloads = new AsyncPriorityQueue<string>({ maxSize: 100 });
+ * await downloads.enqueue("video.mp4", 9);
+ * await downloads.enqueue("index.html", 1, { unique: "item" });
+ * console.log(await downloads.dequeue()); // index.html
+ * ```
+ */
+export class AsyncPriorityQueue<T, P = number> extends LocalQueue<T> {
+  private queue: PriorityQueue<T, P>;
+  private readonly compare: Compare<P> | undefined;
+  /** Made by the first `unique: "priority"`, and dropped by a change in bulk. */
+  private census: PriorityCensus<P> | undefined = undefined;
+
+  /**
+   * Makes an empty queue. O(capacity).
+   * @throws `ERR_INVALID_ARGUMENT` for a bad option, `ERR_TOO_LARGE` for a size above 2^24.
+   */
+  constructor(options: AsyncPriorityQueueOptions<T, P> = {}) {
+    checkOptions("AsyncPriorityQueue", options, ["capacity", "compare", "key", "maxSize", "order"]);
+    const { maxSize, ...rest } = options;
+    super(checkMaxSize("AsyncPriorityQueue", maxSize));
+    this.queue = new SimplePriorityQueue(rest);
+    this.compare = rest.compare;
+  }
+
+  /**
+   * Adds waiting to any `PriorityQueue`, which keeps its items, its order and its own `maxSize` if that is lower.
+   * From then on, change it only through the wrapper. `unique: "priority"` does not know its `compare`, and matches
+   * objects other than Dates by identity. O(1).
+   * @throws `ERR_INVALID_ARGUMENT` for a bad queue or option.
+   */
+  static wrap<T, P>(queue: PriorityQueue<T, P>, options: AsyncQueueOptions = {}): AsyncPriorityQueue<T, P> {
+    if (!queue?.tryUpdatePriority) refuse("wrap", "queue", "a PriorityQueue", queue);
+    checkOptions("wrap", options, ["maxSize"]);
+    const own = (queue as AsyncQueueOptions).maxSize ?? Infinity;
+    const wrapper = new AsyncPriorityQueue<T, P>({ maxSize: Math.min(checkMaxSize("wrap", options.maxSize), own) });
+    wrapper.queue = queue;
+    return wrapper;
+  }
+
+  get [Symbol.toStringTag](): string {
+    return "AsyncPriorityQueue";
+  }
+
+  get size(): number {
+    return this.queue.size;
+  }
+
+  /**
+   * Adds an item if there is room and `unique` allows, and returns whether it did. O(log n); O(n) for
+   * `unique: "priority"` with a `compare`.
+   * @throws `ERR_CLOSED`, `ERR_INVALID_PRIORITY`, `ERR_TOO_LARGE` past 2^24 items.
+   */
+  tryEnqueue(item: T, priority: P, options?: UniqueOptions): boolean {
+    checkWaitOptions("tryEnqueue", options as WaitOptions, TRY_ENQUEUE_OPTIONS);
+    // There are waiting producers only while there is no room, so this passes none.
+    if (this.put("tryEnqueue", item, priority, options) !== true) return false;
+    this.changed();
+    return true;
+  }
+
+  /**
+   * Waits for room, then adds an item. Gives `false` only if `unique` forbids it. Costs what {@link tryEnqueue} does.
+   * @throws What {@link tryEnqueue} throws, `ERR_TIMEOUT`, or the reason of `signal`.
+   */
+  enqueue(item: T, priority: P, options?: EnqueueOptions): Promise<boolean> {
+    return this.wait(
+      "enqueue",
+      this.producers,
+      () => this.put("enqueue", item, priority, options),
+      options,
+      ENQUEUE_OPTIONS,
+    );
+  }
+
+  /** Removes the first item and returns `[item, priority]`, or `undefined` if there is none. O(log n). */
+  tryDequeueEntry(): [T, P] | undefined {
+    return this.now(this.consumers, () => this.takeEntry());
+  }
+
+  /**
+   * Waits for an item, then removes it and returns `[item, priority]`. O(log n).
+   * @throws What {@link dequeue} throws.
+   */
+  dequeueEntry(options?: WaitOptions): Promise<[T, P]> {
+    return this.wait("dequeueEntry", this.consumers, () => unlessEnded("dequeueEntry", this.takeEntry()), options);
+  }
+
+  /** Returns the first item, or `undefined` if there is none. O(1). */
+  tryPeek(): T | undefined {
+    return this.queue.tryPeek();
+  }
+
+  /** Returns the first `[item, priority]`, or `undefined` if there is none. O(1). */
+  tryPeekEntry(): [T, P] | undefined {
+    return this.queue.tryPeekEntry();
+  }
+
+  /** Whether `item` is queued. One whose `enqueue` is still waiting is not. O(1). */
+  has(item: T): boolean {
+    return this.queue.has(item);
+  }
+
+  /** Returns the priority of the oldest copy of `item`, or `undefined` if there is none. O(1). */
+  tryGetPriority(item: T): P | undefined {
+    return this.queue.tryGetPriority(item);
+  }
+
+  /**
+   * Moves the oldest copy of `item` to a new priority, and returns whether there was one. O(log n).
+   * @throws `ERR_INVALID_PRIORITY`
+   */
+  tryUpdatePriority(item: T, priority: P): boolean {
+    const old = this.census && this.queue.tryGetPriority(item);
+    if (!this.queue.tryUpdatePriority(item, priority)) return false;
+    this.census?.add(old as P, -1);
+    this.census?.add(priority, 1);
+    this.changed();
+    return true;
+  }
+
+  /** Removes the oldest copy of `item`, and returns whether there was one. O(log n). */
+  tryRemove(item: T): boolean {
+    const old = this.census && this.queue.tryGetPriority(item);
+    if (!this.queue.tryRemove(item)) return false;
+    this.census?.add(old as P, -1);
+    this.changed();
+    return true;
+  }
+
+  /**
+   * Removes the items that `predicate` accepts, and returns how many. It asks about all before it removes any. O(n).
+   * @throws `ERR_INVALID_ARGUMENT` if `predicate` is not a function.
+   */
+  removeWhere(predicate: (item: T, priority: P) => boolean): number {
+    const removed = this.queue.removeWhere(predicate);
+    this.census = undefined;
+    this.changed();
+    return removed;
+  }
+
+  clear(): void {
+    this.queue.clear();
+    this.census = undefined;
+    this.changed();
+  }
+
+  /** Iterates over a snapshot of the `[item, priority]` pairs, in the order they would leave. O(n log n). */
+  entries(): IterableIterator<[T, P]> {
+    return this.queue.entries();
+  }
+
+  protected first(count: number): T[] {
+    return this.queue.toArray().slice(0, count);
+  }
+
+  protected take(): Taken<T> {
+    if (this.queue.size === 0) return this.nothing();
+    return this.census ? (this.takeEntry() as [T, P])[0] : this.queue.dequeue();
+  }
+
+  private takeEntry(): Taken<[T, P]> {
+    const entry = this.queue.tryDequeueEntry();
+    if (entry) this.census?.add(entry[1], -1);
+    return entry ?? this.nothing();
+  }
+
+  private put(call: string, item: T, priority: P, options: UniqueOptions | undefined): boolean | typeof NOT_YET {
+    const unique = uniqueOf(call, options);
+    if (priority !== priority) refusePriority(call, priority);
+    this.checkOpen(call);
+    if (unique && (unique === "item" ? this.queue.has(item) : this.hasPriority(priority))) return false;
+    if (!this.hasRoom(call)) return NOT_YET;
+    this.queue.enqueue(item, priority);
+    this.census?.add(priority, 1);
+    return true;
+  }
+
+  private hasPriority(priority: P): boolean {
+    const { compare } = this;
+    // Equality under a `compare` cannot be hashed. As in the queue itself, a `NaN` from it is a tie.
+    if (compare) return this.priorities().some((other) => !compare(priority, other));
+    if (!this.census) {
+      this.census = new PriorityCensus();
+      for (const other of this.priorities()) this.census.add(other, 1);
+    }
+    return this.census.has(priority);
+  }
+
+  /** Every priority, unsorted. `removeWhere` is the interface's one O(n) way to see them. */
+  private priorities(): P[] {
+    const priorities: P[] = [];
+    this.queue.removeWhere((_, priority) => priorities.push(priority) < 0);
+    return priorities;
+  }
+}

@@ -1,0 +1,117 @@
+import { Ring } from "@heapworks/priority-queue/internal";
+import type { WaitOptions } from "@heapworks/shared-memory";
+import { checkMaxSize, checkOptions, NOT_YET } from "@heapworks/shared-memory/internal";
+import { indexOfItem, itemsKept } from "./list-search.js";
+import { LocalQueue } from "./local-queue.js";
+import type { Taken } from "./waiting-queue.js";
+
+/** Options of {@link AsyncQueue}. */
+export interface AsyncQueueOptions {
+  /** The most items that the queue holds before enqueues wait. Default `Infinity`. */
+  maxSize?: number;
+}
+
+/**
+ * A first-in-first-out queue between the tasks of one thread: consumers wait for items, and producers for room.
+ * Calls are served in the order they were made, awaited or not.
+ *
+ * @example
+ * ```ts
+ * import { AsyncQueue } from "@heapworks/concurrent";
+ *
+ * const lines = new AsyncQueue<string>({ maxSize: 100 });
+ * await lines.enqueue("hello");
+ * lines.close();
+ * for await (const line of lines) console.log(line); // hello
+ * ```
+ */
+export class AsyncQueue<T> extends LocalQueue<T> {
+  private ring: Ring<T> = new Ring();
+
+  /**
+   * Makes an empty queue. O(1).
+   * @throws `ERR_INVALID_ARGUMENT` for a bad option, `ERR_TOO_LARGE` for a size above 2^24.
+   */
+  constructor(options: AsyncQueueOptions = {}) {
+    checkOptions("AsyncQueue", options, ["maxSize"]);
+    super(checkMaxSize("AsyncQueue", options.maxSize));
+  }
+
+  get [Symbol.toStringTag](): string {
+    return "AsyncQueue";
+  }
+
+  get size(): number {
+    return this.ring.size;
+  }
+
+  /**
+   * Adds an item if there is room, and returns whether it did. O(1).
+   * @throws `ERR_CLOSED`, `ERR_TOO_LARGE` past 2^24 items.
+   */
+  tryEnqueue(item: T): boolean {
+    // There are waiting producers only while there is no room, so this passes none.
+    if (this.put("tryEnqueue", item) === NOT_YET) return false;
+    this.changed();
+    return true;
+  }
+
+  /**
+   * Waits for room, then adds an item. O(1).
+   * @throws `ERR_CLOSED`, `ERR_TIMEOUT`, the reason of `signal`, `ERR_TOO_LARGE` past 2^24 items.
+   */
+  enqueue(item: T, options?: WaitOptions): Promise<void> {
+    return this.wait("enqueue", this.producers, () => this.put("enqueue", item), options);
+  }
+
+  /** Returns the first item, or `undefined` if there is none. O(1). */
+  tryPeek(): T | undefined {
+    return this.ring.at(0);
+  }
+
+  /** Removes the oldest copy of `item`, and returns whether there was one. O(n). */
+  tryRemove(item: T): boolean {
+    const items = this.toArray();
+    const index = indexOfItem(items, item);
+    if (index < 0) return false;
+    items.splice(index, 1);
+    this.replace(items);
+    return true;
+  }
+
+  /**
+   * Removes the items that `predicate` accepts, and returns how many. It asks about all before it removes any. O(n).
+   * @throws `ERR_INVALID_ARGUMENT` if `predicate` is not a function.
+   */
+  removeWhere(predicate: (item: T) => boolean): number {
+    const kept = itemsKept(() => this.toArray(), predicate);
+    const removed = this.size - kept.length;
+    this.replace(kept);
+    return removed;
+  }
+
+  clear(): void {
+    this.replace([]);
+  }
+
+  protected first(count: number): T[] {
+    return this.ring.toArray(count);
+  }
+
+  protected take(): Taken<T> {
+    return this.ring.size > 0 ? this.ring.shift() : this.nothing();
+  }
+
+  private put(call: string, item: T): undefined | typeof NOT_YET {
+    this.checkOpen(call);
+    if (!this.hasRoom(call)) return NOT_YET;
+    this.ring.push(item);
+    return undefined;
+  }
+
+  private replace(items: T[]): void {
+    this.ring = new Ring();
+    for (const item of items) this.ring.push(item);
+    this.changed();
+  }
+}

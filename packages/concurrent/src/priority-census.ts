@@ -1,0 +1,19 @@
+/** Counts the items at each priority, for `unique: "priority"`. Dates match by time, the rest as `Map` keys do. */
+export class PriorityCensus<P> {
+  private readonly counts = new Map<unknown, number>();
+
+  has(priority: P): boolean {
+    return this.counts.has(keyOf(priority));
+  }
+
+  add(priority: P, change: 1 | -1): void {
+    const key = keyOf(priority);
+    const count = (this.counts.get(key) ?? 0) + change;
+    if (count > 0) this.counts.set(key, count);
+    else this.counts.delete(key);
+  }
+}
+
+function keyOf(priority: unknown): unknown {
+  return priority instanceof Date ? priority.getTime() : priority;
+}

@@ -1,0 +1,356 @@
+import type { Order } from "@heapworks/heap-core";
+import { isNumericPriority, refusePriority, signOf } from "@heapworks/heap-core/internal";
+import type { SyncWaitOptions, TypeFor, ValueOf, ValueType, WaitOptions } from "@heapworks/shared-memory";
+import {
+  type Attempt,
+  attachRegion,
+  type Blocked,
+  BUSY,
+  block,
+  checkFunction,
+  checkOptions,
+  checkWaitOptions,
+  codedError,
+  createRegion,
+  isBlocked,
+  NOT_YET,
+  persist,
+  type Region,
+  randomSeed,
+  SYNC_WAIT_OPTIONS,
+} from "@heapworks/shared-memory/internal";
+import { CrossThreadQueue } from "./shared/cross-thread-queue.js";
+import { type AttachOptions, itemEncoder, type SharedQueueOptions, settingsOf } from "./shared/settings.js";
+import { type HeapSettings, SharedHeap, sharedHeapBytes } from "./shared/shared-heap.js";
+import { isClosed, stepsBetween } from "./shared/tickets.js";
+import {
+  ENQUEUE_OPTIONS,
+  type EnqueueOptions,
+  SYNC_ENQUEUE_OPTIONS,
+  type SyncEnqueueOptions,
+  TRY_ENQUEUE_OPTIONS,
+  type Unique,
+  type UniqueOptions,
+  uniqueOf,
+} from "./unique.js";
+import { ENDED, refuseClosed, type Taken, unlessEnded } from "./waiting-queue.js";
+
+/** Options of {@link SharedPriorityQueue.create}. */
+export interface SharedPriorityQueueOptions<V = ValueType> extends SharedQueueOptions<V> {
+  /** Which end leaves first. Default `"min"`. */
+  order?: Order;
+}
+
+/**
+ * A priority queue for any number of producer and consumer threads, on one `SharedArrayBuffer`. Order is strict,
+ * ties leave first in, first out, and every call is atomic. Items are copied in and out, and match by their bytes;
+ * the first call that names one builds an index, in O(n log n).
+ *
+ * An enqueue without `unique` takes no lock. The other calls take one briefly, and throw `ERR_LOCK_TIMEOUT` if a
+ * thread was terminated while it held the lock or wrote an item; `size`, `closed` and `close` always work. If a
+ * codec cannot decode a dequeued item, the call throws `ERR_INVALID_ARGUMENT` with the item as `bytes`.
+ *
+ * @example
+ * ```ts
+ * import { SharedPriorityQueue } from "@heapworks/concurrent";
+ *
+ * const jobs = SharedPriorityQueue.create({ type: "string", maxSize: 100 });
+ * await jobs.enqueue("backup", 9);
+ * await jobs.enqueue("checkout", 1);
+ * const inWorker = SharedPriorityQueue.attach<string>(jobs.buffer); // send jobs.buffer with postMessage
+ * console.log(inWorker.dequeueSync()); // checkout
+ * ```
+ */
+export class SharedPriorityQueue<T> extends CrossThreadQueue<T> {
+  private readonly heap: SharedHeap<T>;
+  private readonly sign: number;
+  /** Whether this handle holds the lock and is running a predicate. */
+  private inPredicate = false;
+
+  private constructor(call: string, region: Region<HeapSettings>, type: ValueType | undefined) {
+    const encoder = itemEncoder<T>(call, region.settings, type);
+    const heap = new SharedHeap(region, encoder);
+    super(region, encoder, heap.tickets);
+    this.heap = heap;
+    this.sign = region.settings.sign;
+  }
+
+  /**
+   * Makes an empty queue in a new buffer, with the item type that `type` implies. O(maxSize).
+   * @throws `ERR_INVALID_ARGUMENT` for a bad option, `ERR_TOO_LARGE` if it would take over 2 GiB,
+   * `ERR_UNSUPPORTED` without shared memory.
+   */
+  static create<V extends ValueType>(options: SharedPriorityQueueOptions<V>): SharedPriorityQueue<ValueOf<V>>;
+  /** The same with the item type named, as in `create<Job>({ type: "json", maxSize })`. */
+  static create<T>(options: SharedPriorityQueueOptions<TypeFor<T>>): SharedPriorityQueue<T>;
+  static create(options: SharedPriorityQueueOptions): SharedPriorityQueue<unknown> {
+    const call = "SharedPriorityQueue.create";
+    const settings = { ...settingsOf(call, options, ["order"]), sign: signOf(call, options.order), seed: randomSeed() };
+    const region = createRegion("SharedPriorityQueue", settings, sharedHeapBytes(settings));
+    const queue = new SharedPriorityQueue(call, region, options.type);
+    queue.heap.format();
+    return queue;
+  }
+
+  /**
+   * Makes another handle on a queue's buffer, with the item type that `type` implies. O(1).
+   * @throws `ERR_INVALID_BUFFER` for any other buffer, another type, or a missing codec.
+   */
+  static attach<V extends ValueType>(
+    buffer: SharedArrayBuffer,
+    options: Required<AttachOptions<V>>,
+  ): SharedPriorityQueue<ValueOf<V>>;
+  /** The same with the item type named, as in `attach<Job>(buffer)`. */
+  static attach<T>(buffer: SharedArrayBuffer, options?: AttachOptions<TypeFor<T>>): SharedPriorityQueue<T>;
+  static attach(buffer: SharedArrayBuffer, options: AttachOptions = {}): SharedPriorityQueue<unknown> {
+    const call = "SharedPriorityQueue.attach";
+    checkOptions(call, options, ["type"]);
+    return new SharedPriorityQueue(call, attachRegion("SharedPriorityQueue", buffer), options.type);
+  }
+
+  get [Symbol.toStringTag](): string {
+    return "SharedPriorityQueue";
+  }
+
+  /**
+   * Adds an item if there is room, `unique` allows and no earlier enqueue of this handle is waiting, and returns
+   * whether it did. O(1); the next call that takes the lock spends O(log n) on it.
+   * @throws `ERR_CLOSED`, `ERR_INVALID_PRIORITY`, `ERR_INVALID_ARGUMENT` for an item outside the type,
+   * `ERR_TOO_LARGE` for one over `maxItemBytes`, or what a codec throws.
+   */
+  tryEnqueue(item: T, priority: number, options?: UniqueOptions): boolean {
+    checkWaitOptions("tryEnqueue", options as WaitOptions, TRY_ENQUEUE_OPTIONS);
+    const put = this.prepare("tryEnqueue", item, priority, options);
+    return persist(this.producers.size === 0 ? put : this.inTurn(put)) === true;
+  }
+
+  /**
+   * Waits for room, then adds the item as it was at the call. Gives `false` only if `unique` forbids it. Costs what
+   * {@link tryEnqueue} does.
+   * @throws What {@link tryEnqueue} throws, `ERR_TIMEOUT`, or the reason of `signal`.
+   */
+  enqueue(item: T, priority: number, options?: EnqueueOptions): Promise<boolean> {
+    return this.putLater(() => this.prepare("enqueue", item, priority, options), options, ENQUEUE_OPTIONS);
+  }
+
+  /**
+   * Blocks the thread until there is room, then adds an item. Returns `false` only if `unique` forbids it. Costs
+   * what {@link tryEnqueue} does.
+   * @throws What {@link tryEnqueue} throws, `ERR_TIMEOUT`, `ERR_UNSUPPORTED` where the thread may not block.
+   */
+  enqueueSync(item: T, priority: number, options?: SyncEnqueueOptions): boolean {
+    checkWaitOptions("enqueueSync", options, SYNC_ENQUEUE_OPTIONS);
+    const put = this.prepare("enqueueSync", item, priority, options);
+    const outcome = this.producers.size === 0 ? put() : NOT_YET;
+    return isBlocked(outcome) ? block("enqueueSync", this.tickets.roomSignal, this.inTurn(put), options) : outcome;
+  }
+
+  /** Removes the first item and returns `[item, priority]`, or `undefined` if there is none. O(log n). */
+  tryDequeueEntry(): [T, number] | undefined {
+    return this.now(this.consumers, () => this.takeEntry("tryDequeueEntry"));
+  }
+
+  /**
+   * Waits for an item, then removes it and returns `[item, priority]`. O(log n).
+   * @throws What {@link dequeue} throws.
+   */
+  dequeueEntry(options?: WaitOptions): Promise<[T, number]> {
+    return this.wait(
+      "dequeueEntry",
+      this.consumers,
+      () => unlessEnded("dequeueEntry", this.takeEntry("dequeueEntry")),
+      options,
+    );
+  }
+
+  /**
+   * Blocks the thread until there is an item, then removes it and returns `[item, priority]`. O(log n).
+   * @throws What {@link dequeueSync} throws.
+   */
+  dequeueEntrySync(options?: SyncWaitOptions): [T, number] {
+    checkWaitOptions("dequeueEntrySync", options, SYNC_WAIT_OPTIONS);
+    return this.takeSync("dequeueEntrySync", () => this.takeEntry("dequeueEntrySync"), options);
+  }
+
+  /** Returns the first item, or `undefined` if there is none. O(1). */
+  tryPeek(): T | undefined {
+    return this.tryPeekEntry()?.[0];
+  }
+
+  /** Returns the first `[item, priority]`, or `undefined` if there is none. O(1). */
+  tryPeekEntry(): [T, number] | undefined {
+    const priority = this.reading("tryPeek", (heap) => (heap.size > 0 ? heap.load(heap.ids[0]) : undefined));
+    return priority === undefined ? undefined : [this.encoder.decode("tryPeek"), priority];
+  }
+
+  /**
+   * Whether `item` is queued. Expected O(1).
+   * @throws `ERR_INVALID_ARGUMENT` for an item outside the type, `ERR_TOO_LARGE` for one over `maxItemBytes`.
+   */
+  has(item: T): boolean {
+    this.encoder.encode("has", item);
+    return this.reading("has", (heap) => heap.findItem() >= 0);
+  }
+
+  /**
+   * Returns the priority of the oldest copy of `item`, or `undefined` if there is none. Expected O(1).
+   * @throws What {@link has} throws.
+   */
+  tryGetPriority(item: T): number | undefined {
+    this.encoder.encode("tryGetPriority", item);
+    return this.reading("tryGetPriority", (heap) => {
+      const slot = heap.findItem();
+      return slot < 0 ? undefined : heap.priorityOf(slot);
+    });
+  }
+
+  /**
+   * Moves the oldest copy of `item` to a new priority, and returns whether there was one. O(log n).
+   * @throws `ERR_INVALID_PRIORITY`, or what {@link has} throws.
+   */
+  tryUpdatePriority(item: T, priority: number): boolean {
+    if (!isNumericPriority(priority)) refusePriority("tryUpdatePriority", priority);
+    this.encoder.encode("tryUpdatePriority", item);
+    return this.changing("tryUpdatePriority", (heap) => {
+      const slot = heap.findItem();
+      if (slot >= 0) heap.move(slot, priority);
+      return slot >= 0;
+    });
+  }
+
+  /**
+   * Removes the oldest copy of `item`, and returns whether there was one. O(log n).
+   * @throws What {@link has} throws.
+   */
+  tryRemove(item: T): boolean {
+    this.encoder.encode("tryRemove", item);
+    return this.changing("tryRemove", (heap) => {
+      const slot = heap.findItem();
+      return slot >= 0 && (heap.remove(slot) || BUSY);
+    });
+  }
+
+  /**
+   * Removes the items that `predicate` accepts, and returns how many. O(n), and O(log n) for each removed.
+   * `predicate` runs under the lock, so keep it quick, and may be asked about an item twice. Through this handle it
+   * may read the queue and add to it without `unique`.
+   * @throws `ERR_INVALID_ARGUMENT` if `predicate` is not a function or makes any other change.
+   */
+  removeWhere(predicate: (item: T, priority: number) => boolean): number {
+    checkFunction("removeWhere", "predicate", predicate);
+    return this.changing("removeWhere", (heap) => {
+      this.inPredicate = true;
+      try {
+        const doomed = heap.slots().filter((slot) => {
+          heap.renew();
+          const priority = heap.load(slot);
+          return predicate(this.encoder.decode("removeWhere"), priority);
+        });
+        return heap.removeAll(doomed) ? doomed.length : BUSY;
+      } finally {
+        this.inPredicate = false;
+      }
+    });
+  }
+
+  clear(): void {
+    this.changing("clear", (heap) => heap.removeAll(heap.slots()) || BUSY);
+  }
+
+  /** Iterates over one atomic snapshot of the `[item, priority]` pairs, in the order they would leave. O(n log n). */
+  entries(): IterableIterator<[T, number]> {
+    return this.firstEntries("entries", Infinity).values();
+  }
+
+  protected first(count: number): T[] {
+    return this.firstEntries("toArray", count).map(([item]) => item);
+  }
+
+  protected take(call: string): Taken<T> {
+    const priority = this.stageFirst(call);
+    return typeof priority === "number" ? this.encoder.decode(call) : priority;
+  }
+
+  private takeEntry(call: string): Taken<[T, number]> {
+    const priority = this.stageFirst(call);
+    return typeof priority === "number" ? [this.encoder.decode(call), priority] : priority;
+  }
+
+  /** Removes and stages the first item, and returns its priority. */
+  private stageFirst(call: string): Taken<number> {
+    const { heap, tickets } = this;
+    this.checkOutsidePredicate(call);
+    // HEAD is read first and never passes TAIL, so if they meet, the queue is empty, and needs no lock to say so.
+    const head = tickets.head();
+    const tail = tickets.tail();
+    if (stepsBetween(head, tail) === 0) return isClosed(tail) ? ENDED : NOT_YET;
+    const locked = heap.lock(call);
+    if (locked !== true) return locked;
+    try {
+      if (heap.size === 0) return BUSY;
+      const slot = heap.ids[0];
+      const priority = heap.load(slot);
+      return heap.remove(slot) ? priority : BUSY;
+    } finally {
+      heap.unlock();
+    }
+  }
+
+  private firstEntries(call: string, count: number): [T, number][] {
+    const copies: { words: Int32Array; priority: number; arrival: number }[] = [];
+    this.reading(call, (heap) =>
+      heap.each(heap.slots(), (slot) => {
+        copies.push({ priority: heap.load(slot), words: this.encoder.save(), arrival: heap.arrivals[slot] });
+      }),
+    );
+    copies.sort((a, b) => this.sign * (a.priority - b.priority) || a.arrival - b.arrival);
+    return copies.slice(0, count).map(({ words, priority }) => {
+      this.encoder.load(words, 0);
+      return [this.encoder.decode(call), priority];
+    });
+  }
+
+  /** Checks and stages an item, and returns the attempt to add it. */
+  private prepare(call: string, item: T, priority: number, options: UniqueOptions | undefined): Attempt<boolean> {
+    if (!isNumericPriority(priority)) refusePriority(call, priority);
+    const unique = uniqueOf(call, options);
+    this.encoder.encode(call, item);
+    return () => (unique ? this.putUnique(call, priority, unique) : this.heap.put(call, priority) || NOT_YET);
+  }
+
+  private putUnique(call: string, priority: number, unique: Unique): boolean | Blocked {
+    if (this.closed) refuseClosed(call);
+    return this.underLock(call, (heap) => {
+      if (unique === "item" ? heap.findItem() >= 0 : heap.hasPriority(priority)) return false;
+      return heap.putNext(call, priority) || NOT_YET;
+    });
+  }
+
+  private underLock<R>(call: string, step: (heap: SharedHeap<T>) => R | Blocked): R | Blocked {
+    this.checkOutsidePredicate(call);
+    const locked = this.heap.lock(call);
+    if (locked !== true) return locked;
+    try {
+      return step(this.heap);
+    } finally {
+      this.heap.unlock();
+    }
+  }
+
+  private changing<R>(call: string, step: (heap: SharedHeap<T>) => R | typeof BUSY): R {
+    return persist(() => this.underLock(call, step)) as R;
+  }
+
+  private reading<R>(call: string, step: (heap: SharedHeap<T>) => R): R {
+    return this.inPredicate ? step(this.heap) : this.changing(call, step);
+  }
+
+  private checkOutsidePredicate(call: string): void {
+    if (!this.inPredicate) return;
+    throw codedError(
+      "ERR_INVALID_ARGUMENT",
+      call,
+      "removeWhere's predicate may not make this call; make it afterwards",
+    );
+  }
+}

@@ -1,0 +1,159 @@
+import type { SyncWaitOptions, TypeFor, ValueOf, ValueType, WaitOptions } from "@heapworks/shared-memory";
+import {
+  attachRegion,
+  block,
+  checkCount,
+  checkOptions,
+  checkWaitOptions,
+  createRegion,
+  NOT_YET,
+  persist,
+  type Region,
+  refuse,
+  SYNC_WAIT_OPTIONS,
+} from "@heapworks/shared-memory/internal";
+import { CellRing, cellRingBytes } from "./shared/cell-ring.js";
+import { CrossThreadQueue } from "./shared/cross-thread-queue.js";
+import {
+  type AttachOptions,
+  itemEncoder,
+  type Settings,
+  type SharedQueueOptions,
+  settingsOf,
+} from "./shared/settings.js";
+import type { Taken } from "./waiting-queue.js";
+
+/**
+ * A first-in-first-out queue for any number of producer and consumer threads, on one `SharedArrayBuffer`, with no
+ * queue-wide lock. Items are copied in and out. `toArray()` may miss those in transit.
+ *
+ * Any call that takes or clears throws `ERR_LOCK_TIMEOUT` on reaching an item whose producer was terminated while
+ * writing it. If a codec cannot decode an item, the item leaves, and the call throws `ERR_INVALID_ARGUMENT` with
+ * the codec's error as `cause` and the item as `bytes`.
+ *
+ * @example
+ * ```ts
+ * import { SharedQueue } from "@heapworks/concurrent";
+ *
+ * const samples = SharedQueue.create({ type: "float64", maxSize: 1024 });
+ * const inWorker = SharedQueue.attach<number>(samples.buffer); // send samples.buffer with postMessage
+ * inWorker.enqueueSync(0.25);
+ * console.log(await samples.dequeue()); // 0.25
+ * ```
+ */
+export class SharedQueue<T> extends CrossThreadQueue<T> {
+  private readonly ring: CellRing<T>;
+
+  private constructor(call: string, region: Region<Settings>, type: ValueType | undefined) {
+    const encoder = itemEncoder<T>(call, region.settings, type);
+    const ring = new CellRing(region, encoder);
+    super(region, encoder, ring.tickets);
+    this.ring = ring;
+  }
+
+  /**
+   * Makes an empty queue in a new buffer, with the item type that `type` implies. O(maxSize).
+   * @throws `ERR_INVALID_ARGUMENT` for a bad option, `ERR_TOO_LARGE` if it would take over 2 GiB,
+   * `ERR_UNSUPPORTED` without shared memory.
+   */
+  static create<V extends ValueType>(options: SharedQueueOptions<V>): SharedQueue<ValueOf<V>>;
+  /** The same with the item type named, as in `create<Job>({ type: "json", maxSize })`. */
+  static create<T>(options: SharedQueueOptions<TypeFor<T>>): SharedQueue<T>;
+  static create(options: SharedQueueOptions): SharedQueue<unknown> {
+    const call = "SharedQueue.create";
+    const settings = settingsOf(call, options);
+    return new SharedQueue(call, createRegion("SharedQueue", settings, cellRingBytes(settings)), options.type);
+  }
+
+  /**
+   * Makes another handle on a queue's buffer, with the item type that `type` implies. O(1).
+   * @throws `ERR_INVALID_BUFFER` for any other buffer, another type, or a missing codec.
+   */
+  static attach<V extends ValueType>(
+    buffer: SharedArrayBuffer,
+    options: Required<AttachOptions<V>>,
+  ): SharedQueue<ValueOf<V>>;
+  /** The same with the item type named, as in `attach<Job>(buffer)`. */
+  static attach<T>(buffer: SharedArrayBuffer, options?: AttachOptions<TypeFor<T>>): SharedQueue<T>;
+  static attach(buffer: SharedArrayBuffer, options: AttachOptions = {}): SharedQueue<unknown> {
+    checkOptions("SharedQueue.attach", options, ["type"]);
+    return new SharedQueue("SharedQueue.attach", attachRegion("SharedQueue", buffer), options.type);
+  }
+
+  get [Symbol.toStringTag](): string {
+    return "SharedQueue";
+  }
+
+  /**
+   * Adds an item if there is room and no earlier enqueue of this handle is waiting, and returns whether it did. O(1).
+   * @throws `ERR_CLOSED`, `ERR_INVALID_ARGUMENT` for an item outside the type, `ERR_TOO_LARGE` for one over
+   * `maxItemBytes`, or what a codec throws.
+   */
+  tryEnqueue(item: T): boolean {
+    // Waiters use the encoder too, so they are served before the item is staged.
+    this.producers.serve();
+    this.encoder.encode("tryEnqueue", item);
+    return this.producers.size === 0 && this.ring.put("tryEnqueue");
+  }
+
+  /**
+   * Waits for room, then adds the item as it was at the call. O(1).
+   * @throws What {@link tryEnqueue} throws, `ERR_TIMEOUT`, or the reason of `signal`.
+   */
+  enqueue(item: T, options?: WaitOptions): Promise<void> {
+    return this.putLater(() => {
+      this.encoder.encode("enqueue", item);
+      return () => (this.ring.put("enqueue") ? undefined : NOT_YET);
+    }, options);
+  }
+
+  /**
+   * Blocks the thread until there is room, then adds an item. O(1).
+   * @throws What {@link tryEnqueue} throws, `ERR_TIMEOUT`, `ERR_UNSUPPORTED` where the thread may not block.
+   */
+  enqueueSync(item: T, options?: SyncWaitOptions): void {
+    const call = "enqueueSync";
+    checkWaitOptions(call, options, SYNC_WAIT_OPTIONS);
+    this.encoder.encode(call, item);
+    if (this.producers.size === 0 && this.ring.put(call)) return;
+    block(
+      call,
+      this.tickets.roomSignal,
+      this.inTurn(() => this.ring.put(call) || NOT_YET),
+      options,
+    );
+  }
+
+  /**
+   * Adds as many of `items` as fit, from the first, with no other thread's between them, and returns how many.
+   * O(that many), and much less an item than single calls cost.
+   * @throws What {@link tryEnqueue} throws, for any item that would fit; it then adds none.
+   */
+  tryEnqueueMany(items: ArrayLike<T>): number {
+    if (typeof items !== "object" || !(items?.length >= 0)) refuse("tryEnqueueMany", "items", "an array", items);
+    return this.producers.serve() ? 0 : this.ring.putMany("tryEnqueueMany", items);
+  }
+
+  /**
+   * Removes and returns up to `max` items, which may be `Infinity`; none if the queue is empty. O(that many).
+   * @throws `ERR_INVALID_ARGUMENT` unless `max` is an integer from 0.
+   */
+  tryDequeueMany(max: number): T[] {
+    if (max !== Infinity && checkCount("tryDequeueMany", "max", max, 0, Infinity) === 0) return [];
+    return this.now(this.consumers, () => this.ring.takeMany("tryDequeueMany", max)) ?? [];
+  }
+
+  clear(): void {
+    const tail = this.tickets.tail();
+    persist(() => this.ring.clear("clear", tail));
+  }
+
+  protected first(count: number): T[] {
+    return this.ring.read("toArray", count);
+  }
+
+  protected take(call: string): Taken<T> {
+    const taken = this.ring.take(call);
+    return taken === true ? this.encoder.decode(call) : taken;
+  }
+}

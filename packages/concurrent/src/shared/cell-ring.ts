@@ -1,0 +1,219 @@
+/*
+ * The items of a SharedQueue. The body is the words and stamps of `tickets.ts`, then one cell for each stamp.
+ * HEAD is also the ticket of the first item.
+ *
+ * A consumer copies cells out, then moves HEAD past them. If that fails, another consumer took them, and a producer
+ * may have been overwriting them; the copy is thrown away undecoded.
+ */
+import {
+  type Blocked,
+  type Encoder,
+  NOT_YET,
+  type NumberEncoder,
+  type Region,
+} from "@heapworks/shared-memory/internal";
+import { ENDED } from "../waiting-queue.js";
+import { bytesOf, viewsOf } from "./layout.js";
+import type { Settings } from "./settings.js";
+import { cellsFor, isClosed, STEP, stepsBetween, TICKET_WORDS, Tickets } from "./tickets.js";
+
+type Array32 = readonly [Int32ArrayConstructor, number];
+
+function planOf({ maxSize, stride }: Settings): Record<"words" | "stamps" | "cells", Array32> {
+  const count = cellsFor(maxSize);
+  return { words: [Int32Array, TICKET_WORDS], stamps: [Int32Array, count], cells: [Int32Array, count * stride] };
+}
+
+export function cellRingBytes(settings: Settings): number {
+  return bytesOf(planOf(settings));
+}
+
+export class CellRing<T> {
+  readonly tickets: Tickets;
+  private readonly encoder: Encoder<T>;
+  private readonly cells: Int32Array;
+  private readonly stride: number;
+  /** The cells as numbers, if they are. */
+  private readonly numbers: Int32Array | Float64Array | undefined;
+  /** Where a batch of numbers is checked before it claims anything. */
+  private batch: Int32Array | Float64Array | undefined = undefined;
+  /** A guess, which `moveHead` checks. */
+  private head = 0;
+
+  constructor(region: Region<Settings>, encoder: Encoder<T>) {
+    const { settings } = region;
+    const { words, stamps, cells } = viewsOf(planOf(settings), region);
+    this.tickets = new Tickets(words, stamps, settings.maxSize, settings.lockTimeout, false);
+    this.encoder = encoder;
+    this.cells = cells;
+    this.stride = settings.stride;
+    this.numbers = (encoder as Partial<NumberEncoder>).viewOf?.(cells);
+  }
+
+  /** Adds the staged item, unless the queue is full. */
+  put(call: string): boolean {
+    const { tickets } = this;
+    if (tickets.claim(call, 1) === 0) return false;
+    this.encoder.store(this.cells, this.offsetOf(tickets.claimed));
+    tickets.publish(tickets.claimed, 1);
+    return true;
+  }
+
+  /** Removes the first item and stages it. */
+  take(call: string): true | Blocked | typeof ENDED {
+    for (;;) {
+      const ready = this.ready(call);
+      if (ready !== true) return ready;
+      this.encoder.load(this.cells, this.offsetOf(this.head));
+      if (this.advance(1)) return true;
+    }
+  }
+
+  /** Adds as many of `items` as fit, as neighbours, and returns how many. */
+  putMany(call: string, items: ArrayLike<T>): number {
+    const { tickets, encoder, cells } = this;
+    const wanted = Math.min(items.length, tickets.look(call));
+    if (wanted === 0) return 0;
+    if (this.numbers) return this.putNumbers(call, items as ArrayLike<number>, wanted, this.numbers);
+    const saved = Array.from({ length: wanted }, (_, index) => {
+      encoder.encode(call, items[index]);
+      return encoder.save();
+    });
+    const count = tickets.claim(call, wanted);
+    for (let i = 0; i < count; i++) cells.set(saved[i], this.offsetOf(tickets.claimed + i * STEP));
+    if (count > 0) tickets.publish(tickets.claimed, count);
+    return count;
+  }
+
+  /** Removes and returns from 1 to `max` items. */
+  takeMany(call: string, max: number): T[] | Blocked | typeof ENDED {
+    for (;;) {
+      const ready = this.ready(call);
+      if (ready !== true) return ready;
+      const { head, numbers } = this;
+      const count = this.countReady(head, max);
+      const items = numbers ? (this.readNumbers(count, numbers) as T[]) : this.decodeBatch(call, head, count);
+      // Where it began, though a codec may have used this handle since.
+      this.head = head;
+      if (this.advance(items.length) && items.length > 0) return items;
+    }
+  }
+
+  /** Removes the items that were there when it began. */
+  clear(call: string, tail: number): true | Blocked {
+    for (;;) {
+      this.head = this.tickets.head();
+      const left = stepsBetween(this.head, tail);
+      if (left <= 0) return true;
+      const count = this.countReady(this.head, left);
+      if (count > 0) this.advance(count);
+      else if (this.tickets.head() === this.head) return this.tickets.inTransit(call, this.head);
+    }
+  }
+
+  /** Returns up to `max` items and removes none. It stops at one in transit, and skips any that leave meanwhile. */
+  read(call: string, max: number): T[] {
+    const head = this.tickets.head();
+    const copies = this.copy(head, this.countReady(head, max));
+    return copies.map((copy) => this.decode(call, copy));
+  }
+
+  private offsetOf(ticket: number): number {
+    return this.tickets.cellOf(ticket) * this.stride;
+  }
+
+  /** Returns true if the item at the guessed head looks ready, or else why there is none. */
+  private ready(call: string): true | Blocked | typeof ENDED {
+    const { tickets } = this;
+    for (;;) {
+      const { head } = this;
+      if (tickets.readyFrom(head) > 0) return true;
+      const tail = tickets.tail();
+      // HEAD is never behind the guess nor ahead of TAIL, so if those two meet, the queue is empty.
+      if (stepsBetween(head, tail) === 0) return isClosed(tail) ? ENDED : NOT_YET;
+      if (tickets.readyFrom(head) > 0) continue;
+      this.head = tickets.head();
+      // Later items may be ready, so "empty" could be untrue. Wait for the producer.
+      if (this.head === head) return tickets.inTransit(call, head);
+    }
+  }
+
+  private countReady(head: number, max: number): number {
+    const limit = Math.min(max, this.cells.length / this.stride);
+    let count = 0;
+    for (let more = 1; more > 0 && count < limit; count += Math.max(more, 0)) {
+      more = this.tickets.readyFrom(head + count * STEP);
+    }
+    return Math.min(count, limit);
+  }
+
+  private advance(count: number): boolean {
+    const { head } = this;
+    const seen = this.tickets.moveHead(head, count);
+    this.head = seen === head ? (head + count * STEP) | 0 : seen;
+    return seen === head;
+  }
+
+  /** Copies `count` cells from `head` on, and returns the copies of those that are still queued, and so whole. */
+  private copy(head: number, count: number): Int32Array[] {
+    const copies = Array.from({ length: count }, (_, index) => {
+      this.encoder.load(this.cells, this.offsetOf(head + index * STEP));
+      return this.encoder.save();
+    });
+    // An exchange, unlike a load, cannot be made before the reads above.
+    return copies.slice(stepsBetween(head, this.tickets.moveHead(head, 0)));
+  }
+
+  private decode(call: string, copy: Int32Array): T {
+    this.encoder.load(copy, 0);
+    return this.encoder.decode(call);
+  }
+
+  /** Decodes items up to the first that a codec refuses. If that is the very first, it is removed, as in `take`. */
+  private decodeBatch(call: string, head: number, count: number): T[] {
+    const copies = this.copy(head, count);
+    const items: T[] = [];
+    try {
+      if (copies.length === count) for (const copy of copies) items.push(this.decode(call, copy));
+    } catch (error) {
+      if (items.length === 0 && this.tickets.moveHead(head, 1) === head) throw error;
+    }
+    return items;
+  }
+
+  private putNumbers(
+    call: string,
+    items: ArrayLike<number>,
+    wanted: number,
+    numbers: Int32Array | Float64Array,
+  ): number {
+    const { tickets } = this;
+    const encoder = this.encoder as Encoder<unknown> as NumberEncoder;
+    // It is taken for the length of the call, since reading `items` may run a getter that comes back here.
+    const batch =
+      this.batch && this.batch.length >= wanted ? this.batch : encoder.viewOf(new Int32Array(wanted * this.stride));
+    this.batch = undefined;
+    for (let i = 0; i < wanted; i++) {
+      const item = items[i];
+      encoder.check(call, item);
+      batch[i] = item;
+    }
+    this.batch = batch;
+    const count = tickets.claim(call, wanted);
+    if (count === 0) return 0;
+    const cell = tickets.cellOf(tickets.claimed);
+    const beforeWrap = Math.min(count, numbers.length - cell);
+    numbers.set(beforeWrap === batch.length ? batch : batch.subarray(0, beforeWrap), cell);
+    if (beforeWrap < count) numbers.set(batch.subarray(beforeWrap, count));
+    tickets.publish(tickets.claimed, count);
+    return count;
+  }
+
+  private readNumbers(count: number, numbers: Int32Array | Float64Array): number[] {
+    const items = Array<number>(count);
+    const first = this.tickets.cellOf(this.head);
+    const mask = numbers.length - 1;
+    for (let i = 0; i < count; i++) items[i] = numbers[(first + i) & mask];
+    return items;
+  }
+}

@@ -1,0 +1,304 @@
+/*
+ * The items of a SharedPriorityQueue. Each sits still in one of `maxSize` slots, and a heap orders the slot numbers.
+ *
+ *   words, stamps   as in `tickets.ts`
+ *   lock            the step lock, which guards everything below it but what a claim gives a producer
+ *   state           SIZE of the heap; INTAKE, the first ticket that is not in it yet
+ *   slotOf          for each ticket's cell, the slot that the ticket's producer fills
+ *   priorities, cells   by slot, written by the producer before it publishes
+ *   keys, ids, positions, arrivals, nextArrival   the heap, as heap-core's tracked kernel has it
+ *   byItem, byPriority   as in `slot-index.ts`
+ *
+ * Producers take no lock. Whoever takes it first moves every claimed ticket into the heap, so order is strict.
+ *
+ * To remove items, the holder copies out what it needs, hands their slots to the tickets that the new room will
+ * allow, moves HEAD, and only then mends the heap. Moving HEAD fails if a producer has found the queue full since the
+ * lock was taken: that producer saw items that the holder has not, so the holder must choose again.
+ */
+import { trackedSiftDown, trackedSiftUp } from "@heapworks/heap-core/internal";
+import {
+  type Blocked,
+  BUSY,
+  type Encoder,
+  hashWords,
+  type Region,
+  releaseStepLock,
+  renewStepLock,
+  Stall,
+  sizedWords,
+  tryStepLock,
+} from "@heapworks/shared-memory/internal";
+import { bytesOf, type Views, viewsOf } from "./layout.js";
+import type { Settings } from "./settings.js";
+import { SlotIndex, slotIndexWords } from "./slot-index.js";
+import { cellsFor, STEP, stepsBetween, TICKET_WORDS, Tickets } from "./tickets.js";
+
+export interface HeapSettings extends Settings {
+  sign: number;
+  seed: number;
+}
+
+const SIZE = 0;
+const INTAKE = 1;
+/** A long step renews the lock after this many entries. */
+const RENEW_EVERY = 4096;
+
+type HeapPlan = Record<
+  "words" | "stamps" | "lock" | "state" | "slotOf" | "cells" | "ids" | "positions" | "byItem" | "byPriority",
+  readonly [Int32ArrayConstructor, number]
+> &
+  Record<"priorities" | "keys" | "arrivals" | "nextArrival", readonly [Float64ArrayConstructor, number]>;
+
+function planOf({ maxSize, stride }: Settings): HeapPlan {
+  return {
+    words: [Int32Array, TICKET_WORDS],
+    stamps: [Int32Array, cellsFor(maxSize)],
+    lock: [Int32Array, 1],
+    state: [Int32Array, 2],
+    slotOf: [Int32Array, cellsFor(maxSize)],
+    priorities: [Float64Array, maxSize],
+    cells: [Int32Array, maxSize * stride],
+    keys: [Float64Array, maxSize + 3],
+    ids: [Int32Array, maxSize],
+    positions: [Int32Array, maxSize],
+    arrivals: [Float64Array, maxSize],
+    nextArrival: [Float64Array, 1],
+    byItem: [Int32Array, slotIndexWords(maxSize)],
+    byPriority: [Int32Array, slotIndexWords(maxSize)],
+  };
+}
+
+export function sharedHeapBytes(settings: Settings): number {
+  return bytesOf(planOf(settings));
+}
+
+/** Everything but `put`, `lock` and `format` needs the lock. */
+export class SharedHeap<T> {
+  readonly tickets: Tickets;
+  readonly keys: Float64Array;
+  readonly ids: Int32Array;
+  readonly positions: Int32Array;
+  readonly arrivals: Float64Array;
+  readonly stable: boolean = true;
+  private readonly views: Views<HeapPlan>;
+  private readonly settings: HeapSettings;
+  private readonly encoder: Encoder<T>;
+  private readonly stall: Stall;
+  private readonly byItem: SlotIndex;
+  private readonly byPriority: SlotIndex;
+  /** HEAD, as it was before this holder took in the tickets. */
+  private head = 0;
+
+  constructor(region: Region<HeapSettings>, encoder: Encoder<T>) {
+    const { settings } = region;
+    const { maxSize, stride, seed, lockTimeout } = settings;
+    const views = viewsOf(planOf(settings), region);
+    const { cells, priorities } = views;
+    this.tickets = new Tickets(views.words, views.stamps, maxSize, lockTimeout, true);
+    this.keys = views.keys;
+    this.ids = views.ids;
+    this.positions = views.positions;
+    this.arrivals = views.arrivals;
+    this.views = views;
+    this.settings = settings;
+    this.encoder = encoder;
+    this.stall = new Stall(lockTimeout);
+
+    const wordsAt = (slot: number): number => encoder.fixedWords || sizedWords(cells[slot * stride]);
+    this.byItem = new SlotIndex(views.byItem, maxSize, {
+      hash: (slot) => hashWords(cells, slot * stride, wordsAt(slot), seed),
+      same: (a, b) => {
+        for (let i = wordsAt(a) - 1; i >= 0; i--) if (cells[a * stride + i] !== cells[b * stride + i]) return false;
+        return true;
+      },
+    });
+    this.byPriority = new SlotIndex(views.byPriority, maxSize, {
+      hash: (slot) => hashPriority(priorities[slot], seed),
+      same: (a, b) => priorities[a] === priorities[b],
+    });
+  }
+
+  get size(): number {
+    return this.views.state[SIZE];
+  }
+
+  /** Prepares a new buffer, before any other thread has it. */
+  format(): void {
+    this.keys.fill(Infinity);
+    for (let slot = 0; slot < this.settings.maxSize; slot++) this.views.slotOf[slot] = slot;
+  }
+
+  /** Adds the staged item, unless the queue is full. */
+  put(call: string, priority: number): boolean {
+    if (this.tickets.claim(call, 1) === 0) return false;
+    this.fill(priority);
+    return true;
+  }
+
+  /** Like `put`, but gives `BUSY` if there are items that the heap has not seen, which might equal this one. */
+  putNext(call: string, priority: number): boolean | typeof BUSY {
+    if (this.tickets.look(call) === 0) return this.tickets.tail() === this.views.state[INTAKE] ? false : BUSY;
+    if (!this.tickets.claimExactly(this.views.state[INTAKE])) return BUSY;
+    this.fill(priority);
+    return true;
+  }
+
+  /** Takes the lock, and every claimed ticket into the heap. If it gives anything but `true`, it holds nothing. */
+  lock(call: string): true | Blocked {
+    const holder = tryStepLock(this.views.lock, 0);
+    if (holder !== 0) return this.stall.behind(call, holder);
+    this.head = this.tickets.head();
+    if (this.takeIn()) return true;
+    const ticket = this.views.state[INTAKE];
+    this.unlock();
+    return this.tickets.inTransit(call, ticket);
+  }
+
+  unlock(): void {
+    releaseStepLock(this.views.lock, 0);
+  }
+
+  renew(): void {
+    renewStepLock(this.views.lock, 0);
+  }
+
+  /** Stages the item in `slot`, and returns its priority. */
+  load(slot: number): number {
+    this.encoder.load(this.views.cells, slot * this.settings.stride);
+    return this.priorityOf(slot);
+  }
+
+  priorityOf(slot: number): number {
+    return this.views.priorities[slot];
+  }
+
+  /** Returns the oldest slot that holds the staged item, or -1. */
+  findItem(): number {
+    const { encoder, views, settings } = this;
+    const matches = (slot: number): boolean => encoder.matches(views.cells, slot * settings.stride);
+    return this.built(this.byItem).find(encoder.hash(settings.seed), matches);
+  }
+
+  hasPriority(priority: number): boolean {
+    const matches = (slot: number): boolean => this.priorityOf(slot) === priority;
+    return this.built(this.byPriority).find(hashPriority(priority, this.settings.seed), matches) >= 0;
+  }
+
+  move(slot: number, priority: number): void {
+    this.byPriority.delete(slot);
+    this.views.priorities[slot] = priority;
+    this.byPriority.add(slot);
+    this.keys[this.positions[slot]] = priority * this.settings.sign;
+    this.settle(this.positions[slot], slot);
+  }
+
+  /** Removes one item, unless the choice must be made again. */
+  remove(slot: number): boolean {
+    this.handOver(slot, 0);
+    if (this.tickets.moveHead(this.head, 1) !== this.head) return false;
+    this.forget(slot);
+    return true;
+  }
+
+  /** Removes all of `slots`, unless the choice must be made again. */
+  removeAll(slots: readonly number[]): boolean {
+    for (const [index, slot] of slots.entries()) this.handOver(slot, index);
+    if (slots.length > 0 && this.tickets.moveHead(this.head, slots.length) !== this.head) return false;
+    this.each(slots, (slot) => this.forget(slot));
+    return true;
+  }
+
+  /** Returns the slots in use, the last of the heap first, which is the cheapest order to remove them in. */
+  slots(): number[] {
+    return Array.from(this.ids.subarray(0, this.size)).reverse();
+  }
+
+  /** Visits `slots`, however many, without other threads taking this one for stopped. */
+  each(slots: readonly number[], visit: (slot: number) => void): void {
+    for (let i = 0; i < slots.length; i++) {
+      if (i % RENEW_EVERY === 0) this.renew();
+      visit(slots[i]);
+    }
+  }
+
+  private fill(priority: number): void {
+    const { tickets, views } = this;
+    const slot = views.slotOf[tickets.cellOf(tickets.claimed)];
+    views.priorities[slot] = priority;
+    this.encoder.store(views.cells, slot * this.settings.stride);
+    tickets.publish(tickets.claimed, 1);
+  }
+
+  /** Returns false on reaching a ticket in transit. */
+  private takeIn(): boolean {
+    const { tickets, views } = this;
+    const { state } = views;
+    for (let left = stepsBetween(state[INTAKE], tickets.tail()); left > 0; left--) {
+      const ticket = state[INTAKE];
+      if (tickets.readyFrom(ticket) <= 0) return false;
+      if (left % RENEW_EVERY === 0) this.renew();
+      const slot = views.slotOf[tickets.cellOf(ticket)];
+      if (views.nextArrival[0] === 2 ** 53) this.renumberArrivals();
+      this.arrivals[slot] = views.nextArrival[0]++;
+      this.keys[state[SIZE]] = views.priorities[slot] * this.settings.sign;
+      trackedSiftUp(this, state[SIZE]++, slot);
+      this.byItem.add(slot);
+      this.byPriority.add(slot);
+      state[INTAKE] = ticket + STEP;
+    }
+    return true;
+  }
+
+  private handOver(slot: number, index: number): void {
+    this.views.slotOf[this.tickets.cellOf(this.head + (this.settings.maxSize + index) * STEP)] = slot;
+  }
+
+  private forget(slot: number): void {
+    const { keys } = this;
+    const size = --this.views.state[SIZE];
+    const hole = this.positions[slot];
+    keys[hole] = keys[size];
+    keys[size] = Infinity;
+    if (hole < size) this.settle(hole, this.ids[size]);
+    this.byItem.delete(slot);
+    this.byPriority.delete(slot);
+  }
+
+  private settle(position: number, slot: number): void {
+    trackedSiftUp(this, position, slot);
+    trackedSiftDown(this, this.size, position, this.ids[position]);
+  }
+
+  private byArrival(): number[] {
+    let comparisons = 0;
+    return this.slots().sort((a, b) => {
+      if (++comparisons % RENEW_EVERY === 0) this.renew();
+      return this.arrivals[a] - this.arrivals[b];
+    });
+  }
+
+  private renumberArrivals(): void {
+    const { nextArrival } = this.views;
+    nextArrival[0] = 0;
+    for (const slot of this.byArrival()) this.arrivals[slot] = nextArrival[0]++;
+  }
+
+  private built(index: SlotIndex): SlotIndex {
+    if (index.isBuilt) return index;
+    index.start();
+    this.each(this.byArrival(), (slot) => index.add(slot));
+    return index;
+  }
+}
+
+let priorityBits: [Float64Array, Int32Array] | undefined;
+
+function hashPriority(priority: number, seed: number): number {
+  if (!priorityBits) {
+    const buffer = new ArrayBuffer(8);
+    priorityBits = [new Float64Array(buffer), new Int32Array(buffer)];
+  }
+  // Adding 0 turns -0 into 0, which it equals.
+  priorityBits[0][0] = priority + 0;
+  return hashWords(priorityBits[1], 0, 2, seed);
+}

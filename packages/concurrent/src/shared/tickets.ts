@@ -1,0 +1,172 @@
+/*
+ * How producers get places in a shared queue, with no lock. The stamps follow Vyukov's bounded queue.
+ *
+ * Items are numbered in order of arrival. A number, or ticket, goes up by STEP and wraps at 2^32, so tickets are only
+ * ever compared by their difference. Ticket t has cell (t / STEP) mod `cells`, a power of two from `maxSize` up.
+ *
+ *   TAIL         the next ticket, and CLOSED in bit 0, so that a claim and a close cannot cross. Producers write it.
+ *   HEAD         as many steps as items have left. Consumers write it; a producer may set FOUND_FULL in bit 0.
+ *   ITEM_SIGNAL  raised after a publish or a close.
+ *   ROOM_SIGNAL  raised after items leave, or a close.
+ *   stamps       for each cell, the ticket after the last one that was published with it. So ticket t is ready
+ *                exactly if its stamp is ahead of t: what the lap before left there is at most t.
+ *
+ * A producer claims tickets by moving TAIL, never more than `maxSize` past HEAD, fills their cells, and publishes.
+ * That is the one step that another thread may have to wait out. Consumers copy an item first and move HEAD after,
+ * so they hold nothing here, and one that is terminated blocks nobody.
+ */
+import { type BUSY, Signal, Stall } from "@heapworks/shared-memory/internal";
+import { refuseClosed } from "../waiting-queue.js";
+
+export const STEP = 2;
+const CLOSED = 1;
+const FOUND_FULL = 1;
+
+// Word offsets, each on a line of its own.
+const TAIL = 0;
+const HEAD = 32;
+const ITEM_SIGNAL = 64;
+const ROOM_SIGNAL = 96;
+export const TICKET_WORDS = 128;
+
+export function cellsFor(maxSize: number): number {
+  return 2 ** (32 - Math.clz32(maxSize - 1));
+}
+
+export class Tickets {
+  readonly itemSignal: Signal;
+  readonly roomSignal: Signal;
+  /** The first ticket of this handle's last claim. */
+  claimed = 0;
+  private readonly words: Int32Array;
+  private readonly stamps: Int32Array;
+  private readonly mask: number;
+  private readonly maxSize: number;
+  private readonly marksFull: boolean;
+  private readonly stall: Stall;
+  /** What this handle last knew. Guesses save loads: the exchange checks TAIL, and an old HEAD only hides room. */
+  private knownTail = 0;
+  private knownHead = 0;
+
+  /** With `marksFull`, a producer that finds no room sets FOUND_FULL, which fails a `moveHead` prepared before. */
+  constructor(words: Int32Array, stamps: Int32Array, maxSize: number, lockTimeout: number, marksFull: boolean) {
+    this.itemSignal = new Signal(words, ITEM_SIGNAL);
+    this.roomSignal = new Signal(words, ROOM_SIGNAL);
+    this.words = words;
+    this.stamps = stamps;
+    this.mask = stamps.length - 1;
+    this.maxSize = maxSize;
+    this.marksFull = marksFull;
+    this.stall = new Stall(lockTimeout);
+  }
+
+  cellOf(ticket: number): number {
+    return (ticket >>> 1) & this.mask;
+  }
+
+  /** Counts items in transit too. */
+  size(): number {
+    for (let head = this.head(); ; ) {
+      const tail = this.tail();
+      const again = this.head();
+      if (again === head) return stepsBetween(head, tail);
+      head = again;
+    }
+  }
+
+  /** HEAD, with its flag. */
+  head(): number {
+    return Atomics.load(this.words, HEAD);
+  }
+
+  /** TAIL, with its flag. */
+  tail(): number {
+    return Atomics.load(this.words, TAIL);
+  }
+
+  close(): void {
+    Atomics.or(this.words, TAIL, CLOSED);
+    this.itemSignal.raise();
+    this.roomSignal.raise();
+  }
+
+  /** Claims up to `wanted` tickets from `claimed` on, and returns how many; 0 if the queue is full. */
+  claim(call: string, wanted: number): number {
+    let room = this.maxSize - stepsBetween(this.knownHead, this.knownTail);
+    if (room < wanted) room = this.look(call);
+    for (; room > 0; room = this.look(call)) {
+      const tail = this.knownTail;
+      const count = Math.min(wanted, room);
+      const next = (tail + count * STEP) | 0;
+      if (Atomics.compareExchange(this.words, TAIL, tail, next) === tail) {
+        this.knownTail = next;
+        this.claimed = tail;
+        return count;
+      }
+    }
+    return 0;
+  }
+
+  /** Claims `ticket`, for which there is room, if it is the next. */
+  claimExactly(ticket: number): boolean {
+    this.claimed = ticket;
+    return Atomics.compareExchange(this.words, TAIL, ticket, ticket + STEP) === ticket;
+  }
+
+  /** Renews both guesses, and returns the room that they show. It is 0 only if the queue was full meanwhile. */
+  look(call: string): number {
+    for (;;) {
+      const tail = this.tail();
+      if (isClosed(tail)) refuseClosed(call);
+      const head = this.head();
+      const room = this.maxSize - stepsBetween(head, tail);
+      // HEAD has passed this TAIL, which is then too old to use.
+      if (room > this.maxSize) continue;
+      this.knownTail = tail;
+      this.knownHead = head;
+      if (room > 0 || !this.marksFull || head & FOUND_FULL) return room;
+      if (Atomics.compareExchange(this.words, HEAD, head, head | FOUND_FULL) === head) return 0;
+    }
+  }
+
+  /**
+   * Makes `count` filled cells from `ticket` on ready. Only the first stamp needs an atomic store: nobody acts on
+   * the others before HEAD, or the holder of a lock, has passed the first.
+   */
+  publish(ticket: number, count: number): void {
+    const end = (ticket + count * STEP) | 0;
+    const cell = this.cellOf(ticket);
+    if (count > 1) {
+      this.stamps.fill(end, cell + 1, cell + count);
+      this.stamps.fill(end, 0, Math.max(cell + count - this.stamps.length, 0));
+    }
+    Atomics.store(this.stamps, cell, end);
+    this.itemSignal.raise();
+  }
+
+  /** Returns how many items from `ticket` on were published together; 0 or less if it is not ready. */
+  readyFrom(ticket: number): number {
+    return stepsBetween(ticket, Atomics.load(this.stamps, this.cellOf(ticket)));
+  }
+
+  /** Reports that `ticket` is claimed and not yet published. */
+  inTransit(call: string, ticket: number): typeof BUSY {
+    return this.stall.behind(call, ticket);
+  }
+
+  /** Lets `count` items leave if HEAD is still `head`. Returns what HEAD was. */
+  moveHead(head: number, count: number): number {
+    const seen = Atomics.compareExchange(this.words, HEAD, head, ((head & ~FOUND_FULL) + count * STEP) | 0);
+    if (seen === head && count > 0) this.roomSignal.raise();
+    return seen;
+  }
+}
+
+/** The number of items from one ticket to another, whatever their flags. */
+export function stepsBetween(from: number, to: number): number {
+  return ((to & ~1) - (from & ~1)) >> 1;
+}
+
+export function isClosed(tail: number): boolean {
+  return (tail & CLOSED) !== 0;
+}

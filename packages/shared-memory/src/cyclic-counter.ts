@@ -1,0 +1,63 @@
+// Body: one uint64, the number of calls so far. It cannot wrap within centuries.
+import { checkOptions, refuse } from "@heapworks/checks";
+import { attachRegion, createRegion, type Region } from "./header.js";
+
+/** Options of {@link CyclicCounter.create}. */
+export interface CyclicCounterOptions {
+  /** The first value: a safe integer. */
+  min: number;
+  /** The last value before it starts again: a safe integer from `min`. */
+  max: number;
+}
+
+/**
+ * Counts from `min` to `max` and round again, with no skip or repeat among any number of threads. It never waits.
+ *
+ * @example
+ * ```ts
+ * import { CyclicCounter } from "@heapworks/shared-memory";
+ *
+ * const server = CyclicCounter.create({ min: 1, max: 2 });
+ * console.log(server.next(), server.next(), server.next()); // 1 2 1
+ * ```
+ */
+export class CyclicCounter {
+  /** The memory to send to another thread, for {@link attach}. O(1). */
+  readonly buffer: SharedArrayBuffer;
+  private readonly calls: BigUint64Array;
+  private readonly min: bigint;
+  private readonly span: bigint;
+
+  private constructor({ buffer, start, settings }: Region<CyclicCounterOptions>) {
+    this.buffer = buffer;
+    this.calls = new BigUint64Array(buffer, start, 1);
+    this.min = BigInt(settings.min);
+    this.span = BigInt(settings.max) - this.min + 1n;
+  }
+
+  /**
+   * Makes a counter in a new buffer. O(1).
+   * @throws `ERR_INVALID_ARGUMENT` for a bad option, `ERR_UNSUPPORTED` without shared memory.
+   */
+  static create(options: CyclicCounterOptions): CyclicCounter {
+    const call = "CyclicCounter.create";
+    checkOptions(call, options, ["min", "max"]);
+    const { min, max } = options;
+    if (!Number.isSafeInteger(min)) refuse(call, "min", "a safe integer", min);
+    if (!(Number.isSafeInteger(max) && max >= min)) refuse(call, "max", `a safe integer from ${min}`, max);
+    return new CyclicCounter(createRegion("CyclicCounter", { min, max }, 8));
+  }
+
+  /**
+   * Makes another handle on a counter's buffer. O(1).
+   * @throws `ERR_INVALID_BUFFER` for any other buffer.
+   */
+  static attach(buffer: SharedArrayBuffer): CyclicCounter {
+    return new CyclicCounter(attachRegion("CyclicCounter", buffer));
+  }
+
+  /** Returns the next value. O(1). */
+  next(): number {
+    return Number(this.min + (Atomics.add(this.calls, 0, 1n) % this.span));
+  }
+}

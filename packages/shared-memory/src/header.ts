@@ -1,0 +1,88 @@
+/*
+ * Every shared buffer starts with a header, written once by `create` before any other thread has the buffer:
+ *
+ *   word 0   MAGIC
+ *   word 1   LAYOUT_VERSION
+ *   word 2   the length in bytes of the description
+ *   word 3…  the description, as UTF-8 JSON: the class, its settings and the length of its body
+ *
+ * The body starts at the next multiple of LINE_BYTES, and is all zeros at first.
+ */
+import { codedError, show } from "@heapworks/checks";
+
+const MAGIC = 0x48_57_4b_53;
+/** Raise it when the layout or the protocol of any class changes, so that two versions never share a buffer. */
+const LAYOUT_VERSION = 1;
+const DESCRIPTION_AT = 12;
+/** Two cache lines, since processors fetch them in pairs. Words that different threads write are this far apart. */
+const LINE_BYTES = 128;
+/** So that every offset is an int32. */
+export const MAX_BUFFER_BYTES: number = 2 ** 31 - LINE_BYTES;
+
+/** A buffer with a valid header. */
+export interface Region<S> {
+  readonly buffer: SharedArrayBuffer;
+  /** Where the body starts, in bytes. */
+  readonly start: number;
+  readonly settings: S;
+}
+
+/** Rounds a length in bytes up to whole lines. */
+export function wholeLines(bytes: number): number {
+  return Math.ceil(bytes / LINE_BYTES) * LINE_BYTES;
+}
+
+/** Allocates a buffer. `allocate` gets the length of the header, for an owner that wants a growable one. */
+export function createRegion<S>(
+  kind: string,
+  settings: S,
+  bodyBytes: number,
+  allocate = (start: number): SharedArrayBuffer => new SharedArrayBuffer(start + bodyBytes),
+): Region<S> {
+  const call = `${kind}.create`;
+  if (typeof SharedArrayBuffer === "undefined") {
+    const headers = "Cross-Origin-Opener-Policy: same-origin and Cross-Origin-Embedder-Policy: require-corp";
+    throw codedError("ERR_UNSUPPORTED", call, `there is no shared memory here; serve the page with ${headers}`);
+  }
+  const description = new TextEncoder().encode(JSON.stringify({ kind, settings, bodyBytes }));
+  const start = wholeLines(DESCRIPTION_AT + description.length);
+  if (start + bodyBytes > MAX_BUFFER_BYTES) {
+    throw codedError(
+      "ERR_TOO_LARGE",
+      call,
+      `these options need ${bodyBytes} bytes, and the limit is 2 GiB; lower them`,
+    );
+  }
+  const buffer = allocate(start);
+  new Int32Array(buffer, 0, 3).set([MAGIC, LAYOUT_VERSION, description.length]);
+  new Uint8Array(buffer, DESCRIPTION_AT, description.length).set(description);
+  return { buffer, start, settings };
+}
+
+export function attachRegion<S>(kind: string, buffer: SharedArrayBuffer): Region<S> {
+  const refuse = (problem: string): never => {
+    throw codedError("ERR_INVALID_BUFFER", `${kind}.attach`, `${problem}; pass the buffer property of a ${kind}`);
+  };
+  // A tag, unlike instanceof, holds across realms.
+  if (buffer?.[Symbol.toStringTag] !== "SharedArrayBuffer") refuse(`${show(buffer)} is not a SharedArrayBuffer`);
+  const [magic, version, length] = buffer.byteLength < LINE_BYTES ? [] : new Int32Array(buffer, 0, 3);
+  if (magic !== MAGIC) refuse("the buffer has no header");
+  if (version !== LAYOUT_VERSION) refuse(`the buffer has layout ${version}, and this version reads ${LAYOUT_VERSION}`);
+
+  let description: { kind: string; settings: S; bodyBytes: number };
+  try {
+    // Browsers decode only from memory that is not shared, hence the copy.
+    description = JSON.parse(new TextDecoder().decode(new Uint8Array(buffer, DESCRIPTION_AT, length).slice()));
+  } catch {
+    return refuse("the buffer's header is damaged");
+  }
+  if (description.kind !== kind) refuse(`the buffer belongs to a ${description.kind}`);
+  const start = wholeLines(DESCRIPTION_AT + length);
+  if (buffer.byteLength < start + description.bodyBytes) refuse("the buffer is cut short");
+  return { buffer, start, settings: description.settings };
+}
+
+/** Returns the first `count` words of the body. */
+export function wordsOf({ buffer, start }: Region<unknown>, count: number): Int32Array {
+  return new Int32Array(buffer, start, count);
+}

@@ -1,0 +1,25 @@
+// For sibling packages only. Any release may change it.
+export {
+  Collection,
+  checkCount,
+  checkFunction,
+  checkIterable,
+  checkMaxSize,
+  checkOptions,
+  codedError,
+  MAX_SIZE,
+  refuse,
+} from "@heapworks/checks";
+export { attachRegion, createRegion, MAX_BUFFER_BYTES, type Region, wholeLines } from "./header.js";
+export { releaseStepLock, renewStepLock, tryStepLock } from "./step-lock.js";
+export { encoderFor, typeName } from "./values/choose-encoder.js";
+export { type Encoder, hashWords, mix, randomSeed } from "./values/encoder.js";
+export type { NumberEncoder } from "./values/fixed-encoders.js";
+export { sizedWords } from "./values/sized-encoder.js";
+export { backOff, block, persist } from "./waiting/blocking.js";
+export { checkWaitOptions, SYNC_WAIT_OPTIONS, WAIT_OPTIONS } from "./waiting/options.js";
+export { type Attempt, type Blocked, BUSY, isBlocked, NOT_YET } from "./waiting/outcome.js";
+export { SharedWaitLine } from "./waiting/shared-wait-line.js";
+export { Signal } from "./waiting/signal.js";
+export { checkLockTimeout, Stall } from "./waiting/stall.js";
+export { WaitLine } from "./waiting/wait-line.js";

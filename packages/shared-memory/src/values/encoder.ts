@@ -1,0 +1,63 @@
+/**
+ * Carries one value between JavaScript and shared memory, through a private staging area.
+ *
+ * `encode` and `decode` may throw or run a user's code, and touch only the staging area. The other methods touch
+ * shared memory and do neither. So a collection encodes before it claims anything, and decodes after it lets go.
+ *
+ * The stored form is whole 32-bit words, with equal words for equal values. A type of varying size stores its length
+ * in bytes first, and pads its last word with zeros.
+ */
+export abstract class Encoder<T> {
+  /** The staged value, in its stored form. */
+  abstract words: Int32Array;
+  /** The words that every value takes, or 0 if that varies. */
+  abstract readonly fixedWords: number;
+
+  abstract encode(call: string, value: T): void;
+  abstract decode(call: string): T;
+  /** How many of `words` the staged value takes. */
+  abstract get wordCount(): number;
+  /** Stages the value stored at `at`. */
+  abstract load(source: Int32Array, at: number): void;
+
+  /** Writes the staged value at `at`. */
+  store(target: Int32Array, at: number): void {
+    const { words, wordCount } = this;
+    if (wordCount > 64) target.set(words.subarray(0, wordCount), at);
+    else for (let i = 0; i < wordCount; i++) target[at + i] = words[i];
+  }
+
+  /** Whether the value stored at `at` is the staged one. */
+  matches(source: Int32Array, at: number): boolean {
+    const { words, wordCount } = this;
+    for (let i = 0; i < wordCount; i++) if (source[at + i] !== words[i]) return false;
+    return true;
+  }
+
+  /** Returns a copy of the staged value, for `load` to stage again later. */
+  save(): Int32Array {
+    return this.words.slice(0, this.wordCount);
+  }
+
+  hash(seed: number): number {
+    return hashWords(this.words, 0, this.wordCount, seed);
+  }
+}
+
+/** Scrambles a word so that each bit affects every bit. It is one-to-one. The constants are Wellons's lowbias32. */
+export function mix(word: number): number {
+  word = Math.imul(word ^ (word >>> 16), 0x7feb352d);
+  word = Math.imul(word ^ (word >>> 15), 0x846ca68b);
+  return word ^ (word >>> 16);
+}
+
+/** Each word is mixed fully into the seeded state, so no pair of keys collides under every seed. */
+export function hashWords(words: Int32Array, at: number, count: number, seed: number): number {
+  let hash = seed;
+  for (let i = 0; i < count; i++) hash = mix(hash ^ words[at + i]);
+  return hash;
+}
+
+export function randomSeed(): number {
+  return crypto.getRandomValues(new Int32Array(1))[0];
+}

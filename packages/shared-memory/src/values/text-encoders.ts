@@ -1,0 +1,80 @@
+import { codedError, refuse } from "@heapworks/checks";
+import { SizedEncoder } from "./sized-encoder.js";
+
+/** Up to this length, a loop copies ASCII sooner than `TextEncoder` can be called. */
+const SHORT_TEXT = 48;
+/** Never the first byte of UTF-8. It and a zero start a string stored as UTF-16, as UTF-8 has no lone surrogates. */
+const UTF16_MARK = 0xff;
+const LONE_SURROGATE = /\p{Surrogate}/u;
+
+abstract class TextStager<T> extends SizedEncoder<T> {
+  private readonly toUtf8: TextEncoder = new TextEncoder();
+  private readonly fromUtf8: TextDecoder = new TextDecoder("utf-8", { ignoreBOM: true });
+
+  protected encodeText(call: string, text: string): void {
+    const { length } = text;
+    this.checkLength(call, length);
+    this.reserve(3 * length + 2);
+    const { bytes } = this;
+    if (length <= SHORT_TEXT) {
+      let bits = 0;
+      for (let i = 0; i < length; i++) {
+        const unit = text.charCodeAt(i);
+        bytes[i] = unit;
+        bits |= unit;
+      }
+      if (bits < 0x80) {
+        this.finish(call, length);
+        return;
+      }
+    }
+    const { written } = this.toUtf8.encodeInto(text, bytes);
+    this.finish(call, written > length && LONE_SURROGATE.test(text) ? this.writeUtf16(text) : written);
+  }
+
+  protected decodeText(): string {
+    const length = this.words[0];
+    if (length === 0 || this.bytes[0] !== UTF16_MARK) return this.fromUtf8.decode(this.bytes.subarray(0, length));
+    return Array.from(this.utf16Units(length / 2 - 1), (unit) => String.fromCharCode(unit)).join("");
+  }
+
+  private writeUtf16(text: string): number {
+    const units = this.utf16Units(text.length);
+    this.bytes.set([UTF16_MARK, 0]);
+    for (let i = 0; i < text.length; i++) units[i] = text.charCodeAt(i);
+    return 2 + units.byteLength;
+  }
+
+  private utf16Units(count: number): Uint16Array {
+    return new Uint16Array(this.bytes.buffer, this.bytes.byteOffset + 2, count);
+  }
+}
+
+export class StringEncoder extends TextStager<string> {
+  encode(call: string, value: string): void {
+    if (typeof value !== "string") refuse(call, "a value of type string", "a string", value);
+    this.encodeText(call, value);
+  }
+
+  decode(): string {
+    return this.decodeText();
+  }
+}
+
+export class JsonEncoder extends TextStager<unknown> {
+  encode(call: string, value: unknown): void {
+    let text: string | undefined;
+    try {
+      text = JSON.stringify(value);
+    } catch (cause) {
+      throw Object.assign(codedError("ERR_INVALID_ARGUMENT", call, `the value is not JSON (${cause}); use a codec`), {
+        cause,
+      });
+    }
+    this.encodeText(call, text ?? refuse(call, "a value of type json", "something that JSON can write", value));
+  }
+
+  decode(): unknown {
+    return JSON.parse(this.decodeText());
+  }
+}

@@ -1,0 +1,61 @@
+// The two forms that stay on the thread: `persist` for try methods, `block` for Sync ones.
+import { codedError } from "@heapworks/checks";
+import { type SyncWaitOptions, timeoutError } from "./options.js";
+import { type Attempt, BUSY, isBlocked, NOT_YET } from "./outcome.js";
+import { RECHECK_MS, type Signal } from "./signal.js";
+
+/** Attempts before the first sleep: a few microseconds, which is about what sleeping and waking would cost. */
+export const SPINS = 100;
+
+/** Nobody notifies it. It is `null` on a thread that may not sleep. */
+let pillow: Int32Array | null | undefined;
+
+/** Lets a busy thread finish: spins at first, then gives up the core for longer and longer, where that is allowed. */
+export function backOff(round: number): void {
+  if (round < SPINS || pillow === null) return;
+  try {
+    pillow ??= new Int32Array(new SharedArrayBuffer(4));
+    Atomics.wait(pillow, 0, 0, Math.min((round - SPINS + 1) / 50, 2));
+  } catch {
+    pillow = null;
+  }
+}
+
+/** Repeats an attempt while another thread is in the way. The attempt's own `Stall` bounds that. */
+export function persist<R>(attempt: Attempt<R>): R | typeof NOT_YET {
+  for (let round = 0; ; round++) {
+    const outcome = attempt();
+    if (outcome !== BUSY) return outcome;
+    backOff(round);
+  }
+}
+
+/** Repeats an attempt until it gives a result, sleeping on `signal` between. `options` has been checked. */
+export function block<R>(call: string, signal: Signal, attempt: Attempt<R>, options: SyncWaitOptions | undefined): R {
+  const timeout = options?.timeout ?? Infinity;
+  const deadline = timeout === Infinity ? timeout : performance.now() + timeout;
+  for (let round = 0; ; round++) {
+    let outcome = attempt();
+    if (!isBlocked(outcome)) return outcome;
+    if (round < SPINS) continue;
+    const left = deadline - performance.now();
+    if (left <= 0) throw timeoutError(call, timeout);
+    if (outcome === BUSY) {
+      backOff(round);
+      continue;
+    }
+    const armed = signal.arm();
+    outcome = attempt();
+    if (!isBlocked(outcome)) return outcome;
+    if (outcome === NOT_YET && sleep(call, signal, armed, Math.min(left, RECHECK_MS))) round = SPINS - 10;
+  }
+}
+
+/** Returns whether it was woken. */
+function sleep(call: string, { words, index }: Signal, armed: number, milliseconds: number): boolean {
+  try {
+    return Atomics.wait(words, index, armed, milliseconds) === "ok";
+  } catch {
+    throw codedError("ERR_UNSUPPORTED", call, "this thread may not block; use the promise form, or call from a worker");
+  }
+}

@@ -1,0 +1,31 @@
+import { checkOptions, codedError, refuse } from "@heapworks/checks";
+
+/** Options of a call that blocks its thread. */
+export interface SyncWaitOptions {
+  /** Milliseconds to wait before failing with `ERR_TIMEOUT`. Default `Infinity`. */
+  timeout?: number;
+}
+
+/** Options of a call that returns a promise. */
+export interface WaitOptions extends SyncWaitOptions {
+  /** Ends the wait, which then rejects with the signal's reason and has changed nothing. */
+  signal?: AbortSignal;
+}
+
+export const SYNC_WAIT_OPTIONS: readonly string[] = ["timeout"];
+export const WAIT_OPTIONS: readonly string[] = ["signal", "timeout"];
+
+/** Checks the options of a wait, and throws the reason of a signal that is aborted already. */
+export function checkWaitOptions(call: string, options: WaitOptions | undefined, known: readonly string[]): void {
+  if (options === undefined) return;
+  checkOptions(call, options, known);
+  const { signal, timeout = 0 } = options;
+  if (!(typeof timeout === "number" && timeout >= 0))
+    refuse(call, "timeout", "a number of milliseconds from 0", timeout);
+  if (signal !== undefined && !signal?.addEventListener) refuse(call, "signal", "an AbortSignal", signal);
+  if (signal?.aborted) throw signal.reason;
+}
+
+export function timeoutError(call: string, timeout: number): Error {
+  return codedError("ERR_TIMEOUT", call, `still waiting after ${timeout} ms, and nothing was changed; try again`);
+}

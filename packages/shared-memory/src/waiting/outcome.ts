@@ -1,0 +1,16 @@
+/*
+ * Every call that may wait is written once, as an attempt that never does. The attempt gives its result, throws, or
+ * says why it cannot go on. The try, promise and Sync forms differ only in what they do about that.
+ */
+
+/** There is no item, or no room, or a lock is taken. Whoever changes that will raise a signal. */
+export const NOT_YET: unique symbol = Symbol("not yet");
+/** Another thread is in the middle of a short step. Nobody will signal its end, so try again soon. */
+export const BUSY: unique symbol = Symbol("busy");
+
+export type Blocked = typeof NOT_YET | typeof BUSY;
+export type Attempt<R> = () => R | Blocked;
+
+export function isBlocked(outcome: unknown): outcome is Blocked {
+  return outcome === NOT_YET || outcome === BUSY;
+}

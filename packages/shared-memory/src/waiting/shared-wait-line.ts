@@ -1,0 +1,67 @@
+import { SPINS } from "./blocking.js";
+import { type Blocked, BUSY } from "./outcome.js";
+import { RECHECK_MS, type Signal } from "./signal.js";
+import { WaitLine } from "./wait-line.js";
+
+/** The longest pause between looks, where there is no signal to sleep on. */
+const LONGEST_POLL_MS = 16;
+
+/**
+ * A line whose waiters are woken by other threads.
+ *
+ * While it has waiters it has one timer, which keeps the process alive as a pending `Atomics.waitAsync` does not.
+ * It has at most one `waitAsync` pending, for all its waiters, since those cannot be cancelled.
+ */
+export class SharedWaitLine extends WaitLine {
+  readonly signal: Signal;
+  private timer: ReturnType<typeof setTimeout> | undefined = undefined;
+  private asleep = false;
+  private pollMs = 1;
+
+  constructor(signal: Signal) {
+    super();
+    this.signal = signal;
+  }
+
+  protected override started(): void {
+    this.pollMs = 1;
+    this.watch();
+  }
+
+  protected override emptied(): void {
+    clearTimeout(this.timer);
+    // The only way to be rid of a `waitAsync`. Other sleepers look, find nothing new, and sleep again.
+    if (this.asleep) this.signal.wakeAll();
+  }
+
+  private watch(): void {
+    const waiting = this.size;
+    let blocked: Blocked | undefined = this.serve();
+    let signalled = false;
+    for (let round = 0; blocked && !signalled && round < SPINS; round++) {
+      const armed = blocked === BUSY ? undefined : this.signal.arm();
+      blocked = this.serve();
+      if (!blocked || blocked === BUSY || armed === undefined) continue;
+      if (!Atomics.waitAsync) break;
+      signalled = this.sleep(armed);
+    }
+    if (!blocked) return;
+    if (signalled || this.size < waiting) this.pollMs = 1;
+    clearTimeout(this.timer);
+    this.timer = setTimeout(() => this.watch(), signalled ? RECHECK_MS : this.pollMs);
+    this.pollMs = Math.min(2 * this.pollMs, LONGEST_POLL_MS);
+  }
+
+  /** Returns false if the signal has been raised since it was armed. */
+  private sleep(armed: number): boolean {
+    if (this.asleep) return true;
+    const wait = Atomics.waitAsync(this.signal.words, this.signal.index, armed);
+    if (!wait.async) return false;
+    this.asleep = true;
+    wait.value.then(() => {
+      this.asleep = false;
+      this.watch();
+    });
+    return true;
+  }
+}

@@ -1,0 +1,143 @@
+import { timeoutError, type WaitOptions } from "./options.js";
+import { type Attempt, type Blocked, isBlocked, NOT_YET } from "./outcome.js";
+
+/** `setTimeout` fires at once when given more. */
+const LONGEST_TIMER = 0x7fff_ffff;
+
+class Waiter {
+  previous: Waiter = this;
+  next: Waiter = this;
+  /** Removes its timer and its listener, if it has any. */
+  cleanUp: (() => void) | undefined = undefined;
+
+  constructor(
+    readonly attempt: Attempt<unknown>,
+    readonly resolve: (result: never) => void,
+    readonly reject: (reason: unknown) => void,
+  ) {}
+}
+
+/**
+ * The promise form of waiting: one handle's unfinished calls, served in call order. A waiter's attempt and its
+ * settling happen in one synchronous step, so an abort or a timeout comes wholly before or not at all.
+ */
+export class WaitLine {
+  size = 0;
+  /** How many of the waiters were added by `mark`. */
+  markers = 0;
+  /** The list is a ring through this. */
+  private readonly ends: Waiter = new Waiter(ignore, ignore, ignore);
+  /** The waiter whose attempt is running, which may run a user's codec or `compare`, and so come back here. */
+  private serving: Waiter | undefined = undefined;
+
+  /** Makes `attempt` now if nobody is ahead, and otherwise in its turn. `options` has been checked. */
+  run<R>(call: string, attempt: Attempt<R>, options?: WaitOptions): Promise<R> {
+    try {
+      const outcome = this.serve() ?? attempt();
+      return isBlocked(outcome) ? this.join(call, attempt, options) : Promise.resolve(outcome);
+    } catch (error) {
+      return Promise.reject(error);
+    }
+  }
+
+  /** Waits for those who are in the line now. */
+  mark(call: string, options?: WaitOptions): Promise<void> {
+    return this.run(call, ignore, options);
+  }
+
+  /** Serves waiters in order, and returns what blocks the first that is left, if any is. */
+  serve(): Blocked | undefined {
+    while (this.size > 0) {
+      if (this.serving) return NOT_YET;
+      const waiter = this.ends.next;
+      this.serving = waiter;
+      try {
+        const outcome = waiter.attempt();
+        if (isBlocked(outcome)) return outcome;
+        waiter.resolve(outcome as never);
+      } catch (error) {
+        waiter.reject(error);
+      } finally {
+        this.serving = undefined;
+      }
+      this.remove(waiter);
+    }
+    return undefined;
+  }
+
+  /** Ends the waits that make `attempt`, with `result`. O(waiters). */
+  dismiss(attempt: Attempt<unknown>, result: unknown): void {
+    const dismissed: Waiter[] = [];
+    for (let waiter = this.ends.next; waiter !== this.ends; waiter = waiter.next) {
+      if (waiter.attempt === attempt && waiter !== this.serving) dismissed.push(waiter);
+    }
+    for (const waiter of dismissed) {
+      this.remove(waiter);
+      waiter.resolve(result as never);
+    }
+  }
+
+  /** Hears that the line has a first waiter. */
+  protected started(): void {}
+
+  /** Hears that the last waiter has gone. */
+  protected emptied(): void {}
+
+  private join<R>(call: string, attempt: Attempt<R>, options: WaitOptions | undefined): Promise<R> {
+    return new Promise((resolve, reject) => {
+      const waiter = new Waiter(attempt, resolve, reject);
+      waiter.previous = this.ends.previous;
+      waiter.next = this.ends;
+      waiter.previous.next = waiter;
+      this.ends.previous = waiter;
+      if (options) this.limit(call, waiter, options);
+      if (attempt === ignore) this.markers++;
+      if (++this.size === 1) this.started();
+    });
+  }
+
+  private limit(call: string, waiter: Waiter, { signal, timeout = Infinity }: WaitOptions): void {
+    let timer: ReturnType<typeof setTimeout> | undefined;
+    const cancel = (reason: unknown): void => {
+      if (this.serving === waiter) {
+        queueMicrotask(() => cancel(reason));
+      } else if (waiter.next !== waiter) {
+        this.remove(waiter);
+        waiter.reject(reason);
+        // The next may have been waiting only for its turn.
+        this.serve();
+      }
+    };
+    const abort = (): void => cancel(signal?.reason);
+    const expire = (): void => {
+      // What came just in time may not have woken this thread yet.
+      this.serve();
+      if (waiter.next !== waiter) cancel(timeoutError(call, timeout));
+    };
+    const wait = (left: number): void => {
+      timer = setTimeout(
+        left > LONGEST_TIMER ? () => wait(left - LONGEST_TIMER) : expire,
+        Math.min(left, LONGEST_TIMER),
+      );
+    };
+    if (timeout < Infinity) wait(timeout);
+    signal?.addEventListener("abort", abort);
+    // The first attempt ran the user's code, which may have aborted.
+    if (signal?.aborted) queueMicrotask(abort);
+    waiter.cleanUp = () => {
+      clearTimeout(timer);
+      signal?.removeEventListener("abort", abort);
+    };
+  }
+
+  private remove(waiter: Waiter): void {
+    waiter.previous.next = waiter.next;
+    waiter.next.previous = waiter.previous;
+    waiter.next = waiter;
+    waiter.cleanUp?.();
+    if (waiter.attempt === ignore) this.markers--;
+    if (--this.size === 0) this.emptied();
+  }
+}
+
+function ignore(): void {}
