@@ -1,12 +1,18 @@
 import { defineConfig } from "vitest/config";
 
+const filesOf = (kind: string) => [`{packages,apps}/*/test/**/*.${kind}.ts`];
+const typecheck = { enabled: true, include: filesOf("test-d"), tsconfig: "tsconfig.type-tests.json" };
+
 export default defineConfig({
   test: {
-    include: ["{packages,apps}/*/test/**/*.test.ts"],
     // Tests run on the built packages, loaded by Node as a user's program would load them.
     server: { deps: { external: [/\/dist\//] } },
     execArgv: ["--expose-gc"],
-    testTimeout: 120_000,
-    typecheck: { enabled: true, include: ["packages/*/test/**/*.test-d.ts"], tsconfig: "tsconfig.type-tests.json" },
+    testTimeout: 180_000,
+    projects: [
+      { extends: true, test: { name: "node", include: filesOf("test"), typecheck } },
+      { extends: true, test: { name: "browser", include: filesOf("browser") } },
+      { extends: true, test: { name: "soak", include: filesOf("soak") } },
+    ],
   },
 });

@@ -1,0 +1,116 @@
+import { AsyncPriorityQueue, AsyncQueue, SnapshotList } from "@heapworks/concurrent";
+import { GenericPriorityQueue, PriorityQueueNode } from "@heapworks/priority-queue";
+import { coded } from "@heapworks/tooling/errors";
+import { survivors } from "@heapworks/tooling/garbage";
+import { range } from "@heapworks/tooling/random";
+import { describe, expect, test } from "vitest";
+
+describe.each([AsyncQueue, AsyncPriorityQueue].map((Queue) => [Queue.name, Queue]))("%s", (_, Queue) => {
+  test("any value is an item", async () => {
+    const items = [0, "", false, null, undefined, NaN, Symbol.iterator];
+    const queue = new Queue();
+    for (const item of items) queue.tryEnqueue(item, 0);
+    queue.close();
+    const seen = [];
+    for await (const item of queue) seen.push(item);
+    expect(seen).toEqual(items);
+  });
+
+  test("an item that has left is not kept", async () => {
+    const queue = new Queue();
+    const waiting = [queue.dequeue().then(() => {})];
+    const refs = range(4).map(() => new WeakRef({}));
+    for (const index of range(4)) queue.tryEnqueue(refs[index].deref(), 0);
+    queue.tryDequeue();
+    queue.tryRemove(refs[2].deref());
+    await Promise.all(waiting);
+    expect(await survivors(refs)).toBe(1);
+  });
+});
+
+test("AsyncQueue peeks and removes, and lets a waiting producer in", async () => {
+  const queue = new AsyncQueue({ maxSize: 4 });
+  for (const item of [1, NaN, 1, 2, 3]) queue.enqueue(item);
+  expect([queue.tryPeek(), queue.tryRemove(3), queue.tryRemove(1), queue.tryRemove(NaN)]).toEqual([
+    1,
+    false,
+    true,
+    true,
+  ]);
+  expect([queue.removeWhere((item) => item === 2), queue.toArray()]).toEqual([1, [1, 3]]);
+  expect(queue.removeWhere((item) => item === 3 && queue.tryDequeue())).toBe(1);
+  expect([queue.size, queue.tryPeek()]).toEqual([0, undefined]);
+});
+
+describe("AsyncPriorityQueue", () => {
+  test("takes compare and key, for unique too", () => {
+    const queue = new AsyncPriorityQueue({ compare: (a, b) => a.length - b.length, key: (job) => job.id });
+    queue.tryEnqueue({ id: 1 }, "ab");
+    expect(queue.tryEnqueue({ id: 1 }, "abc", { unique: "item" })).toBe(false);
+    expect(queue.tryEnqueue({ id: 2 }, "xy", { unique: "priority" })).toBe(false);
+    expect(queue.tryEnqueue({ id: 2 }, "z", { unique: "priority" })).toBe(true);
+    expect(queue.toArray()).toEqual([{ id: 2 }, { id: 1 }]);
+  });
+
+  test("matches Dates by their time", () => {
+    const queue = new AsyncPriorityQueue();
+    expect([5, 5, 6].map((ms) => queue.tryEnqueue("x", new Date(ms), { unique: "priority" }))).toEqual([
+      true,
+      false,
+      true,
+    ]);
+  });
+
+  test("wrap keeps the items and the bound of an intrusive queue", async () => {
+    const inner = new GenericPriorityQueue({ maxSize: 1 });
+    const [a, b] = range(2).map(() => new PriorityQueueNode());
+    inner.enqueue(a, 2);
+    const queue = AsyncPriorityQueue.wrap(inner);
+    queue.enqueue(b, 1);
+    expect(await queue.dequeue()).toBe(a);
+    expect(await queue.dequeue()).toBe(b);
+    expect(() => AsyncPriorityQueue.wrap([])).toThrow(coded("ERR_INVALID_ARGUMENT"));
+  });
+});
+
+describe("SnapshotList", () => {
+  test("acts as a list", () => {
+    const list = new SnapshotList([1, NaN, 2, 1]);
+    expect([list.at(-1), list.at(9), list.has(NaN), list.remove(1), list.remove(7)]).toEqual([
+      1,
+      undefined,
+      true,
+      true,
+      false,
+    ]);
+    expect([list.removeWhere(Number.isNaN), list.toArray(), list.size]).toEqual([1, [2, 1], 2]);
+    expect(() => list.removeWhere((item) => item === 2 || JSON.parse("{"))).toThrow(SyntaxError);
+    expect(list.toArray()).toEqual([2, 1]);
+  });
+
+  test("a loop goes on over the items it started with", async () => {
+    const list = new SnapshotList([1, 2, 3]);
+    const seen = [];
+    for (const item of list) {
+      seen.push(item);
+      await null;
+      list.remove(item + 1);
+      list.push(10 * item);
+    }
+    expect([seen, [...list]]).toEqual([
+      [1, 2, 3],
+      [1, 10, 20, 30],
+    ]);
+  });
+
+  test("a snapshot is read-only, and stays the same array until a change", () => {
+    const list = new SnapshotList([1]);
+    const snapshot = list.snapshot();
+    expect(list.snapshot()).toBe(snapshot);
+    expect(() => snapshot.push(2)).toThrow(TypeError);
+    list.push(2);
+    const second = list.snapshot();
+    list.clear();
+    expect([snapshot, second, list.size]).toEqual([[1], [1, 2], 0]);
+  });
+});

@@ -1,0 +1,38 @@
+import { inBrowser } from "@heapworks/tooling/browser";
+import { range } from "@heapworks/tooling/random";
+import { expect, test } from "vitest";
+
+const PACKAGE = "@heapworks/concurrent";
+
+test("strings go from a page through two Web Workers and back, unchanged", async () => {
+  const { sent, received, refusal } = await inBrowser(PACKAGE, async ({ SharedPriorityQueue, SharedQueue, spawn }) => {
+    const jobs = SharedPriorityQueue.create({ type: "string", maxSize: 3 });
+    const results = SharedQueue.create({ type: "json", maxSize: 2 });
+    const echo = async ({ SharedPriorityQueue, SharedQueue }, [from, to, blocking]) => {
+      const [jobs, results] = [SharedPriorityQueue.attach(from), SharedQueue.attach(to)];
+      for await (const text of jobs) await results[blocking ? "enqueueSync" : "enqueue"]({ text });
+    };
+    const workers = [true, false].map((blocking) => spawn(echo, [jobs.buffer, results.buffer, blocking]));
+    const sent = Array.from({ length: 600 }, (_, n) => n + ["é", "日本語😀", "\ud800", "x"][n % 4].repeat(n % 70));
+    for (const text of sent) jobs.enqueue(text, text.length, { unique: "item" });
+    const received = [];
+    while (received.length < sent.length) received.push((await results.dequeue()).text);
+    const refusal = await (async () => results.dequeueSync())().catch((error) => error.code);
+    jobs.close();
+    await Promise.all(workers);
+    return { sent: JSON.stringify(sent.sort()), received: JSON.stringify(received.sort()), refusal };
+  });
+  expect(received).toBe(sent);
+  expect(refusal).toBe("ERR_UNSUPPORTED");
+});
+
+test("without the isolation headers, create says so and the local queues work", async () => {
+  const task = async ({ AsyncQueue, SharedQueue }) => {
+    const local = new AsyncQueue();
+    for (const item of [0, 1]) local.enqueue(item);
+    const error = await (async () => SharedQueue.create({ type: "int32", maxSize: 1 }))().catch((error) => error);
+    return [error.code, error.message, local.toArray()];
+  };
+  const outcome = await inBrowser(PACKAGE, task, { isolated: false });
+  expect(outcome).toEqual(["ERR_UNSUPPORTED", expect.stringMatching(/Opener-Policy.*Embedder-Policy/), range(2)]);
+});

@@ -1,0 +1,126 @@
+import { SharedPriorityQueue, SharedQueue } from "@heapworks/concurrent";
+import { coded } from "@heapworks/tooling/errors";
+import { range, seededIntegers } from "@heapworks/tooling/random";
+import { describeSharedContract } from "@heapworks/tooling/shared-contract";
+import { POINT, VALUE_TYPES } from "@heapworks/tooling/values";
+import { describe, expect, test } from "vitest";
+import { SHARED } from "./subjects";
+
+const FUSSY = {
+  name: "fussy",
+  encode: (value) => (value < 0 ? JSON.parse("{") : Uint8Array.of(value)),
+  decode: ([value]) => (value === 13 ? JSON.parse("{") : value),
+};
+
+describe.each(SHARED)("$name", ({ Queue, create, args }) => {
+  describeSharedContract(Queue, { type: "int32", maxSize: 1 });
+
+  test.each(VALUE_TYPES)("$type comes back exactly, and the rest is refused", async ({ type, good, bad }) => {
+    const queue = create({ type, maxSize: 1 });
+    const other = Queue.attach(queue.buffer, { type });
+    for (const value of bad) {
+      expect(() => queue.tryEnqueue(...args(value))).toThrow(coded("ERR_INVALID_ARGUMENT"));
+      expect(() => queue.enqueueSync(...args(value))).toThrow(coded("ERR_INVALID_ARGUMENT"));
+      await expect(queue.enqueue(...args(value))).rejects.toThrow(coded("ERR_INVALID_ARGUMENT"));
+    }
+    for (const value of [...good, ...good.toReversed(), ...(type === "float64" ? [-0] : [])]) {
+      expect(queue.tryEnqueue(...args(value))).toBe(true);
+      expect([other.toArray(), other.dequeueSync()]).toStrictEqual([[value], value]);
+    }
+  });
+
+  test("maxItemBytes counts bytes, and JSON must be writable", () => {
+    const queue = create({ type: "string", maxItemBytes: 6, maxSize: 2 });
+    for (const text of ["1234567", "日本語"])
+      expect(() => queue.tryEnqueue(...args(text))).toThrow(coded("ERR_TOO_LARGE"));
+    for (const text of ["123456", "日本"]) queue.tryEnqueue(...args(text));
+    expect(queue.toArray()).toEqual(["123456", "日本"]);
+    const cycle = [];
+    cycle.push(cycle);
+    expect(() => create({ type: "json" }).tryEnqueue(...args(cycle))).toThrow(coded("ERR_INVALID_ARGUMENT"));
+  });
+
+  test("a codec that throws leaves the queue working, and the error keeps what it could not decode", () => {
+    const queue = create({ type: FUSSY, maxSize: 2 });
+    expect(() => queue.tryEnqueue(...args(-1))).toThrow(SyntaxError);
+    for (const item of [13, 14]) queue.tryEnqueue(...args(item));
+    const error = { code: "ERR_INVALID_ARGUMENT", bytes: Uint8Array.of(13), cause: expect.any(SyntaxError) };
+    expect(() => queue.tryDequeue()).toThrow(expect.objectContaining(error));
+    expect(queue.tryDequeue()).toBe(14);
+  });
+
+  test("a waiting enqueue sends its item as it was at the call", async () => {
+    const queue = create({ type: "json", maxSize: 1 });
+    const job = { n: 0 };
+    for (; job.n < 3; job.n++) queue.enqueue(...args(job));
+    expect([queue.dequeueSync(), await queue.dequeue(), await queue.dequeue()]).toEqual(range(3).map((n) => ({ n })));
+  });
+
+  test("a Sync enqueue goes after the handle's waiting ones", () => {
+    const queue = create({ maxSize: 3 });
+    for (const item of range(5)) queue.enqueue(...args(item));
+    expect(() => queue.enqueueSync(...args(9, { timeout: 1 }))).toThrow(coded("ERR_TIMEOUT"));
+    Queue.attach(queue.buffer).clear();
+    queue.enqueueSync(...args(5));
+    expect(queue.toArray()).toEqual([3, 4, 5]);
+  });
+
+  test("attach needs the same type, and create a known one that fits in memory", () => {
+    const { buffer } = create({ type: POINT });
+    for (const type of [undefined, "bytes", FUSSY]) {
+      expect(() => Queue.attach(buffer, { type })).toThrow(coded("ERR_INVALID_BUFFER"));
+    }
+    for (const type of [undefined, "int", "toString", { name: "x" }]) {
+      expect(() => create({ type })).toThrow(coded("ERR_INVALID_ARGUMENT"));
+    }
+    expect(() => create({ type: "string", maxSize: 2 ** 24 })).toThrow(coded("ERR_TOO_LARGE"));
+  });
+});
+
+describe("SharedQueue's batches", () => {
+  test.each(["int32", "float64", "string"])("of %s match an array, mixed with single calls", (type) => {
+    const random = seededIntegers(1);
+    const first = SharedQueue.create({ type, maxSize: 13 });
+    const handles = [first, SharedQueue.attach(first.buffer)];
+    const model = [];
+    for (const step of range(3000)) {
+      const queue = handles[random(2)];
+      const items = range(random(9), step).map(type === "string" ? String : Number);
+      const fitting = items.slice(0, 13 - model.length);
+      expect(queue.tryEnqueueMany(items)).toBe(fitting.length);
+      model.push(...fitting);
+      const max = random(8);
+      expect(handles[random(2)].tryDequeueMany(max)).toEqual(model.splice(0, max));
+      expect(queue.tryDequeue()).toBe(model.shift());
+    }
+  });
+
+  test("add nothing if one item is bad", () => {
+    for (const [type, items] of [
+      ["int32", [1, 0.5]],
+      ["string", ["a", 1]],
+      ["int32", 5],
+    ]) {
+      const queue = SharedQueue.create({ type, maxSize: 4 });
+      expect(() => queue.tryEnqueueMany(items)).toThrow(coded("ERR_INVALID_ARGUMENT"));
+      expect(() => queue.tryDequeueMany(-1)).toThrow(coded("ERR_INVALID_ARGUMENT"));
+      expect(queue.size).toBe(0);
+    }
+  });
+
+  test("lose no neighbour of an item that cannot be decoded", () => {
+    const queue = SharedQueue.create({ type: FUSSY, maxSize: 4 });
+    queue.tryEnqueueMany([12, 13, 14]);
+    expect(queue.tryDequeueMany(Infinity)).toEqual([12]);
+    expect(() => queue.tryDequeueMany(Infinity)).toThrow(coded("ERR_INVALID_ARGUMENT"));
+    expect(queue.tryDequeueMany(Infinity)).toEqual([14]);
+  });
+});
+
+test("SharedPriorityQueue matches items by their bytes, and refuses a removal from inside a predicate", () => {
+  const queue = SharedPriorityQueue.create({ type: "json", maxSize: 4 });
+  queue.tryEnqueue({ id: 1 }, 5);
+  expect([queue.has({ id: 1 }), queue.has({ id: 10 })]).toEqual([true, false]);
+  expect(() => queue.removeWhere(() => queue.tryDequeue())).toThrow(coded("ERR_INVALID_ARGUMENT"));
+  expect(queue.dequeueEntrySync()).toEqual([{ id: 1 }, 5]);
+});
