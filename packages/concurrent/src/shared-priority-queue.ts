@@ -142,7 +142,9 @@ export class SharedPriorityQueue<T> extends CrossThreadQueue<T> {
     checkWaitOptions("enqueueSync", options, SYNC_ENQUEUE_OPTIONS);
     const put = this.prepare("enqueueSync", item, priority, options);
     const outcome = this.producers.size === 0 ? put() : NOT_YET;
-    return isBlocked(outcome) ? block("enqueueSync", this.tickets.roomSignal, this.inTurn(put), options) : outcome;
+    if (!isBlocked(outcome)) return outcome;
+    this.checkOutsidePredicate("enqueueSync");
+    return block("enqueueSync", this.tickets.roomSignal, this.inTurn(put), options);
   }
 
   /** Removes the first item and returns `[item, priority]`, or `undefined` if there is none. O(log n). */
@@ -233,24 +235,21 @@ export class SharedPriorityQueue<T> extends CrossThreadQueue<T> {
   /**
    * Removes the items that `predicate` accepts, and returns how many. O(n), and O(log n) for each removed.
    * `predicate` runs under the lock, so keep it quick, and may be asked about an item twice. Through this handle it
-   * may read the queue and add to it without `unique`.
+   * may read the queue, and add to it without `unique` or blocking.
    * @throws `ERR_INVALID_ARGUMENT` if `predicate` is not a function or makes any other change.
    */
   removeWhere(predicate: (item: T, priority: number) => boolean): number {
     checkFunction("removeWhere", "predicate", predicate);
-    return this.changing("removeWhere", (heap) => {
-      this.inPredicate = true;
-      try {
-        const doomed = heap.slots().filter((slot) => {
-          heap.renew();
-          const priority = heap.load(slot);
-          return predicate(this.encoder.decode("removeWhere"), priority);
-        });
+    this.checkOutsidePredicate("removeWhere");
+    try {
+      return this.changing("removeWhere", (heap) => {
+        const doomed = this.accepted(predicate);
         return heap.removeAll(doomed) ? doomed.length : BUSY;
-      } finally {
-        this.inPredicate = false;
-      }
-    });
+      });
+    } finally {
+      this.consumers.serve();
+      this.producers.serve();
+    }
   }
 
   clear(): void {
@@ -269,6 +268,27 @@ export class SharedPriorityQueue<T> extends CrossThreadQueue<T> {
   protected take(call: string): Taken<T> {
     const priority = this.stageFirst(call);
     return typeof priority === "number" ? this.encoder.decode(call) : priority;
+  }
+
+  private accepted(predicate: (item: T, priority: number) => boolean): number[] {
+    const { heap } = this;
+    this.setInPredicate(true);
+    try {
+      return heap.slots().filter((slot) => {
+        heap.renew();
+        const priority = heap.load(slot);
+        return predicate(this.encoder.decode("removeWhere"), priority);
+      });
+    } finally {
+      this.setInPredicate(false);
+    }
+  }
+
+  /** Waiters may need the lock, so they are not served meanwhile. */
+  private setInPredicate(inside: boolean): void {
+    this.inPredicate = inside;
+    this.producers.paused = inside;
+    this.consumers.paused = inside;
   }
 
   private takeEntry(call: string): Taken<[T, number]> {
@@ -315,7 +335,8 @@ export class SharedPriorityQueue<T> extends CrossThreadQueue<T> {
     if (!isNumericPriority(priority)) refusePriority(call, priority);
     const unique = uniqueOf(call, options);
     this.encoder.encode(call, item);
-    return () => (unique ? this.putUnique(call, priority, unique) : this.heap.put(call, priority) || NOT_YET);
+    return () =>
+      unique ? this.putUnique(call, priority, unique) : this.heap.put(call, priority) || this.heap.noRoom(call);
   }
 
   private putUnique(call: string, priority: number, unique: Unique): boolean | Blocked {

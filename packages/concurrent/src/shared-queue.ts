@@ -6,7 +6,6 @@ import {
   checkOptions,
   checkWaitOptions,
   createRegion,
-  NOT_YET,
   persist,
   type Region,
   refuse,
@@ -27,8 +26,8 @@ import type { Taken } from "./waiting-queue.js";
  * A first-in-first-out queue for any number of producer and consumer threads, on one `SharedArrayBuffer`, with no
  * queue-wide lock. Items are copied in and out. `toArray()` may miss those in transit.
  *
- * Any call that takes or clears throws `ERR_LOCK_TIMEOUT` on reaching an item whose producer was terminated while
- * writing it. If a codec cannot decode an item, the item leaves, and the call throws `ERR_INVALID_ARGUMENT` with
+ * A call that takes, clears or waits for room throws `ERR_LOCK_TIMEOUT` on reaching an item whose producer was
+ * terminated while writing it. If a codec cannot decode an item, the item leaves, and the call throws `ERR_INVALID_ARGUMENT` with
  * the codec's error as `cause` and the item as `bytes`.
  *
  * @example
@@ -103,7 +102,7 @@ export class SharedQueue<T> extends CrossThreadQueue<T> {
   enqueue(item: T, options?: WaitOptions): Promise<void> {
     return this.putLater(() => {
       this.encoder.encode("enqueue", item);
-      return () => (this.ring.put("enqueue") ? undefined : NOT_YET);
+      return () => (this.ring.put("enqueue") ? undefined : this.ring.noRoom("enqueue"));
     }, options);
   }
 
@@ -119,7 +118,7 @@ export class SharedQueue<T> extends CrossThreadQueue<T> {
     block(
       call,
       this.tickets.roomSignal,
-      this.inTurn(() => this.ring.put(call) || NOT_YET),
+      this.inTurn(() => this.ring.put(call) || this.ring.noRoom(call)),
       options,
     );
   }
@@ -130,7 +129,8 @@ export class SharedQueue<T> extends CrossThreadQueue<T> {
    * @throws What {@link tryEnqueue} throws, for any item that would fit; it then adds none.
    */
   tryEnqueueMany(items: ArrayLike<T>): number {
-    if (typeof items !== "object" || !(items?.length >= 0)) refuse("tryEnqueueMany", "items", "an array", items);
+    if (typeof items !== "object" || !(Number.isInteger(items?.length) && items.length >= 0))
+      refuse("tryEnqueueMany", "items", "an array", items);
     return this.producers.serve() ? 0 : this.ring.putMany("tryEnqueueMany", items);
   }
 

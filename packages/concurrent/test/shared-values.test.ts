@@ -100,6 +100,7 @@ describe("SharedQueue's batches", () => {
       ["int32", [1, 0.5]],
       ["string", ["a", 1]],
       ["int32", 5],
+      ["string", { length: 1.5, 0: "a" }],
     ]) {
       const queue = SharedQueue.create({ type, maxSize: 4 });
       expect(() => queue.tryEnqueueMany(items)).toThrow(coded("ERR_INVALID_ARGUMENT"));
@@ -123,4 +124,20 @@ test("SharedPriorityQueue matches items by their bytes, and refuses a removal fr
   expect([queue.has({ id: 1 }), queue.has({ id: 10 })]).toEqual([true, false]);
   expect(() => queue.removeWhere(() => queue.tryDequeue())).toThrow(coded("ERR_INVALID_ARGUMENT"));
   expect(queue.dequeueEntrySync()).toEqual([{ id: 1 }, 5]);
+});
+
+test("SharedPriorityQueue's predicate neither fails a waiter nor blocks under the lock", async () => {
+  const queue = SharedPriorityQueue.create({ type: "int32", maxSize: 1 });
+  queue.tryEnqueue(1, 0);
+  const waiting = queue.enqueue(2, 0, { unique: "item" });
+  expect(() => queue.removeWhere(() => queue.enqueueSync(3, 0))).toThrow(coded("ERR_INVALID_ARGUMENT"));
+  expect(queue.removeWhere(() => !queue.tryEnqueue(3, 0))).toBe(1);
+  expect([await waiting, queue.toArray()]).toEqual([true, [2]]);
+});
+
+test("a codec that blocks on its own queue is refused", async () => {
+  const queue = SharedQueue.create({ type: { ...FUSSY, decode: () => queue.dequeueSync() }, maxSize: 1 });
+  const waiting = queue.dequeue();
+  queue.tryEnqueue(1);
+  await expect(waiting).rejects.toThrow(coded("ERR_INVALID_ARGUMENT", /may not block/));
 });

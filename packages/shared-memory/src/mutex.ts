@@ -3,7 +3,7 @@
  */
 import { checkFunction, codedError } from "@heapworks/checks";
 import { attachRegion, createRegion, type Region, wordsOf } from "./header.js";
-import { block } from "./waiting/blocking.js";
+import { block, checkCanGiveUp } from "./waiting/blocking.js";
 import {
   checkWaitOptions,
   SYNC_WAIT_OPTIONS,
@@ -86,9 +86,7 @@ export class Mutex {
   lockSync(options?: SyncWaitOptions): void {
     checkWaitOptions("lockSync", options, SYNC_WAIT_OPTIONS);
     if (this.tryLock()) return;
-    if (this.held && (options?.timeout ?? Infinity) === Infinity) {
-      throw codedError("ERR_INVALID_ARGUMENT", "lockSync", "this handle holds the lock already; unlock it first");
-    }
+    if (this.held) checkCanGiveUp("lockSync", options);
     // It passes this handle's promises, which could not run, and so not unlock, while the thread is blocked.
     block("lockSync", this.line.signal, () => this.tryLock() || NOT_YET, options);
   }

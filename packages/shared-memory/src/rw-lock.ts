@@ -1,15 +1,16 @@
 /*
  * Body:
  *   HOLDERS       the number of readers, or -1 for a writer
- *   WANTED_AT     when a writer last found the lock taken, as the low bits of Date.now() with bit 0 set; or 0
+ *   CLAIM         when the writer who is next last found the lock taken: Date.now()'s low bits with bit 0 set; or 0
  *   FREED_SIGNAL  raised when the lock comes free, and when a writer gives up
  *
- * New readers hold back while a writer wants the lock, so writers do not starve. A waiting writer says so again at
- * every look. The claim lapses without that, so one that is terminated while it waits cannot shut readers out.
+ * A writer that finds the lock taken makes the claim if nobody has. All others, readers and writers, then hold back
+ * until it has had its turn. It renews the claim at every look. The claim lapses without that, so a writer that is
+ * terminated while it waits shuts nobody out for long.
  */
 import { checkFunction } from "@heapworks/checks";
 import { attachRegion, createRegion, type Region, wordsOf } from "./header.js";
-import { block } from "./waiting/blocking.js";
+import { block, checkCanGiveUp } from "./waiting/blocking.js";
 import {
   checkWaitOptions,
   SYNC_WAIT_OPTIONS,
@@ -22,21 +23,28 @@ import { SharedWaitLine } from "./waiting/shared-wait-line.js";
 import { RECHECK_MS, Signal } from "./waiting/signal.js";
 
 const HOLDERS = 0;
-const WANTED_AT = 1;
+const CLAIM = 1;
 const FREED_SIGNAL = 2;
 const WRITER = -1;
 const CLAIM_MS: number = 4 * RECHECK_MS;
+
+/** What one handle holds, counted as HOLDERS is. */
+interface Own {
+  holders: number;
+}
 
 /** What differs between reading and writing. */
 interface Side {
   line: SharedWaitLine;
   acquire: Attempt<true>;
   release(): void;
+  /** Whether this handle's own holds keep it out. */
+  selfBlocked(): boolean;
   giveUp?(): void;
 }
 
 /**
- * A lock for many readers or one writer. A waiting writer holds new readers back, so it is not starved by them.
+ * A lock for many readers or one writer. A waiting writer holds newcomers back, so it does not starve.
  * It is not re-entrant: a read inside a read waits for ever if a writer comes between.
  *
  * A worker that is terminated while it holds the lock never gives it back, so pass a `timeout` if that can happen.
@@ -61,8 +69,9 @@ export class RwLock {
     const words = wordsOf(region, 3);
     const signal = new Signal(words, FREED_SIGNAL);
     this.buffer = region.buffer;
-    this.reading = readingSide(words, signal);
-    this.writing = writingSide(words, signal);
+    const own = { holders: 0 };
+    this.reading = readingSide(words, signal, own);
+    this.writing = writingSide(words, signal, own);
   }
 
   /**
@@ -99,7 +108,8 @@ export class RwLock {
 
   /**
    * Blocks the thread until it can read, and shares the lock until `fn` returns. O(1).
-   * @throws `ERR_TIMEOUT`, `ERR_UNSUPPORTED` where the thread may not block, or what `fn` throws.
+   * @throws `ERR_TIMEOUT`, `ERR_UNSUPPORTED` where the thread may not block, `ERR_INVALID_ARGUMENT` if it would
+   * wait with no timeout for this same handle, or what `fn` throws.
    */
   withReadSync<R>(fn: () => R, options?: SyncWaitOptions): R {
     return holdSync("withReadSync", this.reading, fn, options);
@@ -107,47 +117,63 @@ export class RwLock {
 
   /**
    * Blocks the thread until it can write, and holds the lock alone until `fn` returns. O(1).
-   * @throws `ERR_TIMEOUT`, `ERR_UNSUPPORTED` where the thread may not block, or what `fn` throws.
+   * @throws `ERR_TIMEOUT`, `ERR_UNSUPPORTED` where the thread may not block, `ERR_INVALID_ARGUMENT` if it would
+   * wait with no timeout for this same handle, or what `fn` throws.
    */
   withWriteSync<R>(fn: () => R, options?: SyncWaitOptions): R {
     return holdSync("withWriteSync", this.writing, fn, options);
   }
 }
 
-function readingSide(words: Int32Array, signal: Signal): Side {
+function isLive(claim: number): boolean {
+  return claim !== 0 && Math.abs((Date.now() - claim) | 0) < CLAIM_MS;
+}
+
+function readingSide(words: Int32Array, signal: Signal, own: Own): Side {
   return {
     line: new SharedWaitLine(signal),
+    selfBlocked: () => own.holders === WRITER,
     acquire: () => {
-      const wantedAt = Atomics.load(words, WANTED_AT);
-      if (wantedAt !== 0 && Math.abs((Date.now() - wantedAt) | 0) < CLAIM_MS) return NOT_YET;
+      if (isLive(Atomics.load(words, CLAIM))) return NOT_YET;
       for (let holders = 0; holders !== WRITER; ) {
         const seen = Atomics.compareExchange(words, HOLDERS, holders, holders + 1);
-        if (seen === holders) return true;
+        if (seen === holders) {
+          own.holders++;
+          return true;
+        }
         holders = seen;
       }
       return NOT_YET;
     },
     release: () => {
+      own.holders--;
       if (Atomics.sub(words, HOLDERS, 1) === 1) signal.raise();
     },
   };
 }
 
-function writingSide(words: Int32Array, signal: Signal): Side {
+function writingSide(words: Int32Array, signal: Signal, own: Own): Side {
+  let mine = 0;
   return {
     line: new SharedWaitLine(signal),
+    selfBlocked: () => own.holders !== 0,
     acquire: () => {
+      const claim = Atomics.load(words, CLAIM);
+      if (claim !== mine && isLive(claim)) return NOT_YET;
       const taken = Atomics.compareExchange(words, HOLDERS, 0, WRITER) === 0;
-      Atomics.store(words, WANTED_AT, taken ? 0 : Date.now() | 1);
+      const next = taken ? 0 : Date.now() | 1;
+      mine = Atomics.compareExchange(words, CLAIM, claim, next) === claim ? next : 0;
+      if (taken) own.holders = WRITER;
       return taken || NOT_YET;
     },
     release: () => {
+      own.holders = 0;
       Atomics.store(words, HOLDERS, 0);
       signal.raise();
     },
     giveUp: () => {
-      // Any other waiting writer wakes too, and makes its claim again.
-      Atomics.store(words, WANTED_AT, 0);
+      Atomics.compareExchange(words, CLAIM, mine, 0);
+      mine = 0;
       signal.raise();
     },
   };
@@ -172,6 +198,7 @@ async function hold<R>(call: string, side: Side, fn: () => R | PromiseLike<R>, o
 function holdSync<R>(call: string, side: Side, fn: () => R, options?: SyncWaitOptions): R {
   checkFunction(call, "fn", fn);
   checkWaitOptions(call, options, SYNC_WAIT_OPTIONS);
+  if (side.selfBlocked()) checkCanGiveUp(call, options);
   try {
     block(call, side.line.signal, side.acquire, options);
   } catch (error) {

@@ -115,6 +115,30 @@ describe("RwLock", () => {
     expect(await together(spawn, 4, task, data)).toEqual([0, 0, 0, 0]);
   });
 
+  test("a waiting writer is next, though another writer gives up or comes later", async () => {
+    const [lock, ...others] = Array(3).fill(RwLock.create().buffer).map(RwLock.attach);
+    const release = await holding((fn) => lock.withRead(fn));
+    const log = [];
+    const first = others[0].withWrite(() => log.push("first"));
+    expect(() => others[1].withWriteSync(Date, { timeout: 0 })).toThrow(coded("ERR_TIMEOUT"));
+    expect(() => others[1].withReadSync(Date, { timeout: 0 })).toThrow(coded("ERR_TIMEOUT"));
+    await release();
+    await Promise.all([lock.withWrite(() => log.push("later")), first]);
+    expect(log).toEqual(["first", "later"]);
+  });
+
+  test("a handle may not block for ever on itself", () => {
+    const lock = RwLock.create();
+    for (const [outer, inner] of [
+      ["Write", "Read"],
+      ["Write", "Write"],
+      ["Read", "Write"],
+    ]) {
+      const nested = () => lock[`with${outer}Sync`](() => lock[`with${inner}Sync`](Date));
+      expect(nested).toThrow(coded("ERR_INVALID_ARGUMENT"));
+    }
+  });
+
   test("a writer that gives up, or is terminated while it waits, does not shut readers out", async () => {
     const lock = RwLock.create();
     const release = await holding((fn) => lock.withRead(fn));

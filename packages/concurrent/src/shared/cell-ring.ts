@@ -59,6 +59,12 @@ export class CellRing<T> {
     return true;
   }
 
+  /** What a put that waits gives when there is no room. It throws if none can ever be made. */
+  noRoom(call: string): typeof NOT_YET {
+    this.tickets.watch(call, this.tickets.head());
+    return NOT_YET;
+  }
+
   /** Removes the first item and stages it. */
   take(call: string): true | Blocked | typeof ENDED {
     for (;;) {
@@ -87,6 +93,7 @@ export class CellRing<T> {
 
   /** Removes and returns from 1 to `max` items. */
   takeMany(call: string, max: number): T[] | Blocked | typeof ENDED {
+    this.head = this.tickets.head();
     for (;;) {
       const ready = this.ready(call);
       if (ready !== true) return ready;
@@ -95,7 +102,8 @@ export class CellRing<T> {
       const items = numbers ? (this.readNumbers(count, numbers) as T[]) : this.decodeBatch(call, head, count);
       // Where it began, though a codec may have used this handle since.
       this.head = head;
-      if (this.advance(items.length) && items.length > 0) return items;
+      if (items.length === 0) this.head = this.tickets.head();
+      else if (this.advance(items.length)) return items;
     }
   }
 
@@ -129,20 +137,24 @@ export class CellRing<T> {
       const { head } = this;
       if (tickets.readyFrom(head) > 0) return true;
       const tail = tickets.tail();
-      // HEAD is never behind the guess nor ahead of TAIL, so if those two meet, the queue is empty.
-      if (stepsBetween(head, tail) === 0) return isClosed(tail) ? ENDED : NOT_YET;
-      if (tickets.readyFrom(head) > 0) continue;
       this.head = tickets.head();
+      if (this.head !== head) continue;
+      if (stepsBetween(head, tail) === 0) return isClosed(tail) ? ENDED : NOT_YET;
+      if (tickets.readyFrom(head) > 0) return true;
       // Later items may be ready, so "empty" could be untrue. Wait for the producer.
-      if (this.head === head) return tickets.inTransit(call, head);
+      return tickets.inTransit(call, head);
     }
   }
 
   private countReady(head: number, max: number): number {
-    const limit = Math.min(max, this.cells.length / this.stride);
+    const lap = this.cells.length / this.stride;
+    const limit = Math.min(max, lap);
     let count = 0;
-    for (let more = 1; more > 0 && count < limit; count += Math.max(more, 0)) {
-      more = this.tickets.readyFrom(head + count * STEP);
+    while (count < limit) {
+      const more = this.tickets.readyFrom(head + count * STEP);
+      if (more <= 0) break;
+      // A stamp from a later lap shows that this one item has left, and nothing about the next.
+      count += more > lap ? 1 : more;
     }
     return Math.min(count, limit);
   }
@@ -160,8 +172,7 @@ export class CellRing<T> {
       this.encoder.load(this.cells, this.offsetOf(head + index * STEP));
       return this.encoder.save();
     });
-    // An exchange, unlike a load, cannot be made before the reads above.
-    return copies.slice(stepsBetween(head, this.tickets.moveHead(head, 0)));
+    return copies.slice(stepsBetween(head, this.tickets.headAfterReads()));
   }
 
   private decode(call: string, copy: Int32Array): T {

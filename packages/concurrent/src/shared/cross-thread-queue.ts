@@ -4,6 +4,7 @@ import {
   type Blocked,
   block,
   checkWaitOptions,
+  codedError,
   type Encoder,
   isBlocked,
   type Region,
@@ -55,6 +56,13 @@ export abstract class CrossThreadQueue<T> extends WaitingQueue<T> {
   }
 
   protected takeSync<R>(call: string, attempt: () => Taken<R>, options: SyncWaitOptions | undefined): R {
+    if (this.consumers.isHeldUp) {
+      throw codedError(
+        "ERR_INVALID_ARGUMENT",
+        call,
+        "a codec or predicate may not block on its own queue; call it later",
+      );
+    }
     return block(call, this.tickets.itemSignal, () => this.consumers.serve() ?? unlessEnded(call, attempt()), options);
   }
 

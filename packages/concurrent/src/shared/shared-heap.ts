@@ -21,6 +21,7 @@ import {
   BUSY,
   type Encoder,
   hashWords,
+  NOT_YET,
   type Region,
   releaseStepLock,
   renewStepLock,
@@ -72,7 +73,7 @@ export function sharedHeapBytes(settings: Settings): number {
   return bytesOf(planOf(settings));
 }
 
-/** Everything but `put`, `lock` and `format` needs the lock. */
+/** Everything but `put`, `noRoom`, `lock` and `format` needs the lock. */
 export class SharedHeap<T> {
   readonly tickets: Tickets;
   readonly keys: Float64Array;
@@ -141,6 +142,14 @@ export class SharedHeap<T> {
     if (!this.tickets.claimExactly(this.views.state[INTAKE])) return BUSY;
     this.fill(priority);
     return true;
+  }
+
+  /** What a put that waits gives when there is no room. It throws if none can ever be made. */
+  noRoom(call: string): typeof NOT_YET {
+    const holder = Atomics.load(this.views.lock, 0);
+    if (holder & 1) this.stall.behind(call, holder);
+    else this.tickets.watch(call, this.views.state[INTAKE]);
+    return NOT_YET;
   }
 
   /** Takes the lock, and every claimed ticket into the heap. If it gives anything but `true`, it holds nothing. */

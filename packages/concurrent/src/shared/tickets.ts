@@ -8,6 +8,7 @@
  *   HEAD         as many steps as items have left. Consumers write it; a producer may set FOUND_FULL in bit 0.
  *   ITEM_SIGNAL  raised after a publish or a close.
  *   ROOM_SIGNAL  raised after items leave, or a close.
+ *   ERA          goes up as TAIL goes round, so that a handle that sat idle for a whole turn distrusts its guesses.
  *   stamps       for each cell, the ticket after the last one that was published with it. So ticket t is ready
  *                exactly if its stamp is ahead of t: what the lap before left there is at most t.
  *
@@ -27,7 +28,8 @@ const TAIL = 0;
 const HEAD = 32;
 const ITEM_SIGNAL = 64;
 const ROOM_SIGNAL = 96;
-export const TICKET_WORDS = 128;
+const ERA = 128;
+export const TICKET_WORDS = 160;
 
 export function cellsFor(maxSize: number): number {
   return 2 ** (32 - Math.clz32(maxSize - 1));
@@ -47,6 +49,7 @@ export class Tickets {
   /** What this handle last knew. Guesses save loads: the exchange checks TAIL, and an old HEAD only hides room. */
   private knownTail = 0;
   private knownHead = 0;
+  private knownEra = -1;
 
   /** With `marksFull`, a producer that finds no room sets FOUND_FULL, which fails a `moveHead` prepared before. */
   constructor(words: Int32Array, stamps: Int32Array, maxSize: number, lockTimeout: number, marksFull: boolean) {
@@ -79,6 +82,11 @@ export class Tickets {
     return Atomics.load(this.words, HEAD);
   }
 
+  /** HEAD, after every read so far. A load, unlike this, may be made before earlier plain reads. */
+  headAfterReads(): number {
+    return Atomics.add(this.words, HEAD, 0);
+  }
+
   /** TAIL, with its flag. */
   tail(): number {
     return Atomics.load(this.words, TAIL);
@@ -93,7 +101,7 @@ export class Tickets {
   /** Claims up to `wanted` tickets from `claimed` on, and returns how many; 0 if the queue is full. */
   claim(call: string, wanted: number): number {
     let room = this.maxSize - stepsBetween(this.knownHead, this.knownTail);
-    if (room < wanted) room = this.look(call);
+    if (room < wanted || this.words[ERA] !== this.knownEra) room = this.look(call);
     for (; room > 0; room = this.look(call)) {
       const tail = this.knownTail;
       const count = Math.min(wanted, room);
@@ -124,6 +132,9 @@ export class Tickets {
       if (room > this.maxSize) continue;
       this.knownTail = tail;
       this.knownHead = head;
+      this.knownEra = this.words[ERA];
+      // Some producer comes here in every lap of the ring. A spare increment only costs the others a look.
+      if ((this.knownEra & 3) !== tail >>> 30) Atomics.add(this.words, ERA, 1);
       if (room > 0 || !this.marksFull || head & FOUND_FULL) return room;
       if (Atomics.compareExchange(this.words, HEAD, head, head | FOUND_FULL) === head) return 0;
     }
@@ -154,10 +165,15 @@ export class Tickets {
     return this.stall.behind(call, ticket);
   }
 
+  /** Throws once `ticket`, the next that consumers need, has been in transit for too long. */
+  watch(call: string, ticket: number): void {
+    if (this.readyFrom(ticket) <= 0 && stepsBetween(ticket, this.tail()) > 0) this.inTransit(call, ticket);
+  }
+
   /** Lets `count` items leave if HEAD is still `head`. Returns what HEAD was. */
   moveHead(head: number, count: number): number {
     const seen = Atomics.compareExchange(this.words, HEAD, head, ((head & ~FOUND_FULL) + count * STEP) | 0);
-    if (seen === head && count > 0) this.roomSignal.raise();
+    if (seen === head) this.roomSignal.raise();
     return seen;
   }
 }

@@ -51,6 +51,12 @@ export function block<R>(call: string, signal: Signal, attempt: Attempt<R>, opti
   }
 }
 
+/** For a thread that is about to block on a lock that its own handle holds. */
+export function checkCanGiveUp(call: string, options: SyncWaitOptions | undefined): void {
+  if ((options?.timeout ?? Infinity) < Infinity) return;
+  throw codedError("ERR_INVALID_ARGUMENT", call, "this handle holds the lock already; let go of it first");
+}
+
 /** Returns whether it was woken. */
 function sleep(call: string, { words, index }: Signal, armed: number, milliseconds: number): boolean {
   try {

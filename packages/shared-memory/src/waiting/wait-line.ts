@@ -25,10 +25,17 @@ export class WaitLine {
   size = 0;
   /** How many of the waiters were added by `mark`. */
   markers = 0;
+  /** While it is set, nobody is served. */
+  paused = false;
   /** The list is a ring through this. */
   private readonly ends: Waiter = new Waiter(ignore, ignore, ignore);
   /** The waiter whose attempt is running, which may run a user's codec or `compare`, and so come back here. */
   private serving: Waiter | undefined = undefined;
+
+  /** Whether the line cannot move until the running call has returned. */
+  get isHeldUp(): boolean {
+    return this.paused || this.serving !== undefined;
+  }
 
   /** Makes `attempt` now if nobody is ahead, and otherwise in its turn. `options` has been checked. */
   run<R>(call: string, attempt: Attempt<R>, options?: WaitOptions): Promise<R> {
@@ -48,7 +55,7 @@ export class WaitLine {
   /** Serves waiters in order, and returns what blocks the first that is left, if any is. */
   serve(): Blocked | undefined {
     while (this.size > 0) {
-      if (this.serving) return NOT_YET;
+      if (this.isHeldUp) return NOT_YET;
       const waiter = this.ends.next;
       this.serving = waiter;
       try {
