@@ -2,7 +2,7 @@ import { defineConfig } from "tsup";
 
 // The packages and their peers stay external, so that each runs as its users get it.
 export default defineConfig({
-  entry: ["src/main.ts", "src/contender.ts"],
+  entry: ["src/main.ts", "src/contender.ts", "src/worker.ts"],
   format: "esm",
   target: "es2022",
   clean: true,

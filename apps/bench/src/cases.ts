@@ -1,9 +1,10 @@
 import type { Case } from "./case.js";
 import { footprintGauges } from "./suites/footprint.js";
 import { heapRaces } from "./suites/heaps.js";
+import { queueCases } from "./suites/queues.js";
 import { searchRaces } from "./suites/search.js";
 
 /** Lists every case. Nothing is read or built until a contender is called. */
 export function allCases(dataFolder: string | undefined): Case[] {
-  return [...heapRaces(), ...searchRaces(dataFolder), ...footprintGauges()];
+  return [...heapRaces(), ...searchRaces(dataFolder), ...queueCases(), ...footprintGauges()];
 }

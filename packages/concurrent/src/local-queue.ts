@@ -20,10 +20,10 @@ export abstract class LocalQueue<T> extends WaitingQueue<T> {
 
   protected override changed(): void {
     const { producers, consumers } = this;
+    if (consumers.size > 0) consumers.serve();
     // Serving either side may let the other go on.
-    for (let before = 0; producers.size + consumers.size !== before; ) {
-      before = producers.size + consumers.size;
-      consumers.serve();
+    for (let before = 0; producers.size > 0 && producers.size !== before; consumers.serve()) {
+      before = producers.size;
       producers.serve();
     }
   }

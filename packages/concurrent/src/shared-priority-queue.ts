@@ -22,7 +22,7 @@ import {
 import { CrossThreadQueue } from "./shared/cross-thread-queue.js";
 import { type AttachOptions, itemEncoder, type SharedQueueOptions, settingsOf } from "./shared/settings.js";
 import { type HeapSettings, SharedHeap, sharedHeapBytes } from "./shared/shared-heap.js";
-import { isClosed, stepsBetween } from "./shared/tickets.js";
+import { stepsBetween } from "./shared/tickets.js";
 import {
   ENQUEUE_OPTIONS,
   type EnqueueOptions,
@@ -33,7 +33,7 @@ import {
   type UniqueOptions,
   uniqueOf,
 } from "./unique.js";
-import { ENDED, refuseClosed, type Taken, unlessEnded } from "./waiting-queue.js";
+import { refuseClosed, type Taken, unlessEnded } from "./waiting-queue.js";
 
 /** Options of {@link SharedPriorityQueue.create}. */
 export interface SharedPriorityQueueOptions<V = ValueType> extends SharedQueueOptions<V> {
@@ -303,7 +303,7 @@ export class SharedPriorityQueue<T> extends CrossThreadQueue<T> {
     // HEAD is read first and never passes TAIL, so if they meet, the queue is empty, and needs no lock to say so.
     const head = tickets.head();
     const tail = tickets.tail();
-    if (stepsBetween(head, tail) === 0) return isClosed(tail) ? ENDED : NOT_YET;
+    if (stepsBetween(head, tail) === 0) return tickets.empty(tail);
     const locked = heap.lock(call);
     if (locked !== true) return locked;
     try {

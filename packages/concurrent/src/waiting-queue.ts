@@ -6,6 +6,7 @@ import {
   Collection,
   checkWaitOptions,
   codedError,
+  isBlocked,
   NOT_YET,
   persist,
   WAIT_OPTIONS,
@@ -67,8 +68,10 @@ export abstract class WaitingQueue<T> extends Collection<T> implements AsyncIter
   /** Removes and returns the first item, or `undefined` if there is none. O(1), or O(log n) by priority. */
   tryDequeue(): T | undefined {
     let taken = this.consumers.serve() ?? this.take("tryDequeue");
-    if (taken === BUSY) taken = persist(() => this.consumers.serve() ?? this.take("tryDequeue"));
-    if (taken === NOT_YET || taken === ENDED) return undefined;
+    if (typeof taken === "symbol") {
+      if (taken === BUSY) taken = persist(() => this.consumers.serve() ?? this.take("tryDequeue"));
+      if (taken === NOT_YET || taken === ENDED) return undefined;
+    }
     this.changed();
     return taken as T;
   }
@@ -98,15 +101,18 @@ export abstract class WaitingQueue<T> extends Collection<T> implements AsyncIter
     let left = false;
     const attempt = (): IteratorResult<T> | Blocked => {
       const taken = left ? ENDED : this.take("for await");
-      return taken === ENDED
-        ? DONE
-        : taken === NOT_YET || taken === BUSY
-          ? (taken as Blocked)
-          : { done: false, value: taken as T };
+      if (typeof taken === "symbol" && (taken === ENDED || isBlocked(taken))) return taken === ENDED ? DONE : taken;
+      // With the fields in this order, V8 knows that the result is no thenable without looking.
+      return { value: taken as T, done: false };
     };
     const iterator: AsyncIterableIterator<T> = {
       [Symbol.asyncIterator]: () => iterator,
-      next: () => (left ? Promise.resolve(DONE) : this.wait("for await", this.consumers, attempt)),
+      next: () => {
+        if (left) return Promise.resolve(DONE);
+        const step = this.consumers.run("for await", attempt);
+        if (this.producers.size > 0) this.changed();
+        return step;
+      },
       return: async () => {
         left = true;
         this.consumers.dismiss(attempt, DONE);

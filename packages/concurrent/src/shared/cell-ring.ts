@@ -12,11 +12,12 @@ import {
   type NumberEncoder,
   type Region,
 } from "@heapworks/shared-memory/internal";
-import { ENDED } from "../waiting-queue.js";
+import type { ENDED } from "../waiting-queue.js";
 import { bytesOf, viewsOf } from "./layout.js";
 import type { Settings } from "./settings.js";
-import { cellsFor, isClosed, STEP, stepsBetween, TICKET_WORDS, Tickets } from "./tickets.js";
+import { cellsFor, STEP, stepsBetween, TICKET_WORDS, Tickets } from "./tickets.js";
 
+type Numbers = Int32Array | Float64Array;
 type Array32 = readonly [Int32ArrayConstructor, number];
 
 function planOf({ maxSize, stride }: Settings): Record<"words" | "stamps" | "cells", Array32> {
@@ -34,9 +35,10 @@ export class CellRing<T> {
   private readonly cells: Int32Array;
   private readonly stride: number;
   /** The cells as numbers, if they are. */
-  private readonly numbers: Int32Array | Float64Array | undefined;
+  private readonly numbers: Numbers | undefined;
   /** Where a batch of numbers is checked before it claims anything. */
-  private batch: Int32Array | Float64Array | undefined = undefined;
+  private batch: Numbers | undefined = undefined;
+  private blank: number[] = [];
   /** A guess, which `moveHead` checks. */
   private head = 0;
 
@@ -61,7 +63,7 @@ export class CellRing<T> {
 
   /** What a put that waits gives when there is no room. It throws if none can ever be made. */
   noRoom(call: string): typeof NOT_YET {
-    this.tickets.watch(call, this.tickets.head());
+    if (this.tickets.staysFull) this.tickets.watch(call, this.tickets.head());
     return NOT_YET;
   }
 
@@ -78,9 +80,14 @@ export class CellRing<T> {
   /** Adds as many of `items` as fit, as neighbours, and returns how many. */
   putMany(call: string, items: ArrayLike<T>): number {
     const { tickets, encoder, cells } = this;
+    const { numbers } = this;
+    // An array of the cells' own type needs no check, and runs no getter.
+    if (numbers && items.length > 0 && items.constructor === numbers.constructor && ArrayBuffer.isView(items)) {
+      return this.putNumbers(call, items as ArrayLike<T> as Numbers, numbers);
+    }
     const wanted = Math.min(items.length, tickets.look(call));
     if (wanted === 0) return 0;
-    if (this.numbers) return this.putNumbers(call, items as ArrayLike<number>, wanted, this.numbers);
+    if (numbers) return this.putNumbers(call, this.checked(call, items as ArrayLike<number>, wanted), numbers);
     const saved = Array.from({ length: wanted }, (_, index) => {
       encoder.encode(call, items[index]);
       return encoder.save();
@@ -139,7 +146,7 @@ export class CellRing<T> {
       const tail = tickets.tail();
       this.head = tickets.head();
       if (this.head !== head) continue;
-      if (stepsBetween(head, tail) === 0) return isClosed(tail) ? ENDED : NOT_YET;
+      if (stepsBetween(head, tail) === 0) return tickets.empty(tail);
       if (tickets.readyFrom(head) > 0) return true;
       // Later items may be ready, so "empty" could be untrue. Wait for the producer.
       return tickets.inTransit(call, head);
@@ -192,36 +199,38 @@ export class CellRing<T> {
     return items;
   }
 
-  private putNumbers(
-    call: string,
-    items: ArrayLike<number>,
-    wanted: number,
-    numbers: Int32Array | Float64Array,
-  ): number {
-    const { tickets } = this;
+  /** Returns a typed copy of the first `count` items. */
+  private checked(call: string, items: ArrayLike<number>, count: number): Numbers {
     const encoder = this.encoder as Encoder<unknown> as NumberEncoder;
     // It is taken for the length of the call, since reading `items` may run a getter that comes back here.
     const batch =
-      this.batch && this.batch.length >= wanted ? this.batch : encoder.viewOf(new Int32Array(wanted * this.stride));
+      this.batch && this.batch.length >= count ? this.batch : encoder.viewOf(new Int32Array(count * this.stride));
     this.batch = undefined;
-    for (let i = 0; i < wanted; i++) {
+    for (let i = 0; i < count; i++) {
       const item = items[i];
       encoder.check(call, item);
       batch[i] = item;
     }
     this.batch = batch;
-    const count = tickets.claim(call, wanted);
+    return batch.subarray(0, count);
+  }
+
+  private putNumbers(call: string, batch: Numbers, numbers: Numbers): number {
+    const { tickets } = this;
+    const count = tickets.claim(call, batch.length);
     if (count === 0) return 0;
     const cell = tickets.cellOf(tickets.claimed);
-    const beforeWrap = Math.min(count, numbers.length - cell);
-    numbers.set(beforeWrap === batch.length ? batch : batch.subarray(0, beforeWrap), cell);
-    if (beforeWrap < count) numbers.set(batch.subarray(beforeWrap, count));
+    const mask = numbers.length - 1;
+    if (count === batch.length && cell + count <= numbers.length) numbers.set(batch, cell);
+    else for (let i = 0; i < count; i++) numbers[(cell + i) & mask] = batch[i];
     tickets.publish(tickets.claimed, count);
     return count;
   }
 
-  private readNumbers(count: number, numbers: Int32Array | Float64Array): number[] {
-    const items = Array<number>(count);
+  private readNumbers(count: number, numbers: Numbers): number[] {
+    // Copying an array that already holds such numbers is much quicker than making one and changing its kind.
+    if (this.blank.length < count) this.blank = Array.from({ length: count }, () => (this.stride === 1 ? 0 : 0.5));
+    const items = this.blank.slice(0, count);
     const first = this.tickets.cellOf(this.head);
     const mask = numbers.length - 1;
     for (let i = 0; i < count; i++) items[i] = numbers[(first + i) & mask];

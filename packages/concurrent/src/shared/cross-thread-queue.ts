@@ -51,7 +51,7 @@ export abstract class CrossThreadQueue<T> extends WaitingQueue<T> {
   dequeueSync(options?: SyncWaitOptions): T {
     checkWaitOptions("dequeueSync", options, SYNC_WAIT_OPTIONS);
     const taken = this.consumers.serve() ?? this.take("dequeueSync");
-    if (!isBlocked(taken) && taken !== ENDED) return taken;
+    if (typeof taken !== "symbol" || !(isBlocked(taken) || taken === ENDED)) return taken as T;
     return this.takeSync("dequeueSync", () => this.take("dequeueSync"), options);
   }
 

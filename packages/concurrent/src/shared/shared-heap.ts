@@ -146,6 +146,7 @@ export class SharedHeap<T> {
 
   /** What a put that waits gives when there is no room. It throws if none can ever be made. */
   noRoom(call: string): typeof NOT_YET {
+    if (!this.tickets.staysFull) return NOT_YET;
     const holder = Atomics.load(this.views.lock, 0);
     if (holder & 1) this.stall.behind(call, holder);
     else this.tickets.watch(call, this.views.state[INTAKE]);

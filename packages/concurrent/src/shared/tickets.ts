@@ -15,9 +15,11 @@
  * A producer claims tickets by moving TAIL, never more than `maxSize` past HEAD, fills their cells, and publishes.
  * That is the one step that another thread may have to wait out. Consumers copy an item first and move HEAD after,
  * so they hold nothing here, and one that is terminated blocks nobody.
+ *
+ * A handle that has just caught up with another, by filling or emptying the queue, stands back once before it says so.
  */
-import { type BUSY, Signal, Stall } from "@heapworks/shared-memory/internal";
-import { refuseClosed } from "../waiting-queue.js";
+import { type BUSY, NOT_YET, Signal, Stall, standBack } from "@heapworks/shared-memory/internal";
+import { ENDED, refuseClosed } from "../waiting-queue.js";
 
 export const STEP = 2;
 const CLOSED = 1;
@@ -50,6 +52,11 @@ export class Tickets {
   private knownTail = 0;
   private knownHead = 0;
   private knownEra = -1;
+  /** How many claims in a row have found no room. */
+  private misses = 0;
+  /** Where this handle last moved HEAD to, and whether it has found the queue empty since. */
+  private ownHead = 0;
+  private seenEmpty = true;
 
   /** With `marksFull`, a producer that finds no room sets FOUND_FULL, which fails a `moveHead` prepared before. */
   constructor(words: Int32Array, stamps: Int32Array, maxSize: number, lockTimeout: number, marksFull: boolean) {
@@ -109,8 +116,13 @@ export class Tickets {
       if (Atomics.compareExchange(this.words, TAIL, tail, next) === tail) {
         this.knownTail = next;
         this.claimed = tail;
+        this.misses = 0;
         return count;
       }
+    }
+    // Consumers have a whole queue to get on with, so a larger one allows a longer pause.
+    if (this.misses++ === 0 && (this.knownHead & ~FOUND_FULL) !== this.ownHead) {
+      standBack(Math.min(1 + (this.maxSize >> 8) / wanted, 8));
     }
     return 0;
   }
@@ -160,9 +172,23 @@ export class Tickets {
     return stepsBetween(ticket, Atomics.load(this.stamps, this.cellOf(ticket)));
   }
 
+  /** What taking gives when HEAD has reached `tail`. */
+  empty(tail: number): typeof ENDED | typeof NOT_YET {
+    if (isClosed(tail)) return ENDED;
+    if (!this.seenEmpty && tail !== this.knownTail) standBack();
+    this.seenEmpty = true;
+    return NOT_YET;
+  }
+
   /** Reports that `ticket` is claimed and not yet published. */
   inTransit(call: string, ticket: number): typeof BUSY {
+    standBack();
     return this.stall.behind(call, ticket);
+  }
+
+  /** Whether the queue has been full for more than a moment. */
+  get staysFull(): boolean {
+    return this.misses > 4;
   }
 
   /** Throws once `ticket`, the next that consumers need, has been in transit for too long. */
@@ -172,8 +198,12 @@ export class Tickets {
 
   /** Lets `count` items leave if HEAD is still `head`. Returns what HEAD was. */
   moveHead(head: number, count: number): number {
-    const seen = Atomics.compareExchange(this.words, HEAD, head, ((head & ~FOUND_FULL) + count * STEP) | 0);
-    if (seen === head) this.roomSignal.raise();
+    const next = ((head & ~FOUND_FULL) + count * STEP) | 0;
+    const seen = Atomics.compareExchange(this.words, HEAD, head, next);
+    if (seen !== head) return seen;
+    this.ownHead = next;
+    this.seenEmpty = false;
+    this.roomSignal.raise();
     return seen;
   }
 }

@@ -4,15 +4,29 @@ import { type SyncWaitOptions, timeoutError } from "./options.js";
 import { type Attempt, BUSY, isBlocked, NOT_YET } from "./outcome.js";
 import { RECHECK_MS, type Signal } from "./signal.js";
 
-/** Attempts before the first sleep: a few microseconds, which is about what sleeping and waking would cost. */
-export const SPINS = 100;
+/** Attempts before the first sleep: some microseconds, which is about what sleeping and waking would cost. */
+export const SPINS = 16;
+
+let scratch: Int32Array | undefined;
+
+/**
+ * Spends about two microseconds, `times` over, away from shared memory. A thread that looks again at once takes a cache line from the
+ * one it is waiting for, and two threads in such lockstep run several times slower than when one is well ahead.
+ */
+export function standBack(times = 1): void {
+  scratch ??= new Int32Array(1);
+  for (let i = 0; i < 400 * times; i++) Atomics.load(scratch, 0);
+}
 
 /** Nobody notifies it. It is `null` on a thread that may not sleep. */
 let pillow: Int32Array | null | undefined;
 
 /** Lets a busy thread finish: spins at first, then gives up the core for longer and longer, where that is allowed. */
 export function backOff(round: number): void {
-  if (round < SPINS || pillow === null) return;
+  if (round < SPINS || pillow === null) {
+    standBack();
+    return;
+  }
   try {
     pillow ??= new Int32Array(new SharedArrayBuffer(4));
     Atomics.wait(pillow, 0, 0, Math.min((round - SPINS + 1) / 50, 2));
@@ -37,7 +51,10 @@ export function block<R>(call: string, signal: Signal, attempt: Attempt<R>, opti
   for (let round = 0; ; round++) {
     let outcome = attempt();
     if (!isBlocked(outcome)) return outcome;
-    if (round < SPINS) continue;
+    if (round < SPINS) {
+      standBack();
+      continue;
+    }
     const left = deadline - performance.now();
     if (left <= 0) throw timeoutError(call, timeout);
     if (outcome === BUSY) {
@@ -47,7 +64,7 @@ export function block<R>(call: string, signal: Signal, attempt: Attempt<R>, opti
     const armed = signal.arm();
     outcome = attempt();
     if (!isBlocked(outcome)) return outcome;
-    if (outcome === NOT_YET && sleep(call, signal, armed, Math.min(left, RECHECK_MS))) round = SPINS - 10;
+    if (outcome === NOT_YET && sleep(call, signal, armed, Math.min(left, RECHECK_MS))) round = SPINS / 2;
   }
 }
 

@@ -12,5 +12,6 @@ export type Blocked = typeof NOT_YET | typeof BUSY;
 export type Attempt<R> = () => R | Blocked;
 
 export function isBlocked(outcome: unknown): outcome is Blocked {
-  return outcome === NOT_YET || outcome === BUSY;
+  // The first test is much cheaper than comparing values of mixed types.
+  return typeof outcome === "symbol" && (outcome === NOT_YET || outcome === BUSY);
 }

@@ -1,10 +1,11 @@
-import { SPINS } from "./blocking.js";
+import { SPINS, standBack } from "./blocking.js";
 import { type Blocked, BUSY } from "./outcome.js";
 import { RECHECK_MS, type Signal } from "./signal.js";
 import { WaitLine } from "./wait-line.js";
 
 /** The longest pause between looks, where there is no signal to sleep on. */
 const LONGEST_POLL_MS = 16;
+const EAGER_ROUNDS = 2;
 
 /**
  * A line whose waiters are woken by other threads.
@@ -39,7 +40,9 @@ export class SharedWaitLine extends WaitLine {
     let blocked: Blocked | undefined = this.serve();
     let signalled = false;
     for (let round = 0; blocked && !signalled && round < SPINS; round++) {
-      const armed = blocked === BUSY ? undefined : this.signal.arm();
+      // The first rounds do not arm, so that a steady stream costs the other side no wake-ups.
+      const armed = blocked === BUSY || round < EAGER_ROUNDS ? undefined : this.signal.arm();
+      if (armed === undefined) standBack();
       blocked = this.serve();
       if (!blocked || blocked === BUSY || armed === undefined) continue;
       if (!Atomics.waitAsync) break;

@@ -90,17 +90,20 @@ export class WaitLine {
   /** Hears that the last waiter has gone. */
   protected emptied(): void {}
 
+  /** Adds a waiter whose attempt has just been blocked, or has others ahead of it. */
   private join<R>(call: string, attempt: Attempt<R>, options: WaitOptions | undefined): Promise<R> {
-    return new Promise((resolve, reject) => {
-      const waiter = new Waiter(attempt, resolve, reject);
-      waiter.previous = this.ends.previous;
-      waiter.next = this.ends;
-      waiter.previous.next = waiter;
-      this.ends.previous = waiter;
-      if (options) this.limit(call, waiter, options);
-      if (attempt === ignore) this.markers++;
-      if (++this.size === 1) this.started();
-    });
+    const promise = new Promise<R>(expose);
+    const waiter = new Waiter(attempt, exposedResolve, exposedReject);
+    exposedResolve = exposedReject = ignore;
+    const { ends } = this;
+    waiter.previous = ends.previous;
+    waiter.next = ends;
+    waiter.previous.next = waiter;
+    ends.previous = waiter;
+    if (options) this.limit(call, waiter, options);
+    if (attempt === ignore) this.markers++;
+    if (++this.size === 1) this.started();
+    return promise;
   }
 
   private limit(call: string, waiter: Waiter, { signal, timeout = Infinity }: WaitOptions): void {
@@ -148,3 +151,12 @@ export class WaitLine {
 }
 
 function ignore(): void {}
+
+// One executor for every promise saves a closure on each wait.
+let exposedResolve: (result: never) => void = ignore;
+let exposedReject: (reason: unknown) => void = ignore;
+
+function expose(resolve: (result: never) => void, reject: (reason: unknown) => void): void {
+  exposedResolve = resolve;
+  exposedReject = reject;
+}

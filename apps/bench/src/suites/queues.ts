@@ -1,0 +1,272 @@
+// Items go from a worker to the main thread, or between two tasks.
+import { EventEmitter, on } from "node:events";
+import { AsyncQueue, SharedPriorityQueue, SharedQueue } from "@heapworks/concurrent";
+import { pushable } from "it-pushable";
+import { RingBuffer } from "ringbuf.js";
+import TinyQueue from "tinyqueue";
+import type { Case, Gauge, Race, Trial } from "../case.js";
+import { startJob } from "../job.js";
+import { spreadOf } from "../statistics.js";
+import { BATCH, type Message } from "./queue-jobs.js";
+
+const COUNT: number = 2 ** 17;
+const MAX_SIZE = 4096;
+
+/** `consume` returns the checksum of `count` items. */
+function piped(
+  job: string,
+  buffer: SharedArrayBuffer,
+  consume: (count: number) => number | Promise<number>,
+  count: number = COUNT,
+): Trial {
+  const worker = startJob(job, buffer);
+  const run = (): number | Promise<number> => {
+    worker.postMessage(count);
+    return consume(count);
+  };
+  return { operations: count, run };
+}
+
+/** `read` gives what each message adds to the checksum. */
+function posted<M>(job: string, read: (message: M) => number, count: number = COUNT): Trial {
+  const worker = startJob(job);
+  const run = (): Promise<number> =>
+    new Promise((resolve) => {
+      let [sum, left] = [0, count];
+      worker.removeAllListeners("message").on("message", (message) => {
+        sum += read(message);
+        if (--left === 0) resolve(sum);
+      });
+      worker.postMessage(count);
+    });
+  return { operations: count, run };
+}
+
+const numberQueue = (): SharedQueue<number> => SharedQueue.create({ type: "float64", maxSize: MAX_SIZE });
+
+function throughRing(job: string, length: number, count: number): Trial {
+  const buffer = RingBuffer.getStorageForCapacity(MAX_SIZE, Float64Array);
+  const ring = new RingBuffer(buffer, Float64Array);
+  const batch = new Float64Array(length);
+  const consume = (left: number): number => {
+    let sum = 0;
+    while (left > 0) {
+      const got = ring.pop(batch, length);
+      for (let i = 0; i < got; i++) sum += batch[i];
+      left -= got;
+    }
+    return sum;
+  };
+  return piped(job, buffer, consume, count);
+}
+
+function blocking<T>(
+  job: string,
+  queue: { buffer: SharedArrayBuffer; dequeueSync(): T },
+  read: (item: T) => number,
+): Trial {
+  return piped(job, queue.buffer, (count) => {
+    let sum = 0;
+    for (let i = 0; i < count; i++) sum += read(queue.dequeueSync());
+    return sum;
+  });
+}
+
+async function sumOf<T>(items: AsyncIterable<T>, count: number, read: (item: T) => number): Promise<number> {
+  let sum = 0;
+  for await (const item of items) {
+    sum += read(item);
+    if (--count === 0) break;
+  }
+  return sum;
+}
+
+const itself = (value: number): number => value;
+const scoreOf = (message: Message): number => message.id + message.kind.length + message.score;
+
+const singles: Race = {
+  name: "threads: float64, one at a time",
+  contenders: {
+    // Both sides spin, as they must with ringbuf.js.
+    SharedQueue: () => {
+      const queue = numberQueue();
+      return piped("spinNumbers", queue.buffer, (left) => {
+        let sum = 0;
+        while (left > 0) {
+          const item = queue.tryDequeue();
+          if (item === undefined) continue;
+          sum += item;
+          left--;
+        }
+        return sum;
+      });
+    },
+    "SharedQueue, blocking": () => blocking("sendNumbers", numberQueue(), itself),
+    "SharedQueue, for await": () => {
+      const queue = numberQueue();
+      return piped("sendNumbers", queue.buffer, (count) => sumOf(queue, count, itself));
+    },
+    postMessage: () => posted("postNumbers", itself),
+    "ringbuf.js": () => throughRing("ringNumbers", 1, COUNT),
+  },
+  comparisons: [
+    { ours: "SharedQueue", peers: ["postMessage"], target: 15 },
+    { ours: "SharedQueue", peers: ["ringbuf.js"], target: 1 },
+    { ours: "SharedQueue, blocking", peers: ["postMessage"] },
+    { ours: "SharedQueue, for await", peers: ["postMessage"] },
+  ],
+};
+
+const batches: Race = {
+  name: `threads: float64, batches of ${BATCH}`,
+  contenders: {
+    SharedQueue: () => {
+      const queue = numberQueue();
+      const consume = (left: number): number => {
+        let sum = 0;
+        while (left > 0) {
+          const batch = queue.tryDequeueMany(BATCH);
+          for (let i = 0; i < batch.length; i++) sum += batch[i];
+          left -= batch.length;
+        }
+        return sum;
+      };
+      return piped("sendBatches", queue.buffer, consume, 16 * COUNT);
+    },
+    "ringbuf.js": () => throughRing("ringBatches", BATCH, 16 * COUNT),
+  },
+  comparisons: [{ ours: "SharedQueue", peers: ["ringbuf.js"], target: 1 }],
+};
+
+const objects: Race = {
+  name: "threads: a JSON object of three fields",
+  contenders: {
+    SharedQueue: () =>
+      blocking("sendObjects", SharedQueue.create<Message>({ type: "json", maxSize: MAX_SIZE }), scoreOf),
+    postMessage: () => posted("postObjects", scoreOf),
+  },
+  comparisons: [{ ours: "SharedQueue", peers: ["postMessage"], target: 2 }],
+};
+
+/**
+ * multithreading's channel runs out of room at a larger capacity. It gives an object as a view that later sends may
+ * overwrite, so this checksum only counts messages.
+ */
+const channels: Race = {
+  name: "threads: a JSON object of three fields, room for 64",
+  contenders: {
+    SharedQueue: () => {
+      const queue = SharedQueue.create<Message>({ type: "json", maxSize: 64 });
+      return piped("sendObjects", queue.buffer, (count) => sumOf(queue, count, () => 1), COUNT / 8);
+    },
+    multithreading: async () => {
+      const { channel, move, spawn } = await import("multithreading");
+      const run = (): Promise<number> => {
+        const [sender, receiver] = channel<Message>(64);
+        spawn(move(sender, COUNT / 8), async (sender, count) => {
+          for (let id = 0; id < count; id++) sender.blockingSend({ id, kind: "resize", score: id + 0.5 });
+        });
+        return sumOf(receiver, COUNT / 8, () => 1);
+      };
+      return { operations: COUNT / 8, run };
+    },
+  },
+  comparisons: [{ ours: "SharedQueue", peers: ["multithreading"], target: 2 }],
+};
+
+const prioritised: Race = {
+  name: "threads: int32 by priority",
+  contenders: {
+    SharedPriorityQueue: () =>
+      blocking("sendEntries", SharedPriorityQueue.create({ type: "int32", maxSize: MAX_SIZE }), itself),
+    // Each entry leaves as soon as it has come, which is the least that its heap can cost.
+    "postMessage and tinyqueue": () => {
+      const heap = new TinyQueue<[number, number]>([], (a, b) => a[1] - b[1]);
+      return posted<[number, number]>("postEntries", (entry) => {
+        heap.push(entry);
+        return heap.pop()?.[0] ?? NaN;
+      });
+    },
+  },
+  comparisons: [{ ours: "SharedPriorityQueue", peers: ["postMessage and tinyqueue"], target: 5 }],
+};
+
+type Channel = [items: AsyncIterable<number | number[]>, send: (item: number) => void];
+
+/** The producer sends `burst` items, then waits until the consumer has had them. */
+function betweenTasks(burst: number, open: () => Channel): Trial {
+  const run = (): Promise<number> => {
+    const [items, send] = open();
+    let sent = 0;
+    const produce = (): void => {
+      for (let i = 0; i < burst; i++) send(sent++);
+    };
+    const ready = Promise.resolve();
+    ready.then(produce);
+    return sumOf(items, COUNT, (item) => {
+      const value = typeof item === "number" ? item : item[0];
+      if (value === sent - 1) ready.then(produce);
+      return value;
+    });
+  };
+  return { operations: COUNT, run };
+}
+
+const CHANNELS: Record<string, () => Channel> = {
+  AsyncQueue: () => {
+    const queue = new AsyncQueue<number>();
+    return [queue, (item) => queue.tryEnqueue(item)];
+  },
+  "it-pushable": () => {
+    const source = pushable<number>({ objectMode: true });
+    return [source, (item) => source.push(item)];
+  },
+  "events.on": () => {
+    const emitter = new EventEmitter();
+    return [on(emitter, "item"), (item) => emitter.emit("item", item)];
+  },
+};
+
+function tasks(burst: number): Race {
+  return {
+    name: `tasks: a producer and a for await consumer, bursts of ${burst}`,
+    contenders: Object.fromEntries(
+      Object.entries(CHANNELS).map(([name, open]) => [name, () => betweenTasks(burst, open)]),
+    ),
+    comparisons: [{ ours: "AsyncQueue", peers: ["it-pushable", "events.on"], target: 1.2 }],
+  };
+}
+
+function wakeUp(form: "dequeue" | "dequeueSync" | "postMessage"): Gauge {
+  const measure = async (): Promise<number> => {
+    const delays: number[] = [];
+    const note = (sent: number): number => delays.push((Number(process.hrtime.bigint()) - sent) / 1000);
+    const queue = numberQueue();
+    const consume = async (count: number): Promise<number> => {
+      while (delays.length < count) note(form === "dequeue" ? await queue.dequeue() : queue.dequeueSync());
+      return count;
+    };
+    await (form === "postMessage"
+      ? posted("sendTimes", note, 500)
+      : piped("sendTimes", queue.buffer, consume, 500)
+    ).run();
+    return spreadOf(delays).median;
+  };
+  return { name: `wake-up of an idle consumer: ${form}`, unit: "microseconds, median", measure };
+}
+
+export function queueCases(): Case[] {
+  return [
+    singles,
+    batches,
+    objects,
+    // multithreading does not load on Node 20.
+    ...(Number.parseInt(process.versions.node, 10) >= 24 ? [channels] : []),
+    prioritised,
+    tasks(1),
+    tasks(64),
+    wakeUp("dequeueSync"),
+    wakeUp("dequeue"),
+    wakeUp("postMessage"),
+  ];
+}
