@@ -1,6 +1,13 @@
 import type { Order } from "@heapworks/heap-core";
 import { isNumericPriority, refusePriority, signOf } from "@heapworks/heap-core/internal";
-import type { SyncWaitOptions, TypeFor, ValueOf, ValueType, WaitOptions } from "@heapworks/shared-memory";
+import type {
+  AttachOptions,
+  SyncWaitOptions,
+  TypeFor,
+  ValueOf,
+  ValueType,
+  WaitOptions,
+} from "@heapworks/shared-memory";
 import {
   type Attempt,
   attachRegion,
@@ -20,7 +27,7 @@ import {
   SYNC_WAIT_OPTIONS,
 } from "@heapworks/shared-memory/internal";
 import { CrossThreadQueue } from "./shared/cross-thread-queue.js";
-import { type AttachOptions, itemEncoder, type SharedQueueOptions, settingsOf } from "./shared/settings.js";
+import { itemEncoder, type SharedQueueOptions, settingsOf } from "./shared/settings.js";
 import { type HeapSettings, SharedHeap, sharedHeapBytes } from "./shared/shared-heap.js";
 import { stepsBetween } from "./shared/tickets.js";
 import {

@@ -1,4 +1,11 @@
-import type { SyncWaitOptions, TypeFor, ValueOf, ValueType, WaitOptions } from "@heapworks/shared-memory";
+import type {
+  AttachOptions,
+  SyncWaitOptions,
+  TypeFor,
+  ValueOf,
+  ValueType,
+  WaitOptions,
+} from "@heapworks/shared-memory";
 import {
   attachRegion,
   block,
@@ -13,13 +20,7 @@ import {
 } from "@heapworks/shared-memory/internal";
 import { CellRing, cellRingBytes } from "./shared/cell-ring.js";
 import { CrossThreadQueue } from "./shared/cross-thread-queue.js";
-import {
-  type AttachOptions,
-  itemEncoder,
-  type Settings,
-  type SharedQueueOptions,
-  settingsOf,
-} from "./shared/settings.js";
+import { itemEncoder, type Settings, type SharedQueueOptions, settingsOf } from "./shared/settings.js";
 import type { Taken } from "./waiting-queue.js";
 
 /**

@@ -101,7 +101,8 @@ export abstract class WaitingQueue<T> extends Collection<T> implements AsyncIter
     let left = false;
     const attempt = (): IteratorResult<T> | Blocked => {
       const taken = left ? ENDED : this.take("for await");
-      if (typeof taken === "symbol" && (taken === ENDED || isBlocked(taken))) return taken === ENDED ? DONE : taken;
+      if (typeof taken === "symbol" && (taken === ENDED || isBlocked(taken)))
+        return taken === ENDED ? DONE : (taken as Blocked);
       // With the fields in this order, V8 knows that the result is no thenable without looking.
       return { value: taken as T, done: false };
     };

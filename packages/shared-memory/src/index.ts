@@ -7,5 +7,5 @@ export { CyclicCounter, type CyclicCounterOptions } from "./cyclic-counter.js";
 export { Mutex } from "./mutex.js";
 export { Once } from "./once.js";
 export { RwLock } from "./rw-lock.js";
-export type { BuiltInTypes, Codec, TypeFor, ValueOf, ValueType } from "./values/value-type.js";
+export type { AttachOptions, BuiltInTypes, Codec, TypeFor, ValueOf, ValueType } from "./values/value-type.js";
 export type { SyncWaitOptions, WaitOptions } from "./waiting/options.js";

@@ -13,7 +13,7 @@ export {
 export { attachRegion, createRegion, MAX_BUFFER_BYTES, type Region, wholeLines } from "./header.js";
 export { releaseStepLock, renewStepLock, tryStepLock } from "./step-lock.js";
 export { encoderFor, typeName } from "./values/choose-encoder.js";
-export { type Encoder, hashWords, mix, randomSeed } from "./values/encoder.js";
+export { type Encoder, hashWords, randomSeed, unmix } from "./values/encoder.js";
 export type { NumberEncoder } from "./values/fixed-encoders.js";
 export { sizedWords } from "./values/sized-encoder.js";
 export { backOff, block, persist, standBack } from "./waiting/blocking.js";

@@ -83,7 +83,7 @@ export class CellRing<T> {
     const { numbers } = this;
     // An array of the cells' own type needs no check, and runs no getter.
     if (numbers && items.length > 0 && items.constructor === numbers.constructor && ArrayBuffer.isView(items)) {
-      return this.putNumbers(call, items as ArrayLike<T> as Numbers, numbers);
+      return this.putNumbers(call, items as ArrayBufferView as Numbers, numbers);
     }
     const wanted = Math.min(items.length, tickets.look(call));
     if (wanted === 0) return 0;

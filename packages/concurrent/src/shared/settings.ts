@@ -21,12 +21,6 @@ export interface SharedQueueOptions<V = ValueType> {
   lockTimeout?: number;
 }
 
-/** Options of a shared queue's `attach`. */
-export interface AttachOptions<V = ValueType> {
-  /** The type that the queue was created with. A codec must be given; a built-in type is checked if it is. */
-  type?: V;
-}
-
 /** What the header of a shared queue keeps. */
 export interface Settings {
   type: string;

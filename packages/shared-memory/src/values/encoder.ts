@@ -17,8 +17,8 @@ export abstract class Encoder<T> {
   abstract decode(call: string): T;
   /** How many of `words` the staged value takes. */
   abstract get wordCount(): number;
-  /** Stages the value stored at `at`. */
-  abstract load(source: Int32Array, at: number): void;
+  /** Stages the value stored at `at`. A caller under whom `source` may change gives the `length` that it has checked. */
+  abstract load(source: Int32Array, at: number, length?: number): void;
 
   /** Writes the staged value at `at`. */
   store(target: Int32Array, at: number): void {
@@ -48,6 +48,13 @@ export abstract class Encoder<T> {
 export function mix(word: number): number {
   word = Math.imul(word ^ (word >>> 16), 0x7feb352d);
   word = Math.imul(word ^ (word >>> 15), 0x846ca68b);
+  return word ^ (word >>> 16);
+}
+
+/** The inverse of `mix`. */
+export function unmix(word: number): number {
+  word = Math.imul(word ^ (word >>> 16), 0x43021123);
+  word = Math.imul(word ^ (word >>> 15) ^ (word >>> 30), 0x1d69e2a5);
   return word ^ (word >>> 16);
 }
 

@@ -1,5 +1,5 @@
 import { refuse } from "@heapworks/checks";
-import { Encoder } from "./encoder.js";
+import { Encoder, mix } from "./encoder.js";
 
 /** A type that a typed array of numbers holds, so that a batch can skip the staging area. */
 export interface NumberEncoder extends Encoder<number> {
@@ -39,6 +39,10 @@ export class Int32Encoder extends Encoder<number> implements NumberEncoder {
 
   override store(target: Int32Array, at: number): void {
     target[at] = this.words[0];
+  }
+
+  override hash(seed: number): number {
+    return mix(seed ^ this.words[0]);
   }
 }
 

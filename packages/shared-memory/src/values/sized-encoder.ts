@@ -23,8 +23,7 @@ export abstract class SizedEncoder<T> extends Encoder<T> {
     return sizedWords(this.words[0]);
   }
 
-  load(source: Int32Array, at: number): void {
-    const length = source[at];
+  load(source: Int32Array, at: number, length: number = source[at]): void {
     const count = sizedWords(length);
     this.reserve(length);
     const { words } = this;

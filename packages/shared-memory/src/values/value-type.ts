@@ -36,3 +36,9 @@ export type ValueOf<V> = V extends Codec<infer T> ? T : V extends keyof BuiltInT
 /** The ways to store a `T`. */
 export type TypeFor<T> =
   Codec<T> | { [Name in keyof BuiltInTypes]: [T] extends [BuiltInTypes[Name]] ? Name : never }[keyof BuiltInTypes];
+
+/** Options of a shared collection's `attach`. */
+export interface AttachOptions<V = ValueType> {
+  /** The type that the collection was created with. A codec must be given; a built-in type is checked if it is. */
+  type?: V;
+}

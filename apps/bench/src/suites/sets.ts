@@ -1,0 +1,125 @@
+import { once } from "node:events";
+import { createRequire } from "node:module";
+import { ConcurrentHashSet } from "@heapworks/concurrent-set";
+import type { Case, Gauge, Race, Trial } from "../case.js";
+import { scientific } from "../inputs.js";
+import { startJob } from "../job.js";
+import { HALF_OF_MIX, keyOf, mix, PRESENT } from "./set-jobs.js";
+
+interface Keys<K> {
+  add(key: K): unknown;
+  has(key: K): boolean;
+  size: number;
+}
+
+const numberSet = (): ConcurrentHashSet<number> => ConcurrentHashSet.create({ type: "int32" });
+
+function filled<S extends Keys<number>>(set: S, n: number): S {
+  for (let id = 0; id < n; id++) set.add(keyOf(id));
+  return set;
+}
+
+/** From empty, so growth is counted. */
+function adds(create: () => Keys<number>, n: number): Trial {
+  return { operations: n, run: () => filled(create(), n).size };
+}
+
+/** Half are hits, in an order that is not the order of adding. */
+function lookUps(create: () => Keys<number>, n: number): Trial {
+  const set = filled(create(), n);
+  const asked = new Int32Array(1e6).map((_, index) => keyOf((index * 1_000_003) % (2 * n)));
+  const run = (): number => {
+    let found = 0;
+    for (let i = 0; i < asked.length; i++) found += +set.has(asked[i]);
+    return found;
+  };
+  return { operations: asked.length, run };
+}
+
+function numbers(work: string, trial: typeof adds, n: number, target?: number): Race {
+  return {
+    name: `hash set: int32 ${work}, n = ${scientific(n)}`,
+    contenders: { ConcurrentHashSet: () => trial(numberSet, n), Set: () => trial(() => new Set(), n) },
+    comparisons: [{ ours: "ConcurrentHashSet", peers: ["Set"], target }],
+  };
+}
+
+const URL_COUNT = 2e5;
+const urls = (): string[] =>
+  JSON.parse(
+    JSON.stringify(
+      Array.from({ length: URL_COUNT }, (_, id) => `https://example.com/shop/${id % 97}/item?id=${keyOf(id)}`),
+    ),
+  );
+
+/** Adds each URL, then looks each up. */
+function throughUrls(create: () => Omit<Keys<string>, "size">): Trial {
+  const keys = urls();
+  const run = (): number => {
+    const set = create();
+    for (const key of keys) set.add(key);
+    return keys.reduce((found, key) => found + +set.has(key), 0);
+  };
+  return { operations: 2 * URL_COUNT, run };
+}
+
+const strings: Race = {
+  name: "hash set: 2e5 URLs",
+  contenders: {
+    ConcurrentHashSet: () => throughUrls(() => ConcurrentHashSet.create({ type: "string" })),
+    // It cannot grow, so it gets twice the room that it needs, and keys just wide enough.
+    sharedmap: () => {
+      const SharedMap = createRequire(import.meta.url)("sharedmap");
+      return throughUrls(() => {
+        const map = new SharedMap(2 * URL_COUNT, 48, 2);
+        return { add: (key) => map.set(key, "1"), has: (key) => map.has(key) };
+      });
+    },
+  },
+  comparisons: [{ ours: "ConcurrentHashSet", peers: ["sharedmap"], target: 3 }],
+};
+
+const scaling: Race = {
+  name: "hash set: ConcurrentHashSet with 90% look-ups",
+  contenders: {
+    "two threads": () => {
+      const set = filled(numberSet(), PRESENT);
+      const worker = startJob("mix", set.buffer);
+      const run = async (): Promise<number> => {
+        worker.postMessage(1);
+        return mix(set, 0) + (await once(worker, "message"))[0];
+      };
+      return { operations: 2 * HALF_OF_MIX, run };
+    },
+    "one thread": () => {
+      const set = filled(numberSet(), PRESENT);
+      return { operations: 2 * HALF_OF_MIX, run: () => mix(set, 0) + mix(set, 1) };
+    },
+  },
+  comparisons: [{ ours: "two threads", peers: ["one thread"], target: 1.6 }],
+};
+
+function bytesAKey(what: string, make: () => ConcurrentHashSet<unknown>): Gauge {
+  const measure = (): number => {
+    const set = make();
+    return set.buffer.byteLength / set.size;
+  };
+  return { name: `memory: ConcurrentHashSet, ${what}`, unit: "bytes a key", measure };
+}
+
+export function setCases(): Case[] {
+  return [
+    numbers("adds", adds, 1e6, 1.5),
+    numbers("look-ups", lookUps, 1e6, 1),
+    numbers("adds", adds, 1e7),
+    numbers("look-ups", lookUps, 1e7),
+    strings,
+    scaling,
+    ...[1e6, 1e7].map((n) => bytesAKey(`int32, n = ${scientific(n)}`, () => filled(numberSet(), n))),
+    bytesAKey("2e5 URLs of 45 bytes", () => {
+      const set = ConcurrentHashSet.create({ type: "string" });
+      for (const url of urls()) set.add(url);
+      return set;
+    }),
+  ];
+}

@@ -1,0 +1,251 @@
+import type { TypeFor, ValueOf, ValueType } from "@heapworks/shared-memory";
+import {
+  attachRegion,
+  backOff,
+  checkFunction,
+  checkOptions,
+  codedError,
+  type Region,
+  refuse,
+  typeName,
+} from "@heapworks/shared-memory/internal";
+import { KeyedCollection } from "./keyed-collection.js";
+import { createTableRegion, TABLE_OPTIONS, type TableOptions } from "./options.js";
+import type { Column } from "./table/column.js";
+import type { Settings } from "./table/layout.js";
+import { Table } from "./table/table.js";
+
+/** Options of {@link ConcurrentHashMap.attach}. A codec must be given; a built-in type is checked if it is. */
+export interface MapAttachOptions<KT = ValueType, VT = ValueType> {
+  /** The type that keys were created with. */
+  keyType?: KT;
+  /** The type that values were created with. */
+  valueType?: VT;
+}
+
+/** Options of {@link ConcurrentHashMap.create}. */
+export interface ConcurrentHashMapOptions<KT = ValueType, VT = ValueType> extends TableOptions {
+  /** How keys are stored. Numbers match as in a `Map`, and other keys by their bytes. */
+  keyType: KT;
+  /** How values are stored. */
+  valueType: VT;
+}
+
+const ONE_OF: Record<string, number | bigint | undefined> = { int32: 1, float64: 1, bigint64: 1n };
+
+const always = (): boolean => true;
+
+/**
+ * A hash map that any number of threads share, on one `SharedArrayBuffer` that grows by itself. Every call is atomic,
+ * and calls on different keys run in parallel. Keys and values are copied in and out. `toArray()` and iteration give
+ * one snapshot of the `[key, value]` pairs, in no set order.
+ *
+ * A call throws `ERR_LOCK_TIMEOUT` if it needs a part of the table that a terminated thread was changing.
+ *
+ * @example
+ * ```ts
+ * import { ConcurrentHashMap } from "@heapworks/concurrent-set";
+ *
+ * const hits = ConcurrentHashMap.create({ keyType: "string", valueType: "int32" });
+ * const inWorker = ConcurrentHashMap.attach<string, number>(hits.buffer); // send hits.buffer with postMessage
+ * hits.increment("/about");
+ * console.log(inWorker.increment("/about")); // 2
+ * ```
+ */
+export class ConcurrentHashMap<K, V> extends KeyedCollection<K, V, [K, V]> {
+  private readonly column: Column<V>;
+  /** The default step of `increment`, if values are numbers. */
+  private readonly one: number | bigint | undefined;
+  /** The keys whose `update` functions are running. */
+  private readonly updating: Int32Array[] = [];
+
+  private constructor(call: string, region: Region<Settings>, { keyType, valueType }: MapAttachOptions) {
+    super(region.buffer, new Table(call, region, keyType, valueType));
+    this.column = this.table.values as Column<V>;
+    this.one = ONE_OF[region.settings.valueType as string];
+  }
+
+  /**
+   * Makes an empty map in a new buffer, with the types that `keyType` and `valueType` imply. O(capacity).
+   * @throws `ERR_INVALID_ARGUMENT` for a bad option, `ERR_TOO_LARGE` if `capacity` does not fit in `maxBytes`,
+   * `ERR_UNSUPPORTED` without shared memory.
+   */
+  static create<KT extends ValueType, VT extends ValueType>(
+    options: ConcurrentHashMapOptions<KT, VT>,
+  ): ConcurrentHashMap<ValueOf<KT>, ValueOf<VT>>;
+  /** The same with the types named, as in `create<string, Job>({ keyType: "string", valueType: "json" })`. */
+  static create<K, V>(options: ConcurrentHashMapOptions<TypeFor<K>, TypeFor<V>>): ConcurrentHashMap<K, V>;
+  static create(options: ConcurrentHashMapOptions): ConcurrentHashMap<unknown, unknown> {
+    const call = "ConcurrentHashMap.create";
+    checkOptions(call, options, ["keyType", "valueType", ...TABLE_OPTIONS]);
+    const keyType = typeName(call, "keyType", options.keyType);
+    const valueType = typeName(call, "valueType", options.valueType);
+    const map = new ConcurrentHashMap(
+      call,
+      createTableRegion("ConcurrentHashMap", options, keyType, valueType),
+      options,
+    );
+    map.table.format(call);
+    return map;
+  }
+
+  /**
+   * Makes another handle on a map's buffer, with the types that `keyType` and `valueType` imply. O(1).
+   * @throws `ERR_INVALID_BUFFER` for any other buffer, another type, or a missing codec.
+   */
+  static attach<KT extends ValueType, VT extends ValueType>(
+    buffer: SharedArrayBuffer,
+    options: Required<MapAttachOptions<KT, VT>>,
+  ): ConcurrentHashMap<ValueOf<KT>, ValueOf<VT>>;
+  /** The same with the types named, as in `attach<string, number>(buffer)`. */
+  static attach<K, V>(
+    buffer: SharedArrayBuffer,
+    options?: MapAttachOptions<TypeFor<K>, TypeFor<V>>,
+  ): ConcurrentHashMap<K, V>;
+  static attach(buffer: SharedArrayBuffer, options: MapAttachOptions = {}): ConcurrentHashMap<unknown, unknown> {
+    const call = "ConcurrentHashMap.attach";
+    checkOptions(call, options, ["keyType", "valueType"]);
+    return new ConcurrentHashMap(call, attachRegion("ConcurrentHashMap", buffer), options);
+  }
+
+  get [Symbol.toStringTag](): string {
+    return "ConcurrentHashMap";
+  }
+
+  /**
+   * Returns a copy of the value of `key`, or `undefined`. Expected O(1).
+   * @throws What {@link has} throws.
+   */
+  get(key: K): V | undefined {
+    this.stageKey("get", key, false);
+    return this.table.read("get", this.column) ? this.column.encoder.decode("get") : undefined;
+  }
+
+  /**
+   * Gives `key` a value, and returns the map. Amortised O(1); the call that makes the table grow stops the others
+   * for O(n).
+   * @throws `ERR_FULL` at `maxBytes`, or what {@link has} throws, for the key or the value.
+   */
+  set(key: K, value: V): this {
+    this.stageEntry("set", key, value);
+    this.table.write("set", always);
+    return this;
+  }
+
+  /**
+   * Returns the value of `key`, which is `value` if it had none. Racing threads all get the winner's. Costs what
+   * {@link set} does.
+   * @throws What {@link set} throws.
+   */
+  getOrInsert(key: K, value: V): V {
+    const { column } = this;
+    this.stageEntry("getOrInsert", key, value);
+    const inserted = this.table.write("getOrInsert", (slot, words) => {
+      if (slot >= 0) column.load(words, slot);
+      return slot < 0;
+    });
+    return inserted ? value : column.encoder.decode("getOrInsert");
+  }
+
+  /**
+   * Replaces the value of `key`, or `undefined` if it has none, by what `next` makes of it, and returns the new value.
+   * No lock is held while `next` runs; if another thread changes the value meanwhile, it runs again. Costs what
+   * {@link set} does, each time.
+   * @throws What {@link set} and `next` throw; `ERR_INVALID_ARGUMENT` if `next` changes the same key.
+   */
+  update(key: K, next: (old: V | undefined) => V): V {
+    checkFunction("update", "next", next);
+    const { table, column } = this;
+    this.stageKey("update", key, true);
+    const savedKey = table.keys.encoder.save();
+    for (let round = 0; ; round++) {
+      const old = table.read("update", column) ? column.encoder.save() : undefined;
+      let value: V;
+      this.updating.push(savedKey);
+      try {
+        value = next(old && column.encoder.decode("update"));
+        column.encoder.encode("update", value);
+      } finally {
+        this.updating.pop();
+      }
+      table.keys.encoder.load(savedKey, 0);
+      if (
+        table.write("update", (slot, words) => (slot >= 0 && old ? column.holds(words, slot, old) : slot < 0 && !old))
+      )
+        return value;
+      backOff(round % 32);
+    }
+  }
+
+  /**
+   * Adds `by` to the number that `key` has, or to 0, and returns the sum. Costs what {@link set} does.
+   * @param by Default 1, or 1n for `"bigint64"`.
+   * @throws `ERR_INVALID_ARGUMENT` if values are not `"int32"`, `"float64"` or `"bigint64"`, or the sum is outside
+   * the type; or what {@link set} throws.
+   */
+  increment(key: K, by: V & (number | bigint) = this.one as V & number): V {
+    const { column, one } = this;
+    if (!one) throw codedError("ERR_INVALID_ARGUMENT", "increment", "this map's values are not numbers; use update");
+    if (typeof by !== typeof one) refuse("increment", "by", `a ${typeof one}`, by);
+    this.stageKey("increment", key, true);
+    this.table.write("increment", (slot, words) => {
+      if (slot >= 0) column.load(words, slot);
+      const sum = slot < 0 ? by : (column.encoder.decode("increment") as number) + (by as number);
+      column.encoder.encode("increment", sum as V);
+      return true;
+    });
+    return column.encoder.decode("increment");
+  }
+
+  /**
+   * Asks `predicate` about each entry of a snapshot, with no lock held, then removes in one atomic step the accepted
+   * ones that still have the same value. Returns how many. O(the most keys it has held).
+   * @throws `ERR_INVALID_ARGUMENT` if `predicate` is not a function.
+   */
+  deleteWhere(predicate: (key: K, value: V) => boolean): number {
+    checkFunction("deleteWhere", "predicate", predicate);
+    return this.table.deleteWhere("deleteWhere", (entry) => predicate(entry.key(), entry.value()));
+  }
+
+  /** Iterates over one atomic snapshot of the values. Costs what {@link keys} does. */
+  values(): IterableIterator<V> {
+    return this.table.list("values", (entry) => entry.value()).values();
+  }
+
+  /** Iterates over one atomic snapshot of the `[key, value]` pairs. Costs what {@link keys} does. */
+  entries(): IterableIterator<[K, V]> {
+    return this.toArray().values();
+  }
+
+  protected first(count: number): [K, V][] {
+    return this.table.list("toArray", (entry) => [entry.key(), entry.value()], count);
+  }
+
+  protected override stageKey(call: string, key: K, writing: boolean): void {
+    this.table.stageKey(call, key);
+    this.table.keys.restaged();
+    if (writing && this.updating.length > 0) this.checkNotUpdating(call);
+  }
+
+  /** An update whose function changed its own key would run again for ever. */
+  private checkNotUpdating(call: string): void {
+    if (!this.updating.some((key) => this.table.keys.encoder.matches(key, 0))) return;
+    throw codedError(
+      "ERR_INVALID_ARGUMENT",
+      call,
+      "update's function may not change its own key; return the new value",
+    );
+  }
+
+  private stageEntry(call: string, key: K, value: V): void {
+    const { encoder } = this.column;
+    this.stageKey(call, key, true);
+    const { stagings } = this.table.keys;
+    encoder.encode(call, value);
+    if (this.table.keys.stagings === stagings) return;
+    // A codec or a `toJSON` has used this handle.
+    const saved = encoder.save();
+    this.stageKey(call, key, true);
+    encoder.load(saved, 0);
+  }
+}

@@ -1,0 +1,96 @@
+import type { AttachOptions, TypeFor, ValueOf, ValueType } from "@heapworks/shared-memory";
+import { attachRegion, checkFunction, checkOptions, type Region, typeName } from "@heapworks/shared-memory/internal";
+import { KeyedCollection } from "./keyed-collection.js";
+import { createTableRegion, TABLE_OPTIONS, type TableOptions } from "./options.js";
+import type { Settings } from "./table/layout.js";
+import { Table } from "./table/table.js";
+
+/** Options of {@link ConcurrentHashSet.create}. */
+export interface ConcurrentHashSetOptions<V = ValueType> extends TableOptions {
+  /** How keys are stored. Numbers match as in a `Set`, and other keys by their bytes. */
+  type: V;
+}
+
+const ifAbsent = (slot: number): boolean => slot < 0;
+
+/**
+ * A hash set that any number of threads share, on one `SharedArrayBuffer` that grows by itself. Every call is atomic,
+ * and calls on different keys run in parallel. `toArray()` and iteration give one snapshot, in no set order.
+ *
+ * A call throws `ERR_LOCK_TIMEOUT` if it needs a part of the table that a terminated thread was changing.
+ *
+ * @example
+ * ```ts
+ * import { ConcurrentHashSet } from "@heapworks/concurrent-set";
+ *
+ * const seen = ConcurrentHashSet.create({ type: "string" });
+ * const inWorker = ConcurrentHashSet.attach<string>(seen.buffer); // send seen.buffer with postMessage
+ * console.log(seen.add("/about"), inWorker.add("/about")); // true false
+ * ```
+ */
+export class ConcurrentHashSet<T> extends KeyedCollection<T, never, T> {
+  private constructor(call: string, region: Region<Settings>, type: ValueType | undefined) {
+    super(region.buffer, new Table(call, region, type, undefined));
+  }
+
+  /**
+   * Makes an empty set in a new buffer, with the key type that `type` implies. O(capacity).
+   * @throws `ERR_INVALID_ARGUMENT` for a bad option, `ERR_TOO_LARGE` if `capacity` does not fit in `maxBytes`,
+   * `ERR_UNSUPPORTED` without shared memory.
+   */
+  static create<V extends ValueType>(options: ConcurrentHashSetOptions<V>): ConcurrentHashSet<ValueOf<V>>;
+  /** The same with the key type named, as in `create<Id>({ type: "string" })`. */
+  static create<T>(options: ConcurrentHashSetOptions<TypeFor<T>>): ConcurrentHashSet<T>;
+  static create(options: ConcurrentHashSetOptions): ConcurrentHashSet<unknown> {
+    const call = "ConcurrentHashSet.create";
+    checkOptions(call, options, ["type", ...TABLE_OPTIONS]);
+    const region = createTableRegion("ConcurrentHashSet", options, typeName(call, "type", options.type));
+    const set = new ConcurrentHashSet(call, region, options.type);
+    set.table.format(call);
+    return set;
+  }
+
+  /**
+   * Makes another handle on a set's buffer, with the key type that `type` implies. O(1).
+   * @throws `ERR_INVALID_BUFFER` for any other buffer, another type, or a missing codec.
+   */
+  static attach<V extends ValueType>(
+    buffer: SharedArrayBuffer,
+    options: Required<AttachOptions<V>>,
+  ): ConcurrentHashSet<ValueOf<V>>;
+  /** The same with the key type named, as in `attach<string>(buffer)`. */
+  static attach<T>(buffer: SharedArrayBuffer, options?: AttachOptions<TypeFor<T>>): ConcurrentHashSet<T>;
+  static attach(buffer: SharedArrayBuffer, options: AttachOptions = {}): ConcurrentHashSet<unknown> {
+    const call = "ConcurrentHashSet.attach";
+    checkOptions(call, options, ["type"]);
+    return new ConcurrentHashSet(call, attachRegion("ConcurrentHashSet", buffer), options.type);
+  }
+
+  get [Symbol.toStringTag](): string {
+    return "ConcurrentHashSet";
+  }
+
+  /**
+   * Adds `key`, and returns whether it was new: true for exactly one of the threads that race to add it. Amortised
+   * O(1); the call that makes the table grow stops the others for O(n).
+   * @throws `ERR_FULL` at `maxBytes`, or what {@link has} throws.
+   */
+  add(key: T): boolean {
+    this.table.stageKey("add", key);
+    return this.table.write("add", ifAbsent);
+  }
+
+  /**
+   * Asks `predicate` about each key of a snapshot, with no lock held, then removes the accepted ones in one atomic
+   * step. Returns how many of them were still there. O(the most keys it has held).
+   * @throws `ERR_INVALID_ARGUMENT` if `predicate` is not a function.
+   */
+  deleteWhere(predicate: (key: T) => boolean): number {
+    checkFunction("deleteWhere", "predicate", predicate);
+    return this.table.deleteWhere("deleteWhere", (entry) => predicate(entry.key()));
+  }
+
+  protected first(count: number): T[] {
+    return this.table.list("toArray", (entry) => entry.key(), count);
+  }
+}

@@ -1,0 +1,88 @@
+import { type Encoder, sizedWords, unmix } from "@heapworks/shared-memory/internal";
+
+/** The keys or the values of a table: where in a slot they are, and how they get to and from the staging area. */
+export class Column<T> {
+  readonly encoder: Encoder<T>;
+  /** Whether the slot points to a record. */
+  readonly sized: boolean;
+  /** Where in the slot it starts, and its words there. */
+  readonly offset: number;
+  readonly width: number;
+
+  constructor(encoder: Encoder<T>, offset: number, width: number = encoder.fixedWords || 1) {
+    this.encoder = encoder;
+    this.sized = encoder.fixedWords === 0;
+    this.offset = offset;
+    this.width = width;
+  }
+
+  /** The words of the record that the staged value needs. */
+  get stagedWords(): number {
+    return this.sized ? this.encoder.wordCount : 0;
+  }
+
+  /** Returns where the stored form of a slot's value starts. */
+  placeIn(words: Int32Array, slot: number): number {
+    return this.sized ? words[slot + this.offset] : slot + this.offset;
+  }
+
+  recordWords(words: Int32Array, slot: number): number {
+    return this.sized ? sizedWords(words[this.placeIn(words, slot)]) : 0;
+  }
+
+  /** Whether a slot's value has the stored form `saved`. */
+  holds(words: Int32Array, slot: number, saved: Int32Array): boolean {
+    const place = this.placeIn(words, slot);
+    return saved.every((word, index) => words[place + index] === word);
+  }
+
+  load(words: Int32Array, slot: number): void {
+    this.encoder.load(words, this.placeIn(words, slot));
+  }
+
+  /** Writes the staged value, with its record at `record` if it needs one. */
+  store(words: Int32Array, slot: number, record: number): void {
+    if (this.sized) words[slot + this.offset] = record;
+    if (this.width > 0) this.encoder.store(words, this.placeIn(words, slot));
+  }
+
+  /** Copies the record of a slot that was just copied from `source`, and returns where the copy ends. */
+  moveRecord(source: Int32Array, words: Int32Array, slot: number, to: number): number {
+    const from = words[slot + this.offset];
+    const count = sizedWords(source[from]);
+    for (let i = 0; i < count; i++) words[to + i] = source[from + i];
+    words[slot + this.offset] = to;
+    return to + count;
+  }
+}
+
+/** The hash of a one-word key is one-to-one, so such a key takes no room: its tag stands for it. */
+export class KeyColumn<K> extends Column<K> {
+  /** Changes whenever a map or a snapshot stages a key. */
+  stagings = 0;
+  private readonly seed: number;
+
+  constructor(encoder: Encoder<K>, seed: number) {
+    super(encoder, 1, encoder.fixedWords === 1 ? 0 : undefined);
+    this.seed = seed;
+  }
+
+  restaged(): void {
+    this.stagings = (this.stagings + 1) & 0xfffffff;
+  }
+
+  hash(): number {
+    return this.encoder.hash(this.seed);
+  }
+
+  /** Whether a slot with the right tag holds the staged key. */
+  matches(words: Int32Array, slot: number): boolean {
+    return this.width === 0 || this.encoder.matches(words, this.placeIn(words, slot));
+  }
+
+  loadKey(words: Int32Array, slot: number, shard: number): void {
+    this.restaged();
+    if (this.width > 0) this.load(words, slot);
+    else this.encoder.words[0] = unmix((words[slot] & ~1) | (shard & 1)) ^ this.seed;
+  }
+}

@@ -1,0 +1,51 @@
+/*
+ * The body of a set or a map is a fixed control block, then words that grow with the buffer.
+ *
+ * Control, with each group on a line of its own:
+ *   GENERATION     goes up last in every change of the three below, which are written only under all the locks
+ *   SLOTS          the slots of each shard
+ *   SHARD_LIMIT    the most keys that a shard may reach under its own lock
+ *   RECORD_LIMIT   how far TOP may go under one lock
+ *
+ *   TOP            where the next record goes. Any holder of a lock moves it, by an exchange.
+ *
+ *   for each shard: LOCK, a step lock, which guards the shard's slots, their records and the two counts;
+ *   COUNT, its keys; LIVE, the words of its records
+ *
+ * Words: the slots of every shard, then records.
+ *
+ * The low bits of a key's hash choose its shard, and the high bits its home slot there. From home it is found by
+ * linear probing; a deletion shifts later keys back, so there are no tombstones. A slot is a tag, a key and a value.
+ * The tag is the hash with bit 0 set, or 0 in an empty slot. A value of fixed size is in the slot; any other is a
+ * record, which the slot points to. A record that is deleted stays as a gap until the next rebuild.
+ */
+export const GENERATION = 0;
+export const SLOTS = 1;
+export const SHARD_LIMIT = 2;
+export const RECORD_LIMIT = 3;
+export const TOP = 32;
+
+/** Offsets from `lockOf`. */
+export const COUNT = 1;
+export const LIVE = 2;
+
+export function lockOf(shard: number): number {
+  return 64 + (shard << 5);
+}
+
+export function controlWords(shards: number): number {
+  return lockOf(shards);
+}
+
+/** What the header keeps. */
+export interface Settings {
+  keyType: string;
+  /** A set has none. */
+  valueType?: string;
+  capacity: number;
+  maxBytes: number;
+  lockTimeout: number;
+  /** A power of two from 2, so that the bit of the hash that a tag loses is known from its shard. */
+  shards: number;
+  seed: number;
+}

@@ -1,0 +1,106 @@
+import type { Column, KeyColumn } from "./column.js";
+
+/** Linear probing over one arrangement of the words. It takes no lock and keeps no count. */
+export class Slots<K, V> {
+  readonly words: Int32Array;
+  /** The slots of each shard. */
+  readonly length: number;
+  readonly keys: KeyColumn<K>;
+  readonly values: Column<V> | undefined;
+  readonly shards: number;
+  /** The words of a slot, and of a shard. */
+  private readonly stride: number;
+  private readonly span: number;
+  /** Turns a tag into a slot number. */
+  private readonly scale: number;
+
+  constructor(words: Int32Array, length: number, shards: number, keys: KeyColumn<K>, values: Column<V> | undefined) {
+    this.words = words;
+    this.length = length;
+    this.keys = keys;
+    this.values = values;
+    this.shards = shards;
+    this.stride = strideOf(keys, values);
+    this.span = length * this.stride;
+    this.scale = length / 2 ** 32;
+  }
+
+  /** Where the slots end and records start. */
+  get end(): number {
+    return this.shards * this.span;
+  }
+
+  /** Returns the slot of the staged key, or the complement of the empty slot where it would go. */
+  find(shard: number, hash: number): number {
+    const { words, stride, span } = this;
+    const start = shard * span;
+    const tag = hash | 1;
+    let slot = start + this.homeOf(tag);
+    // The bound is for a reader under whom the words are changing.
+    for (let left = this.length; left > 0; left--) {
+      const seen = words[slot];
+      if (seen === 0) break;
+      if (seen === tag && this.keys.matches(words, slot)) return slot;
+      slot += stride;
+      if (slot === start + span) slot = start;
+    }
+    return ~slot;
+  }
+
+  /** Empties a slot, and moves back each later key that its gap would hide (Knuth's algorithm R). */
+  erase(shard: number, gap: number): void {
+    const { words, stride, span } = this;
+    const start = shard * span;
+    for (let slot = gap; ; ) {
+      slot += stride;
+      if (slot === start + span) slot = start;
+      if (words[slot] === 0) break;
+      const home = start + this.homeOf(words[slot]);
+      if (gap < slot ? gap < home && home <= slot : gap < home || home <= slot) continue;
+      for (let i = 0; i < stride; i++) words[gap + i] = words[slot + i];
+      gap = slot;
+    }
+    words[gap] = 0;
+  }
+
+  /** Copies one shard of `source` into empty slots, with its records from `top` on, and returns where they end. */
+  copyShard(source: Slots<K, V>, shard: number, top: number): number {
+    const { words, stride, span, keys, values } = this;
+    const old = source.words;
+    const start = shard * span;
+    for (let from = shard * source.span, end = from + source.span; from < end; from += stride) {
+      const tag = old[from];
+      if (tag === 0) continue;
+      let slot = start + this.homeOf(tag);
+      while (words[slot] !== 0) slot = slot + stride === start + span ? start : slot + stride;
+      words[slot] = tag;
+      for (let i = 1; i < stride; i++) words[slot + i] = old[from + i];
+      if (keys.sized) top = keys.moveRecord(old, words, slot, top);
+      if (values?.sized) top = values.moveRecord(old, words, slot, top);
+    }
+    return top;
+  }
+
+  /** Calls `visit` for up to `max` slots in use. */
+  forEach(visit: (slot: number, shard: number) => void, max: number = Infinity): void {
+    const { words, stride, span, end } = this;
+    for (let slot = 0; slot < end && max > 0; slot += stride) {
+      if (words[slot] === 0) continue;
+      visit(slot, Math.floor(slot / span));
+      max--;
+    }
+  }
+
+  /** Returns the same arrangement over other words. */
+  over(words: Int32Array, length: number = this.length): Slots<K, V> {
+    return new Slots(words, length, this.shards, this.keys, this.values);
+  }
+
+  private homeOf(tag: number): number {
+    return (((tag >>> 0) * this.scale) | 0) * this.stride;
+  }
+}
+
+export function strideOf(keys: Column<unknown>, values: Column<unknown> | undefined): number {
+  return 1 + keys.width + (values?.width ?? 0);
+}

@@ -1,0 +1,158 @@
+import { codedError, type Region } from "@heapworks/shared-memory/internal";
+import type { Column, KeyColumn } from "./column.js";
+import {
+  COUNT,
+  controlWords,
+  GENERATION,
+  LIVE,
+  lockOf,
+  RECORD_LIMIT,
+  type Settings,
+  SHARD_LIMIT,
+  SLOTS,
+  TOP,
+} from "./layout.js";
+import type { ShardLocks } from "./shard-locks.js";
+import { type Budget, type Demand, mayCrowd, type Plan, planFor, slotsFor } from "./sizing.js";
+import { Slots, strideOf } from "./slots.js";
+
+/** Gives out slots and records, and rebuilds the table, larger or without its gaps, when they run out. */
+export class Space<K, V> {
+  private readonly buffer: SharedArrayBuffer;
+  /** Where the words start, in bytes. */
+  private readonly start: number;
+  private readonly control: Int32Array;
+  private readonly locks: ShardLocks;
+  private readonly budget: Budget;
+  private readonly maxBytes: number;
+  private slots: Slots<K, V>;
+  private generation = 0;
+
+  constructor(
+    region: Region<Settings>,
+    control: Int32Array,
+    locks: ShardLocks,
+    keys: KeyColumn<K>,
+    values: Column<V> | undefined,
+  ) {
+    const { shards, capacity, maxBytes } = region.settings;
+    this.buffer = region.buffer;
+    this.start = region.start + 4 * controlWords(shards);
+    this.control = control;
+    this.locks = locks;
+    this.maxBytes = maxBytes;
+    this.budget = {
+      words: Math.floor((maxBytes - this.start) / 4),
+      shards,
+      stride: strideOf(keys, values),
+      hasRecords: keys.sized || values?.sized === true,
+      capacity,
+    };
+    this.slots = new Slots(new Int32Array(0), 0, shards, keys, values);
+  }
+
+  /** Returns the slots as they are now. They are right for as long as a lock is held, or unchanged. */
+  current(): Slots<K, V> {
+    if (this.control[GENERATION] !== this.generation) this.reload();
+    return this.slots;
+  }
+
+  /** Prepares a new buffer, before any other thread has it. */
+  format(call: string): void {
+    const { budget } = this;
+    if (slotsFor(budget) * budget.shards * budget.stride > budget.words) {
+      const problem = `a capacity of ${budget.capacity} does not fit in ${this.maxBytes} bytes`;
+      throw codedError("ERR_TOO_LARGE", call, `${problem}; raise maxBytes`);
+    }
+    this.clear();
+  }
+
+  /** Under a shard's lock: returns where `words` of records may go, or -1 if they or `added` keys need `makeRoom`. */
+  take(shard: number, added: number, words: number): number {
+    const { control } = this;
+    if (added > 0 && control[lockOf(shard) + COUNT] >= control[SHARD_LIMIT]) return -1;
+    if (words === 0) return 0;
+    for (let top = control[TOP]; top + words <= control[RECORD_LIMIT]; ) {
+      const seen = Atomics.compareExchange(control, TOP, top, top + words);
+      if (seen === top) return top;
+      top = seen;
+    }
+    return -1;
+  }
+
+  // The rest need all the locks.
+
+  /** Like `take`, but it may move every slot, and throws instead of giving -1. */
+  makeRoom(call: string, shard: number, added: number, words: number): number {
+    const { control } = this;
+    const wanted = control[lockOf(shard) + COUNT] + added;
+    const now = this.demand();
+    const demand = {
+      count: now.count + added,
+      fullest: Math.max(now.fullest, wanted),
+      recordWords: now.recordWords + words,
+    };
+    const plan = planFor(this.budget, demand, control[SHARD_LIMIT] === 0);
+    if (!plan) {
+      const problem = `${now.count} keys leave no room in ${this.maxBytes} bytes`;
+      throw codedError("ERR_FULL", call, `${problem}; delete some, or create it with a larger maxBytes`);
+    }
+    const slots = this.current();
+    const fits = mayCrowd(slots.length, wanted) && control[TOP] + words <= slots.words.length;
+    const staysTight = plan.shardLimit === 0 && control[SHARD_LIMIT] === 0;
+    if (!(fits && staysTight)) this.rebuild(plan, this.copy());
+    control[TOP] += words;
+    return control[TOP] - words;
+  }
+
+  demand(): Demand {
+    const demand = { count: 0, fullest: 0, recordWords: 0 };
+    for (let shard = 0; shard < this.budget.shards; shard++) {
+      const count = this.control[lockOf(shard) + COUNT];
+      demand.count += count;
+      demand.fullest = Math.max(demand.fullest, count);
+      demand.recordWords += this.control[lockOf(shard) + LIVE];
+    }
+    return demand;
+  }
+
+  /** Returns the slots and their records in private memory. */
+  copy(): Slots<K, V> {
+    const slots = this.current();
+    return slots.over(slots.words.slice(0, this.control[TOP]));
+  }
+
+  clear(): void {
+    this.rebuild(planFor(this.budget, { count: 0, fullest: 0, recordWords: 0 }, false) as Plan, undefined);
+    for (let shard = 0; shard < this.budget.shards; shard++)
+      this.control.fill(0, lockOf(shard) + COUNT, lockOf(shard) + LIVE + 1);
+  }
+
+  /** Whatever can fail for want of memory comes before the first write. */
+  private rebuild(plan: Plan, old: Slots<K, V> | undefined): void {
+    const { buffer, control } = this;
+    if (buffer.byteLength < this.start + 4 * plan.words) buffer.grow(this.start + 4 * plan.words);
+    const slots = this.slots.over(this.view(), plan.slots);
+    slots.words.fill(0, 0, slots.end);
+    let top = slots.end;
+    for (let shard = 0; old && shard < slots.shards; shard++) {
+      top = slots.copyShard(old, shard, top);
+      if (old.words.length > 2 ** 16) this.locks.renew();
+    }
+    control[TOP] = top;
+    control[SLOTS] = plan.slots;
+    control[SHARD_LIMIT] = plan.shardLimit;
+    control[RECORD_LIMIT] = plan.recordLimit;
+    Atomics.add(control, GENERATION, 1);
+  }
+
+  private reload(): void {
+    this.generation = Atomics.load(this.control, GENERATION);
+    this.slots = this.slots.over(this.view(), this.control[SLOTS]);
+  }
+
+  /** A view that tracks the buffer's length is many times slower, so each growth gets a new fixed one. */
+  private view(): Int32Array {
+    return new Int32Array(this.buffer, this.start, Math.floor((this.buffer.byteLength - this.start) / 4));
+  }
+}

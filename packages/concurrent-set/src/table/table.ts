@@ -1,0 +1,212 @@
+import type { ValueType } from "@heapworks/shared-memory";
+import { encoderFor, type Region } from "@heapworks/shared-memory/internal";
+import { Column, KeyColumn } from "./column.js";
+import { Entry } from "./entry.js";
+import { COUNT, controlWords, LIVE, lockOf, type Settings } from "./layout.js";
+import { ShardLocks } from "./shard-locks.js";
+import { Space } from "./space.js";
+
+/**
+ * Says whether to write the staged entry, given the slot that the key has, or a negative number. It runs under a lock,
+ * perhaps twice, and so runs no code of the user's.
+ */
+export type Decide = (slot: number, words: Int32Array) => boolean;
+
+/** A reader that writers have disturbed this often takes the lock. */
+const READ_TRIES = 3;
+
+/** The one table under the set and the map; `layout.ts` describes it. Each call works on the staged key and value. */
+export class Table<K, V> {
+  readonly keys: KeyColumn<K>;
+  readonly values: Column<V> | undefined;
+  private readonly control: Int32Array;
+  private readonly mask: number;
+  private readonly locks: ShardLocks;
+  private readonly space: Space<K, V>;
+  private readonly keysAreFloats: boolean;
+
+  constructor(
+    call: string,
+    region: Region<Settings>,
+    keyType: ValueType | undefined,
+    valueType: ValueType | undefined,
+  ) {
+    const { settings } = region;
+    const keyOption = settings.valueType ? "keyType" : "type";
+    this.keys = new KeyColumn(
+      encoderFor<K>(call, keyOption, settings.keyType, keyType, settings.maxBytes),
+      settings.seed,
+    );
+    this.values = settings.valueType
+      ? new Column(
+          encoderFor<V>(call, "valueType", settings.valueType, valueType, settings.maxBytes),
+          1 + this.keys.width,
+        )
+      : undefined;
+    this.control = new Int32Array(region.buffer, region.start, controlWords(settings.shards));
+    this.mask = settings.shards - 1;
+    this.locks = new ShardLocks(this.control, settings);
+    this.space = new Space(region, this.control, this.locks, this.keys, this.values);
+    this.keysAreFloats = settings.keyType === "float64";
+  }
+
+  format(call: string): void {
+    this.space.format(call);
+  }
+
+  stageKey(call: string, key: K): void {
+    // As in a Set, -0 is 0.
+    this.keys.encoder.encode(call, this.keysAreFloats && key === 0 ? (0 as K) : key);
+  }
+
+  /** Returns whether the key is there, and if so stages its value in `values`, where that is given. */
+  read(call: string, values: Column<V> | undefined): boolean {
+    const { locks } = this;
+    const hash = this.keys.hash();
+    const shard = hash & this.mask;
+    for (let tries = READ_TRIES; tries > 0; tries--) {
+      const version = locks.beginRead(shard);
+      if (version & 1) continue;
+      const slots = this.space.current();
+      const slot = slots.find(shard, hash);
+      if (values && slot >= 0 && !this.loadUnlocked(values, slots.words, slot, shard, version)) continue;
+      if (locks.isUnchanged(shard, version)) return slot >= 0;
+    }
+    return this.readLocked(call, values);
+  }
+
+  /** Writes the staged entry if `decide` says so, and returns whether it did. */
+  write(call: string, decide: Decide): boolean {
+    const { locks } = this;
+    const hash = this.keys.hash();
+    const shard = hash & this.mask;
+    locks.lock(call, shard);
+    let written: boolean | undefined;
+    try {
+      written = this.writeHeld(undefined, shard, hash, decide);
+    } finally {
+      locks.unlock(shard);
+    }
+    return written ?? this.writeWithAll(call, shard, hash, decide);
+  }
+
+  delete(call: string): boolean {
+    const hash = this.keys.hash();
+    const shard = hash & this.mask;
+    this.locks.lock(call, shard);
+    const deleted = this.deleteHeld(hash, false);
+    this.locks.unlock(shard);
+    return deleted;
+  }
+
+  size(): number {
+    return this.locks.withAll("size", () => this.space.demand().count);
+  }
+
+  clear(): void {
+    this.locks.withAll("clear", () => this.space.clear());
+  }
+
+  /** Returns what `read` makes of up to `max` entries of one snapshot. */
+  list<R>(call: string, read: (entry: Entry<K, V>) => R, max: number = Infinity): R[] {
+    const results: R[] = [];
+    const entry = new Entry(
+      call,
+      this.locks.withAll(call, () => this.space.copy()),
+    );
+    entry.slots.forEach((slot, shard) => void results.push(read(entry.moveTo(slot, shard))), max);
+    return results;
+  }
+
+  /** Asks about each entry of a snapshot, with no lock held; then deletes, at once, those that are still the same. */
+  deleteWhere(call: string, accepts: (entry: Entry<K, V>) => boolean): number {
+    const doomed: number[] = [];
+    const entry = new Entry(
+      call,
+      this.locks.withAll(call, () => this.space.copy()),
+    );
+    entry.slots.forEach((slot, shard) => void (accepts(entry.moveTo(slot, shard)) && doomed.push(slot, shard)));
+    const { words } = entry.slots;
+    return this.locks.withAll(call, () => {
+      let deleted = 0;
+      for (let i = 0; i < doomed.length; i += 2) {
+        if (i % 8192 === 8190) this.locks.renew();
+        this.keys.loadKey(words, doomed[i], doomed[i + 1]);
+        this.values?.load(words, doomed[i]);
+        if (this.deleteHeld(this.keys.hash(), true)) deleted++;
+      }
+      return deleted;
+    });
+  }
+
+  private readLocked(call: string, values: Column<V> | undefined): boolean {
+    let found = false;
+    this.write(call, (slot, words) => {
+      found = slot >= 0;
+      if (found) values?.load(words, slot);
+      return false;
+    });
+    return found;
+  }
+
+  /** A length that was read while a writer worked could be anything, so it is checked before it is used. */
+  private loadUnlocked(values: Column<V>, words: Int32Array, slot: number, shard: number, version: number): boolean {
+    const place = values.placeIn(words, slot);
+    const length = words[place];
+    if (values.sized && !this.locks.isUnchanged(shard, version)) return false;
+    values.encoder.load(words, place, length);
+    return true;
+  }
+
+  private writeWithAll(call: string, shard: number, hash: number, decide: Decide): boolean {
+    return this.locks.withAll(call, () => this.writeHeld(call, shard, hash, decide) as boolean);
+  }
+
+  /** `call` is given only when every lock is held. Without it, this gives `undefined` if it needs them. */
+  private writeHeld(call: string | undefined, shard: number, hash: number, decide: Decide): boolean | undefined {
+    const { keys, values, space, control } = this;
+    let slots = space.current();
+    let slot = slots.find(shard, hash);
+    if (!decide(slot, slots.words)) return false;
+
+    const added = slot < 0 ? 1 : 0;
+    const keyWords = added ? keys.stagedWords : 0;
+    const valueWords = values ? values.stagedWords : 0;
+    const freed = values && !added ? values.recordWords(slots.words, slot) : 0;
+    const inPlace = !added && valueWords <= freed;
+    let record = inPlace
+      ? (values as Column<V>).placeIn(slots.words, slot)
+      : space.take(shard, added, keyWords + valueWords);
+    if (record < 0) {
+      if (call === undefined) return undefined;
+      record = space.makeRoom(call, shard, added, keyWords + valueWords);
+      slots = space.current();
+      slot = slots.find(shard, hash);
+    }
+
+    const { words } = slots;
+    if (added) {
+      slot = ~slot;
+      words[slot] = hash | 1;
+      keys.store(words, slot, record);
+      control[lockOf(shard) + COUNT]++;
+    }
+    values?.store(words, slot, record + keyWords);
+    control[lockOf(shard) + LIVE] += keyWords + valueWords - freed;
+    return true;
+  }
+
+  private deleteHeld(hash: number, onlyWithStagedValue: boolean): boolean {
+    const { keys, values, control } = this;
+    const shard = hash & this.mask;
+    const slots = this.space.current();
+    const { words } = slots;
+    const slot = slots.find(shard, hash);
+    if (slot < 0) return false;
+    if (onlyWithStagedValue && values && !values.encoder.matches(words, values.placeIn(words, slot))) return false;
+    control[lockOf(shard) + COUNT]--;
+    control[lockOf(shard) + LIVE] -= keys.recordWords(words, slot) + (values?.recordWords(words, slot) ?? 0);
+    slots.erase(shard, slot);
+    return true;
+  }
+}

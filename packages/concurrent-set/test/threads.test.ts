@@ -1,0 +1,56 @@
+import { ConcurrentHashMap, ConcurrentHashSet } from "@heapworks/concurrent-set";
+import { coded } from "@heapworks/tooling/errors";
+import { range } from "@heapworks/tooling/random";
+import { unlessStuck } from "@heapworks/tooling/termination";
+import { together } from "@heapworks/tooling/threads";
+import { expect, test } from "vitest";
+import { histories, raceForKeys, readWhileWriting, spawn, terminations } from "./scenarios";
+
+test.each(["int32", "string"])("each %s key is added and deleted by exactly one thread", (type) =>
+  raceForKeys(type, 100_000),
+);
+
+test("a reader never sees half a write or half a rebuild", () => readWhileWriting(1));
+
+test.each([1, 2])("histories are linearizable, seed %i", async (seed) => expect(await histories(seed)).toEqual([]));
+
+test("a terminated worker leaves no hang and no torn value", () => terminations(200));
+
+test("every snapshot of a set that gets 1, 2, 3… is exactly 1 to k", async () => {
+  const task = ({ ConcurrentHashSet }, { buffer, thread }) => {
+    const set = ConcurrentHashSet.attach(buffer);
+    if (thread === 0) for (let key = 1; key <= 200_000; key++) set.add(key);
+    for (let keys = []; keys.length < 200_000; ) {
+      keys = set.toArray();
+      if (keys.reduce((sum, key) => sum + key, 0) !== (keys.length * (keys.length + 1)) / 2) return false;
+    }
+    return true;
+  };
+  expect(await together(spawn, 2, task, { buffer: ConcurrentHashSet.create({ type: "int32" }).buffer })).toEqual([
+    true,
+    true,
+  ]);
+});
+
+test("no increment or update is lost, also on a thread that may not block", async () => {
+  const map = ConcurrentHashMap.create({ keyType: "int32", valueType: "int32" });
+  const task = ({ ConcurrentHashMap }, { buffer, thread }) => {
+    if (thread < 2) Atomics.wait = () => JSON.parse("{");
+    const map = ConcurrentHashMap.attach(buffer);
+    for (let step = 0; step < 30_000; step++) {
+      if (thread % 2) map.increment(step % 3);
+      else map.update(step % 3, (old = 0) => old + 1);
+    }
+  };
+  await together(spawn, 4, task, { buffer: map.buffer });
+  expect([...map.values()]).toEqual([40_000, 40_000, 40_000]);
+});
+
+test("a thread that has stopped holds up only the keys of its own shard", () => {
+  const set = ConcurrentHashSet.create({ type: "int32", capacity: 2000, lockTimeout: 1 });
+  set.table.locks.lock("test", 40);
+  expect(() => set.size).toThrow(coded("ERR_LOCK_TIMEOUT"));
+  const added = range(1000).filter((key) => unlessStuck(() => set.add(key)));
+  expect(added.length).toBeGreaterThan(950);
+  expect(added.length).toBeLessThan(1000);
+});

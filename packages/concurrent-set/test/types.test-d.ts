@@ -1,0 +1,12 @@
+import { ConcurrentHashMap, ConcurrentHashSet } from "@heapworks/concurrent-set";
+import { expectTypeOf, test } from "vitest";
+
+test("key and value types follow from the options, or may be named", () => {
+  expectTypeOf(ConcurrentHashSet.create({ type: "string" })).toEqualTypeOf<ConcurrentHashSet<string>>();
+  const totals = ConcurrentHashMap.create({ keyType: "int32", valueType: "bigint64" });
+  expectTypeOf(totals.increment(1, 2n)).toEqualTypeOf<bigint>();
+  // @ts-expect-error A number cannot be added to a bigint.
+  totals.increment(1, 2);
+  const jobs = ConcurrentHashMap.create<string, { id: number }>({ keyType: "string", valueType: "json" });
+  expectTypeOf(jobs.toArray()).toEqualTypeOf<[string, { id: number }][]>();
+});
