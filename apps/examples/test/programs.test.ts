@@ -8,3 +8,8 @@ test("the worker pool does every job once and ends", () => {
   expect(stdout.trim().split("\n")).toHaveLength(25);
   expect(stdout).toContain("job 10: 78498 primes up to 1000000");
 });
+
+test("the pipeline counts every record once", () => {
+  const { status, stdout } = run("pipeline");
+  expect([status, stdout.split("\n")[0]]).toEqual([0, "accepted 450, rejected 50, still in work 0"]);
+});

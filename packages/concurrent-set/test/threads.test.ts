@@ -12,6 +12,30 @@ test.each(["int32", "string"])("each %s key is added and deleted by exactly one 
 
 test("a reader never sees half a write or half a rebuild", () => readWhileWriting(1));
 
+test("a key that a deletion moves past a reader is still found", () => {
+  const set = ConcurrentHashSet.create({ type: "int32", maxBytes: 4096 });
+  const other = ConcurrentHashSet.attach(set.buffer);
+  const keys = range(400);
+  const slots = (() => {
+    for (const key of keys) set.add(key);
+    return set.table.space.current();
+  })();
+  const { words } = slots;
+  for (const kept of keys.slice(300)) {
+    // After the reader's first step, every key that may be ahead of the one it wants goes.
+    let steps = 0;
+    slots.words = new Proxy(words, {
+      get: (_, index) => {
+        if (++steps === 2) for (const key of keys.slice(0, 300)) other.delete(key);
+        return words[index];
+      },
+    });
+    expect(set.has(kept)).toBe(true);
+    for (const key of keys) other.delete(key);
+    for (const key of keys) other.add(key);
+  }
+});
+
 test.each([1, 2])("histories are linearizable, seed %i", async (seed) => expect(await histories(seed)).toEqual([]));
 
 test("a terminated worker leaves no hang and no torn value", () => terminations(200));

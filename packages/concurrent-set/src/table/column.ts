@@ -45,15 +45,6 @@ export class Column<T> {
     if (this.sized) words[slot + this.offset] = record;
     if (this.width > 0) this.encoder.store(words, this.placeIn(words, slot));
   }
-
-  /** Copies the record of a slot that was just copied from `source`, and returns where the copy ends. */
-  moveRecord(source: Int32Array, words: Int32Array, slot: number, to: number): number {
-    const from = words[slot + this.offset];
-    const count = sizedWords(source[from]);
-    for (let i = 0; i < count; i++) words[to + i] = source[from + i];
-    words[slot + this.offset] = to;
-    return to + count;
-  }
 }
 
 /** The hash of a one-word key is one-to-one, so such a key takes no room: its tag stands for it. */

@@ -12,6 +12,8 @@
  *   for each shard: LOCK, a step lock, which guards the shard's slots, their records and the two counts;
  *   COUNT, its keys; LIVE, the words of its records
  *
+ *   and MOVES, which is odd while keys are on the move in a table of one-word slots; see `shard-locks.ts`
+ *
  * Words: the slots of every shard, then records.
  *
  * The low bits of a key's hash choose its shard, and the high bits its home slot there. From home it is found by
@@ -28,9 +30,10 @@ export const TOP = 32;
 /** Offsets from `lockOf`. */
 export const COUNT = 1;
 export const LIVE = 2;
+export const MOVES = 32;
 
 export function lockOf(shard: number): number {
-  return 64 + (shard << 5);
+  return 64 + (shard << 6);
 }
 
 export function controlWords(shards: number): number {

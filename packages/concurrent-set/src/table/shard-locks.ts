@@ -2,35 +2,43 @@
  * A writer holds its key's shard. Whoever needs the whole table takes every shard, in ascending order. Nobody else
  * waits while holding one, so there is no deadlock.
  *
- * A reader holds nothing. It notes its shard's lock word, reads, and believes what it read only if the word is still
- * the same and even, as with Lamport's sequence lock.
+ * A reader holds nothing. It reads, and believes what it read only if its shard's lock word is still the even number
+ * that it last saw, as with a sequence lock. What it last saw may be from an earlier call, which saves a load.
+ *
+ * Where a slot is one word, an addition or a deletion that moves no other key is one store, which cannot mislead a
+ * reader. There readers watch MOVES instead, and so keep off the cache line that every writer takes.
  */
 import { backOff, releaseStepLock, renewStepLock, Stall, tryStepLock } from "@heapworks/shared-memory/internal";
-import { lockOf, type Settings } from "./layout.js";
+import { lockOf, MOVES, type Settings } from "./layout.js";
 
 export class ShardLocks {
   private readonly control: Int32Array;
   private readonly shards: number;
   private readonly stall: Stall;
+  /** The offset of the word that readers watch. */
+  private readonly watched: number;
+  private readonly seen: Int32Array;
+  private movingAll = false;
   /** x86 keeps reads in order, and writes too. Elsewhere, an exchange on this word of our own does it. */
   private readonly fence: Int32Array | undefined;
 
-  constructor(control: Int32Array, { shards, lockTimeout }: Settings) {
+  constructor(control: Int32Array, { shards, lockTimeout }: Settings, oneWordSlots: boolean) {
     const { process } = globalThis as { process?: { arch?: string } };
     this.control = control;
     this.shards = shards;
+    this.seen = new Int32Array(shards);
+    this.watched = oneWordSlots ? MOVES : 0;
     this.stall = new Stall(lockTimeout);
     this.fence = process?.arch === "x64" ? undefined : new Int32Array(new SharedArrayBuffer(256), 128, 1);
   }
 
-  /** Returns the lock word for `isUnchanged`. It is odd while a writer is at work. */
-  beginRead(shard: number): number {
-    return Atomics.load(this.control, lockOf(shard));
-  }
-
-  isUnchanged(shard: number, version: number): boolean {
+  /** Whether no writer has been at the shard since the last call of this. If not, read again. */
+  isUnchanged(shard: number): boolean {
     if (this.fence) Atomics.exchange(this.fence, 0, 0);
-    return Atomics.load(this.control, lockOf(shard)) === version;
+    const version = Atomics.load(this.control, lockOf(shard) + this.watched);
+    if (version === this.seen[shard]) return true;
+    if ((version & 1) === 0) this.seen[shard] = version;
+    return false;
   }
 
   lock(call: string, shard: number): void {
@@ -42,7 +50,31 @@ export class ShardLocks {
     releaseStepLock(this.control, lockOf(shard));
   }
 
-  /** Runs `step` with every shard held. */
+  /** A holder calls it before and after it moves keys. */
+  markMove(shard: number): void {
+    if (this.watched === 0 || this.movingAll) return;
+    Atomics.add(this.control, lockOf(shard) + MOVES, 1);
+    if (this.fence) Atomics.exchange(this.fence, 0, 0);
+  }
+
+  /** Runs `step`, which may change anything, with every shard held. */
+  changeAll<R>(call: string, step: () => R): R {
+    const markAll = (): void => {
+      for (let shard = 0; shard < this.shards; shard++) this.markMove(shard);
+    };
+    return this.withAll(call, () => {
+      markAll();
+      this.movingAll = true;
+      try {
+        return step();
+      } finally {
+        this.movingAll = false;
+        markAll();
+      }
+    });
+  }
+
+  /** Runs `step`, which only reads, with every shard held. */
   withAll<R>(call: string, step: () => R): R {
     let held = 0;
     try {

@@ -1,4 +1,5 @@
 import type { Column, KeyColumn } from "./column.js";
+import type { ShardLocks } from "./shard-locks.js";
 
 /** Linear probing over one arrangement of the words. It takes no lock and keeps no count. */
 export class Slots<K, V> {
@@ -48,37 +49,46 @@ export class Slots<K, V> {
   }
 
   /** Empties a slot, and moves back each later key that its gap would hide (Knuth's algorithm R). */
-  erase(shard: number, gap: number): void {
+  erase(shard: number, gap: number, locks: ShardLocks): void {
     const { words, stride, span } = this;
     const start = shard * span;
+    let moved = false;
     for (let slot = gap; ; ) {
       slot += stride;
       if (slot === start + span) slot = start;
       if (words[slot] === 0) break;
       const home = start + this.homeOf(words[slot]);
       if (gap < slot ? gap < home && home <= slot : gap < home || home <= slot) continue;
+      if (!moved) locks.markMove(shard);
+      moved = true;
       for (let i = 0; i < stride; i++) words[gap + i] = words[slot + i];
       gap = slot;
     }
     words[gap] = 0;
+    if (moved) locks.markMove(shard);
   }
 
-  /** Copies one shard of `source` into empty slots, with its records from `top` on, and returns where they end. */
-  copyShard(source: Slots<K, V>, shard: number, top: number): number {
-    const { words, stride, span, keys, values } = this;
-    const old = source.words;
-    const start = shard * span;
-    for (let from = shard * source.span, end = from + source.span; from < end; from += stride) {
+  /** Returns a shard's slots. */
+  shardWords(shard: number): Int32Array {
+    return this.words.subarray(shard * this.span, (shard + 1) * this.span);
+  }
+
+  /** Makes a shard of the keys in `old`, which are slots of another length. `relocate` gives a record's new place. */
+  fillShard(shard: number, old: Int32Array, scratch: Int32Array, relocate: (record: number) => number): void {
+    const { stride, span, keys, values } = this;
+    // The slots are laid out in private memory, which is small enough to stay in the cache and quicker to clear.
+    scratch.fill(0);
+    for (let from = 0; from < old.length; from += stride) {
       const tag = old[from];
       if (tag === 0) continue;
-      let slot = start + this.homeOf(tag);
-      while (words[slot] !== 0) slot = slot + stride === start + span ? start : slot + stride;
-      words[slot] = tag;
-      for (let i = 1; i < stride; i++) words[slot + i] = old[from + i];
-      if (keys.sized) top = keys.moveRecord(old, words, slot, top);
-      if (values?.sized) top = values.moveRecord(old, words, slot, top);
+      let slot = this.homeOf(tag);
+      while (scratch[slot] !== 0) slot = slot + stride === span ? 0 : slot + stride;
+      scratch[slot] = tag;
+      for (let i = 1; i < stride; i++) scratch[slot + i] = old[from + i];
+      if (keys.sized) scratch[slot + keys.offset] = relocate(old[from + keys.offset]);
+      if (values?.sized) scratch[slot + values.offset] = relocate(old[from + values.offset]);
     }
-    return top;
+    this.words.set(scratch, shard * span);
   }
 
   /** Calls `visit` for up to `max` slots in use. */

@@ -1,4 +1,4 @@
-import { codedError, type Region } from "@heapworks/shared-memory/internal";
+import { codedError, type Region, sizedWords } from "@heapworks/shared-memory/internal";
 import type { Column, KeyColumn } from "./column.js";
 import {
   COUNT,
@@ -100,7 +100,7 @@ export class Space<K, V> {
     const slots = this.current();
     const fits = mayCrowd(slots.length, wanted) && control[TOP] + words <= slots.words.length;
     const staysTight = plan.shardLimit === 0 && control[SHARD_LIMIT] === 0;
-    if (!(fits && staysTight)) this.rebuild(plan, this.copy());
+    if (!(fits && staysTight)) this.rebuild(plan, now.recordWords);
     control[TOP] += words;
     return control[TOP] - words;
   }
@@ -123,22 +123,53 @@ export class Space<K, V> {
   }
 
   clear(): void {
-    this.rebuild(planFor(this.budget, { count: 0, fullest: 0, recordWords: 0 }, false) as Plan, undefined);
-    for (let shard = 0; shard < this.budget.shards; shard++)
+    const plan = planFor(this.budget, { count: 0, fullest: 0, recordWords: 0 }, false) as Plan;
+    const slots = this.grownFor(plan);
+    slots.words.fill(0, 0, slots.end);
+    for (let shard = 0; shard < slots.shards; shard++)
       this.control.fill(0, lockOf(shard) + COUNT, lockOf(shard) + LIVE + 1);
+    this.adopt(plan, slots.end);
   }
 
   /** Whatever can fail for want of memory comes before the first write. */
-  private rebuild(plan: Plan, old: Slots<K, V> | undefined): void {
-    const { buffer, control } = this;
-    if (buffer.byteLength < this.start + 4 * plan.words) buffer.grow(this.start + 4 * plan.words);
-    const slots = this.slots.over(this.view(), plan.slots);
-    slots.words.fill(0, 0, slots.end);
+  private rebuild(plan: Plan, recordWords: number): void {
+    const now = this.current();
+    const slots = this.grownFor(plan);
+    const { words } = slots;
+    const scratch = new Int32Array(slots.end / slots.shards);
     let top = slots.end;
-    for (let shard = 0; old && shard < slots.shards; shard++) {
-      top = slots.copyShard(old, shard, top);
-      if (old.words.length > 2 ** 16) this.locks.renew();
+    let old = now;
+    let relocate: (record: number) => number;
+    if (slots.end >= now.end && this.control[TOP] === now.end + recordWords) {
+      // With no gaps to close, records move up as one block, and each shard over those already done: no copy is needed.
+      words.copyWithin(slots.end, now.end, now.end + recordWords);
+      top += recordWords;
+      relocate = (record) => record + slots.end - now.end;
+    } else {
+      old = this.copy();
+      const source = old.words;
+      relocate = (record) => {
+        const count = sizedWords(source[record]);
+        for (let i = 0; i < count; i++) words[top + i] = source[record + i];
+        top += count;
+        return top - count;
+      };
     }
+    for (let shard = slots.shards - 1; shard >= 0; shard--) {
+      slots.fillShard(shard, old.shardWords(shard), scratch, relocate);
+      if (plan.words > 2 ** 16) this.locks.renew();
+    }
+    this.adopt(plan, top);
+  }
+
+  private grownFor(plan: Plan): Slots<K, V> {
+    const bytes = this.start + 4 * plan.words;
+    if (this.buffer.byteLength < bytes) this.buffer.grow(bytes);
+    return this.slots.over(this.view(), plan.slots);
+  }
+
+  private adopt(plan: Plan, top: number): void {
+    const { control } = this;
     control[TOP] = top;
     control[SLOTS] = plan.slots;
     control[SHARD_LIMIT] = plan.shardLimit;

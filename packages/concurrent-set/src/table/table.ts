@@ -4,6 +4,7 @@ import { Column, KeyColumn } from "./column.js";
 import { Entry } from "./entry.js";
 import { COUNT, controlWords, LIVE, lockOf, type Settings } from "./layout.js";
 import { ShardLocks } from "./shard-locks.js";
+import { strideOf } from "./slots.js";
 import { Space } from "./space.js";
 
 /**
@@ -13,7 +14,7 @@ import { Space } from "./space.js";
 export type Decide = (slot: number, words: Int32Array) => boolean;
 
 /** A reader that writers have disturbed this often takes the lock. */
-const READ_TRIES = 3;
+const READ_TRIES = 4;
 
 /** The one table under the set and the map; `layout.ts` describes it. Each call works on the staged key and value. */
 export class Table<K, V> {
@@ -45,7 +46,7 @@ export class Table<K, V> {
       : undefined;
     this.control = new Int32Array(region.buffer, region.start, controlWords(settings.shards));
     this.mask = settings.shards - 1;
-    this.locks = new ShardLocks(this.control, settings);
+    this.locks = new ShardLocks(this.control, settings, strideOf(this.keys, this.values) === 1);
     this.space = new Space(region, this.control, this.locks, this.keys, this.values);
     this.keysAreFloats = settings.keyType === "float64";
   }
@@ -65,12 +66,10 @@ export class Table<K, V> {
     const hash = this.keys.hash();
     const shard = hash & this.mask;
     for (let tries = READ_TRIES; tries > 0; tries--) {
-      const version = locks.beginRead(shard);
-      if (version & 1) continue;
       const slots = this.space.current();
       const slot = slots.find(shard, hash);
-      if (values && slot >= 0 && !this.loadUnlocked(values, slots.words, slot, shard, version)) continue;
-      if (locks.isUnchanged(shard, version)) return slot >= 0;
+      if (values && slot >= 0 && !this.loadUnlocked(values, slots.words, slot, shard)) continue;
+      if (locks.isUnchanged(shard)) return slot >= 0;
     }
     return this.readLocked(call, values);
   }
@@ -104,7 +103,7 @@ export class Table<K, V> {
   }
 
   clear(): void {
-    this.locks.withAll("clear", () => this.space.clear());
+    this.locks.changeAll("clear", () => this.space.clear());
   }
 
   /** Returns what `read` makes of up to `max` entries of one snapshot. */
@@ -127,7 +126,7 @@ export class Table<K, V> {
     );
     entry.slots.forEach((slot, shard) => void (accepts(entry.moveTo(slot, shard)) && doomed.push(slot, shard)));
     const { words } = entry.slots;
-    return this.locks.withAll(call, () => {
+    return this.locks.changeAll(call, () => {
       let deleted = 0;
       for (let i = 0; i < doomed.length; i += 2) {
         if (i % 8192 === 8190) this.locks.renew();
@@ -150,16 +149,16 @@ export class Table<K, V> {
   }
 
   /** A length that was read while a writer worked could be anything, so it is checked before it is used. */
-  private loadUnlocked(values: Column<V>, words: Int32Array, slot: number, shard: number, version: number): boolean {
+  private loadUnlocked(values: Column<V>, words: Int32Array, slot: number, shard: number): boolean {
     const place = values.placeIn(words, slot);
     const length = words[place];
-    if (values.sized && !this.locks.isUnchanged(shard, version)) return false;
+    if (values.sized && !this.locks.isUnchanged(shard)) return false;
     values.encoder.load(words, place, length);
     return true;
   }
 
   private writeWithAll(call: string, shard: number, hash: number, decide: Decide): boolean {
-    return this.locks.withAll(call, () => this.writeHeld(call, shard, hash, decide) as boolean);
+    return this.locks.changeAll(call, () => this.writeHeld(call, shard, hash, decide) as boolean);
   }
 
   /** `call` is given only when every lock is held. Without it, this gives `undefined` if it needs them. */
@@ -206,7 +205,7 @@ export class Table<K, V> {
     if (onlyWithStagedValue && values && !values.encoder.matches(words, values.placeIn(words, slot))) return false;
     control[lockOf(shard) + COUNT]--;
     control[lockOf(shard) + LIVE] -= keys.recordWords(words, slot) + (values?.recordWords(words, slot) ?? 0);
-    slots.erase(shard, slot);
+    slots.erase(shard, slot, this.locks);
     return true;
   }
 }
