@@ -13,3 +13,11 @@ test("the pipeline counts every record once", () => {
   const { status, stdout } = run("pipeline");
   expect([status, stdout.split("\n")[0]]).toEqual([0, "accepted 450, rejected 50, still in work 0"]);
 });
+
+test("the ore spawner's observed odds are close to the expected, and follow its seed", () => {
+  const { stdout } = run("ores");
+  const rows = [...stdout.matchAll(/([\d.]+)% +([\d.]+)%/g)];
+  expect(rows.map(([, expected]) => expected)).toEqual(["6.667", "2.857", "2.000", "1.333", "0.100", "87.043"]);
+  for (const [, expected, observed] of rows) expect(Math.abs(observed - expected)).toBeLessThan(0.15);
+  expect(run("ores", ["another"]).stdout).not.toBe(stdout);
+});

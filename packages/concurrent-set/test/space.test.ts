@@ -26,7 +26,7 @@ describe.each([4096, 100_000, 2 ** 21])("at a maxBytes of %i", (maxBytes) => {
     (type, keyOf) => {
       const set = ConcurrentHashSet.create({ type, maxBytes });
       const count = fill(set, keyOf);
-      expect(count).toBeGreaterThan((0.6 * (maxBytes - 1000)) / { int32: 4, float64: 12, string: 32 }[type]);
+      expect(count).toBeGreaterThan((0.6 * (maxBytes - 1200)) / { int32: 4, float64: 12, string: 32 }[type]);
       expect([set.size, set.add(keyOf(0)), range(count).every((id) => set.has(keyOf(id)))]).toEqual([
         count,
         false,
@@ -49,6 +49,13 @@ describe.each([4096, 100_000, 2 ** 21])("at a maxBytes of %i", (maxBytes) => {
     expect(set.add("x".repeat(maxBytes / 2))).toBe(true);
     expect(() => set.add("y".repeat(maxBytes / 2))).toThrow(coded("ERR_FULL"));
     expect(() => set.add("y".repeat(maxBytes + 1))).toThrow(coded("ERR_TOO_LARGE"));
+  });
+
+  test("a value may be replaced by a longer one where both would not fit", () => {
+    const map = ConcurrentHashMap.create({ keyType: "string", valueType: "string", maxBytes }).set("other", "kept");
+    for (const text of [0.4, 0.45, 0.5].map((share) => "x".repeat(share * maxBytes))) {
+      expect(Object.fromEntries(map.set("key", text))).toEqual({ key: text, other: "kept" });
+    }
   });
 
   test("a value that does not fit leaves the old one", () => {

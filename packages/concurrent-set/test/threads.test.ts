@@ -78,3 +78,20 @@ test("a thread that has stopped holds up only the keys of its own shard", () => 
   expect(added.length).toBeGreaterThan(950);
   expect(added.length).toBeLessThan(1000);
 });
+
+test("once one handle has waited out a stopped thread, the others need not", () => {
+  const set = ConcurrentHashSet.create({ type: "int32", lockTimeout: 1 });
+  set.table.locks.lock("test", 40);
+  expect(() => set.size).toThrow(coded("ERR_LOCK_TIMEOUT"));
+  const other = ConcurrentHashSet.attach(set.buffer);
+  other.table.locks.stall.isOverdue = expect.unreachable;
+  expect(() => other.size).toThrow(coded("ERR_LOCK_TIMEOUT"));
+});
+
+test.each(["add", "delete"])("a stack overflow in %s leaves no lock held", (method) => {
+  const set = ConcurrentHashSet.create({ type: "int32", lockTimeout: 1 });
+  for (let key = 0; key < 30_000; key += 2) set.add(key);
+  const descend = (key) => set[method](key) + descend(key + 1);
+  expect(() => descend(0)).toThrow(RangeError);
+  expect(set.size).toBe(set.toArray().length);
+});

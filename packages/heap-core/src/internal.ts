@@ -3,6 +3,7 @@ export {
   Collection,
   checkCount,
   checkFunction,
+  checkIterable,
   checkMaxSize,
   checkOptions,
   codedError,

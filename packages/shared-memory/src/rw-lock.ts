@@ -18,7 +18,7 @@ import {
   WAIT_OPTIONS,
   type WaitOptions,
 } from "./waiting/options.js";
-import { type Attempt, NOT_YET } from "./waiting/outcome.js";
+import { NOT_YET } from "./waiting/outcome.js";
 import { SharedWaitLine } from "./waiting/shared-wait-line.js";
 import { RECHECK_MS, Signal } from "./waiting/signal.js";
 
@@ -28,15 +28,17 @@ const FREED_SIGNAL = 2;
 const WRITER = -1;
 const CLAIM_MS: number = 4 * RECHECK_MS;
 
-/** What one handle holds, counted as HOLDERS is. */
+/** One handle's part in HOLDERS and CLAIM. */
 interface Own {
   holders: number;
+  claim: number;
 }
 
 /** What differs between reading and writing. */
 interface Side {
   line: SharedWaitLine;
-  acquire: Attempt<true>;
+  /** A `blocking` thread cannot run its handle's waiting writer, so it does not wait for that one. */
+  acquire(blocking?: boolean): true | typeof NOT_YET;
   release(): void;
   /** Whether this handle's own holds keep it out. */
   selfBlocked(): boolean;
@@ -45,7 +47,8 @@ interface Side {
 
 /**
  * A lock for many readers or one writer. A waiting writer holds newcomers back, so it does not starve.
- * It is not re-entrant: a read inside a read waits for ever if a writer comes between.
+ * Readers can, while writers follow one another with no gap. It is not re-entrant:
+ * a read inside a read waits for ever if a writer comes between.
  *
  * A worker that is terminated while it holds the lock never gives it back, so pass a `timeout` if that can happen.
  *
@@ -69,7 +72,7 @@ export class RwLock {
     const words = wordsOf(region, 3);
     const signal = new Signal(words, FREED_SIGNAL);
     this.buffer = region.buffer;
-    const own = { holders: 0 };
+    const own = { holders: 0, claim: 0 };
     this.reading = readingSide(words, signal, own);
     this.writing = writingSide(words, signal, own);
   }
@@ -133,8 +136,9 @@ function readingSide(words: Int32Array, signal: Signal, own: Own): Side {
   return {
     line: new SharedWaitLine(signal),
     selfBlocked: () => own.holders === WRITER,
-    acquire: () => {
-      if (isLive(Atomics.load(words, CLAIM))) return NOT_YET;
+    acquire: (blocking) => {
+      const claim = Atomics.load(words, CLAIM);
+      if (isLive(claim) && !(blocking && claim === own.claim)) return NOT_YET;
       for (let holders = 0; holders !== WRITER; ) {
         const seen = Atomics.compareExchange(words, HOLDERS, holders, holders + 1);
         if (seen === holders) {
@@ -153,16 +157,15 @@ function readingSide(words: Int32Array, signal: Signal, own: Own): Side {
 }
 
 function writingSide(words: Int32Array, signal: Signal, own: Own): Side {
-  let mine = 0;
   return {
     line: new SharedWaitLine(signal),
     selfBlocked: () => own.holders !== 0,
     acquire: () => {
       const claim = Atomics.load(words, CLAIM);
-      if (claim !== mine && isLive(claim)) return NOT_YET;
+      if (claim !== own.claim && isLive(claim)) return NOT_YET;
       const taken = Atomics.compareExchange(words, HOLDERS, 0, WRITER) === 0;
       const next = taken ? 0 : Date.now() | 1;
-      mine = Atomics.compareExchange(words, CLAIM, claim, next) === claim ? next : 0;
+      own.claim = Atomics.compareExchange(words, CLAIM, claim, next) === claim ? next : 0;
       if (taken) own.holders = WRITER;
       return taken || NOT_YET;
     },
@@ -172,8 +175,8 @@ function writingSide(words: Int32Array, signal: Signal, own: Own): Side {
       signal.raise();
     },
     giveUp: () => {
-      Atomics.compareExchange(words, CLAIM, mine, 0);
-      mine = 0;
+      Atomics.compareExchange(words, CLAIM, own.claim, 0);
+      own.claim = 0;
       signal.raise();
     },
   };
@@ -200,7 +203,7 @@ function holdSync<R>(call: string, side: Side, fn: () => R, options?: SyncWaitOp
   checkWaitOptions(call, options, SYNC_WAIT_OPTIONS);
   if (side.selfBlocked()) checkCanGiveUp(call, options);
   try {
-    block(call, side.line.signal, side.acquire, options);
+    block(call, side.line.signal, () => side.acquire(true), options);
   } catch (error) {
     side.giveUp?.();
     throw error;

@@ -95,6 +95,7 @@ describe("RwLock", () => {
     expect(lock.withReadSync(() => "shared")).toBe("shared");
     const log = [];
     const later = [lock.withWrite(() => log.push("write")), lock.withRead(() => log.push("read"))];
+    expect(lock.withReadSync(() => "not held up by its own handle", { timeout: 0 })).toBeTruthy();
     await Promise.all([release(), ...later]);
     expect(log).toEqual(["write", "read"]);
   });

@@ -9,11 +9,12 @@ export function meet(gate, parties, round = 1) {
   }
 }
 
-/** Calls `visit` before and after every atomic step that this thread makes from now on. */
+/** Calls `visit` before and after every atomic step on shared memory that this thread makes from now on. */
 export function aroundAtomics(visit) {
   for (const name of ["add", "and", "compareExchange", "exchange", "load", "or", "store", "sub"]) {
     const step = Atomics[name];
     Atomics[name] = (...args) => {
+      if (!(args[0].buffer instanceof SharedArrayBuffer)) return step(...args);
       visit();
       const result = step(...args);
       visit();

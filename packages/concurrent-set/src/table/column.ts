@@ -42,8 +42,8 @@ export class Column<T> {
 
   /** Writes the staged value, with its record at `record` if it needs one. */
   store(words: Int32Array, slot: number, record: number): void {
+    if (this.width > 0) this.encoder.store(words, this.sized ? record : slot + this.offset);
     if (this.sized) words[slot + this.offset] = record;
-    if (this.width > 0) this.encoder.store(words, this.placeIn(words, slot));
   }
 }
 

@@ -9,8 +9,10 @@
  *
  *   TOP            where the next record goes. Any holder of a lock moves it, by an exchange.
  *
+ *   WANTED         set by a writer who is kept waiting, so that the next taker of all the locks lets it in first
+ *
  *   for each shard: LOCK, a step lock, which guards the shard's slots, their records and the two counts;
- *   COUNT, its keys; LIVE, the words of its records
+ *   COUNT, its keys; LIVE, the words of its records; STUCK, a value of LOCK that a waiter has given up on
  *
  *   and MOVES, which is odd while keys are on the move in a table of one-word slots; see `shard-locks.ts`
  *
@@ -26,14 +28,16 @@ export const SLOTS = 1;
 export const SHARD_LIMIT = 2;
 export const RECORD_LIMIT = 3;
 export const TOP = 32;
+export const WANTED = 64;
 
 /** Offsets from `lockOf`. */
 export const COUNT = 1;
 export const LIVE = 2;
+export const STUCK = 3;
 export const MOVES = 32;
 
 export function lockOf(shard: number): number {
-  return 64 + (shard << 6);
+  return 96 + (shard << 6);
 }
 
 export function controlWords(shards: number): number {

@@ -8,8 +8,15 @@
  * Where a slot is one word, an addition or a deletion that moves no other key is one store, which cannot mislead a
  * reader. There readers watch MOVES instead, and so keep off the cache line that every writer takes.
  */
-import { backOff, releaseStepLock, renewStepLock, Stall, tryStepLock } from "@heapworks/shared-memory/internal";
-import { lockOf, MOVES, type Settings } from "./layout.js";
+import {
+  backOff,
+  releaseStepLock,
+  renewStepLock,
+  Stall,
+  standBack,
+  tryStepLock,
+} from "@heapworks/shared-memory/internal";
+import { lockOf, MOVES, type Settings, STUCK, WANTED } from "./layout.js";
 
 export class ShardLocks {
   private readonly control: Int32Array;
@@ -42,7 +49,7 @@ export class ShardLocks {
   }
 
   lock(call: string, shard: number): void {
-    if (tryStepLock(this.control, lockOf(shard)) !== 0) this.wait(call, shard, 0);
+    if (tryStepLock(this.control, lockOf(shard)) !== 0) this.wait(call, shard, false);
     if (this.fence) Atomics.exchange(this.fence, 0, 0);
   }
 
@@ -76,9 +83,10 @@ export class ShardLocks {
 
   /** Runs `step`, which only reads, with every shard held. */
   withAll<R>(call: string, step: () => R): R {
+    if (Atomics.exchange(this.control, WANTED, 0) !== 0) standBack(16);
     let held = 0;
     try {
-      for (; held < this.shards; held++) if (tryStepLock(this.control, lockOf(held)) !== 0) this.wait(call, held, held);
+      for (; held < this.shards; held++) if (tryStepLock(this.control, lockOf(held)) !== 0) this.wait(call, held, true);
       if (this.fence) Atomics.exchange(this.fence, 0, 0);
       return step();
     } finally {
@@ -92,13 +100,19 @@ export class ShardLocks {
     for (let shard = 0; shard < held; shard++) renewStepLock(this.control, lockOf(shard));
   }
 
-  private wait(call: string, shard: number, held: number): void {
+  private wait(call: string, shard: number, holdsEarlier: boolean): void {
+    const { control } = this;
     for (let round = 0; ; round++) {
+      if (!holdsEarlier) Atomics.store(control, WANTED, 1);
       backOff(round);
-      const holder = tryStepLock(this.control, lockOf(shard));
+      const holder = tryStepLock(control, lockOf(shard));
       if (holder === 0) return;
-      this.stall.behind(call, holder + shard * 2 ** 32);
-      this.renew(held);
+      // Takers of all the locks reach a stopped holder one after another, and only the first should have to wait it out.
+      if (holder === Atomics.load(control, lockOf(shard) + STUCK) || this.stall.isOverdue(holder + shard * 2 ** 32)) {
+        Atomics.store(control, lockOf(shard) + STUCK, holder);
+        this.stall.giveUp(call);
+      }
+      if (holdsEarlier) this.renew(shard);
     }
   }
 }

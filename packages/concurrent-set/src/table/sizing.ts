@@ -73,7 +73,9 @@ export function planFor(budget: Budget, { count, fullest, recordWords }: Demand,
 
   const meanSlots = Math.ceil(count / budget.shards / LOAD);
   const spare = budget.words / cost(meanSlots, recordWords);
-  const given = Math.max(Math.floor(meanSlots * spare), Math.floor(fullest / CROWDED_LOAD) + 1);
-  if (spare < 1 || given * row + recordWords > budget.words) return undefined;
+  const wanted = Math.max(Math.floor(meanSlots * spare), Math.floor(fullest / CROWDED_LOAD) + 1);
+  const given = Math.min(wanted, Math.floor((budget.words - recordWords) / row));
+  // Only in a table of a few kilobytes can chance fill one shard while the totals fit.
+  if (spare < 1 || given <= fullest) return undefined;
   return { slots: given, shardLimit: 0, recordLimit: 0, words: budget.words };
 }

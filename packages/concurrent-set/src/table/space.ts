@@ -82,25 +82,30 @@ export class Space<K, V> {
 
   // The rest need all the locks.
 
-  /** Like `take`, but it may move every slot, and throws instead of giving -1. */
-  makeRoom(call: string, shard: number, added: number, words: number): number {
+  /**
+   * Like `take`, but it may move every slot, and throws instead of giving -1. The record at `replaced`, if that is
+   * not 0, is about to be overwritten, and may be dropped.
+   */
+  makeRoom(call: string, shard: number, added: number, words: number, replaced: number): number {
     const { control } = this;
     const wanted = control[lockOf(shard) + COUNT] + added;
     const now = this.demand();
+    const slots = this.current();
+    const freed = replaced && sizedWords(slots.words[replaced]);
     const demand = {
       count: now.count + added,
       fullest: Math.max(now.fullest, wanted),
-      recordWords: now.recordWords + words,
+      recordWords: now.recordWords + words - freed,
     };
     const plan = planFor(this.budget, demand, control[SHARD_LIMIT] === 0);
     if (!plan) {
       const problem = `${now.count} keys leave no room in ${this.maxBytes} bytes`;
       throw codedError("ERR_FULL", call, `${problem}; delete some, or create it with a larger maxBytes`);
     }
-    const slots = this.current();
-    const fits = mayCrowd(slots.length, wanted) && control[TOP] + words <= slots.words.length;
+    const fits =
+      (mayCrowd(slots.length, wanted) || plan.slots <= slots.length) && control[TOP] + words <= slots.words.length;
     const staysTight = plan.shardLimit === 0 && control[SHARD_LIMIT] === 0;
-    if (!(fits && staysTight)) this.rebuild(plan, now.recordWords);
+    if (!(fits && staysTight)) this.rebuild(plan, now.recordWords - freed, replaced);
     control[TOP] += words;
     return control[TOP] - words;
   }
@@ -132,7 +137,7 @@ export class Space<K, V> {
   }
 
   /** Whatever can fail for want of memory comes before the first write. */
-  private rebuild(plan: Plan, recordWords: number): void {
+  private rebuild(plan: Plan, recordWords: number, replaced: number): void {
     const now = this.current();
     const slots = this.grownFor(plan);
     const { words } = slots;
@@ -149,7 +154,7 @@ export class Space<K, V> {
       old = this.copy();
       const source = old.words;
       relocate = (record) => {
-        const count = sizedWords(source[record]);
+        const count = record === replaced ? 0 : sizedWords(source[record]);
         for (let i = 0; i < count; i++) words[top + i] = source[record + i];
         top += count;
         return top - count;

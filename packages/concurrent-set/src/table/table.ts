@@ -93,9 +93,11 @@ export class Table<K, V> {
     const hash = this.keys.hash();
     const shard = hash & this.mask;
     this.locks.lock(call, shard);
-    const deleted = this.deleteHeld(hash, false);
-    this.locks.unlock(shard);
-    return deleted;
+    try {
+      return this.deleteHeld(hash, false);
+    } finally {
+      this.locks.unlock(shard);
+    }
   }
 
   size(): number {
@@ -178,20 +180,28 @@ export class Table<K, V> {
       : space.take(shard, added, keyWords + valueWords);
     if (record < 0) {
       if (call === undefined) return undefined;
-      record = space.makeRoom(call, shard, added, keyWords + valueWords);
+      record = space.makeRoom(
+        call,
+        shard,
+        added,
+        keyWords + valueWords,
+        freed && (values as Column<V>).placeIn(slots.words, slot),
+      );
       slots = space.current();
       slot = slots.find(shard, hash);
     }
 
+    // The tag goes last, with no call after it, so that even a stack overflow leaves no half entry.
     const { words } = slots;
+    const counts = lockOf(shard);
     if (added) {
       slot = ~slot;
-      words[slot] = hash | 1;
       keys.store(words, slot, record);
-      control[lockOf(shard) + COUNT]++;
     }
     values?.store(words, slot, record + keyWords);
-    control[lockOf(shard) + LIVE] += keyWords + valueWords - freed;
+    words[slot] = hash | 1;
+    control[counts + COUNT] += added;
+    control[counts + LIVE] += keyWords + valueWords - freed;
     return true;
   }
 
@@ -203,9 +213,11 @@ export class Table<K, V> {
     const slot = slots.find(shard, hash);
     if (slot < 0) return false;
     if (onlyWithStagedValue && values && !values.encoder.matches(words, values.placeIn(words, slot))) return false;
-    control[lockOf(shard) + COUNT]--;
-    control[lockOf(shard) + LIVE] -= keys.recordWords(words, slot) + (values?.recordWords(words, slot) ?? 0);
+    const counts = lockOf(shard);
+    const freed = keys.recordWords(words, slot) + (values?.recordWords(words, slot) ?? 0);
     slots.erase(shard, slot, this.locks);
+    control[counts + COUNT]--;
+    control[counts + LIVE] -= freed;
     return true;
   }
 }

@@ -15,16 +15,23 @@ export class Stall {
     this.lockTimeout = lockTimeout;
   }
 
-  /** Notes that the step numbered `step` is in the way, and throws once that same step has been for too long. */
-  behind(call: string, step: number): typeof BUSY {
+  /** Notes that the step numbered `step` is in the way, and returns whether that same step has been for too long. */
+  isOverdue(step: number): boolean {
     const now = performance.now();
     if (step !== this.step) {
       this.step = step;
       this.since = now;
-    } else if (now - this.since > this.lockTimeout) {
-      const problem = `another thread has been in mid-call for over ${this.lockTimeout} ms`;
-      throw codedError("ERR_LOCK_TIMEOUT", call, `${problem}; if it was terminated, create a new collection`);
     }
-    return BUSY;
+    return now - this.since > this.lockTimeout;
+  }
+
+  /** What an attempt gives while `step` is in the way. */
+  behind(call: string, step: number): typeof BUSY {
+    return this.isOverdue(step) ? this.giveUp(call) : BUSY;
+  }
+
+  giveUp(call: string): never {
+    const problem = `another thread has been in mid-call for over ${this.lockTimeout} ms`;
+    throw codedError("ERR_LOCK_TIMEOUT", call, `${problem}; if it was terminated, create a new collection`);
   }
 }

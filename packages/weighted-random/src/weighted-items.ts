@@ -1,0 +1,124 @@
+import { Collection, checkCount, forEachEntry } from "@heapworks/heap-core/internal";
+import { type RandomOptions, Source } from "./source.js";
+import { SumTree } from "./sum-tree.js";
+import { checkWeight, refuseOverflow, refuseTooFew } from "./weight.js";
+
+/** What the table and the set share: distinct items in slots, and every pick that a tree of sums can make. */
+export abstract class WeightedItems<T> extends Collection<T> {
+  protected readonly source: Source;
+  protected readonly items: T[] = [];
+  protected readonly slots: Map<T, number> = new Map();
+  protected tree: SumTree;
+
+  protected constructor(call: string, entries: Iterable<readonly [T, number]>, options: RandomOptions) {
+    super();
+    this.source = new Source(call, options);
+    const weights: number[] = [];
+    forEachEntry(call, entries, (item, weight) => {
+      const slot = this.slots.get(item) ?? this.append(call, item);
+      weights[slot] = (weights[slot] ?? 0) + checkWeight(call, weight);
+    });
+    this.tree = new SumTree(weights);
+    if (this.tree.total === Infinity) refuseOverflow(call);
+  }
+
+  /** The number of distinct items, those of weight 0 included. O(1). */
+  get size(): number {
+    return this.items.length;
+  }
+
+  /** The sum of the weights. O(1). */
+  get totalWeight(): number {
+    return this.tree.total;
+  }
+
+  /**
+   * Returns an item, each with a chance in proportion to its weight. O(1) in a table, O(log n) in a set.
+   * @throws `ERR_EMPTY` if no weight is positive.
+   */
+  abstract pick(): T;
+
+  /**
+   * Returns `count` independent picks, so items may repeat. `count` times the cost of {@link pick}.
+   * @throws `ERR_INVALID_ARGUMENT` for a bad count, `ERR_TOO_LARGE` for one above 2^24, or what {@link pick} throws.
+   */
+  pickMany(count: number): T[] {
+    checkCount("pickMany", "count", count);
+    if (count > 0) this.checkAvailable("pickMany", 1);
+    const picks = Array<T>(count);
+    for (let i = 0; i < count; i++) picks[i] = this.pick();
+    return picks;
+  }
+
+  /**
+   * Returns `count` different items, each picked by weight from those not picked before it. O(count log n).
+   * @throws `ERR_EMPTY` if fewer weights are positive, `ERR_INVALID_ARGUMENT` for a bad count.
+   */
+  pickDistinct(count: number): T[] {
+    this.checkAvailable("pickDistinct", checkCount("pickDistinct", "count", count));
+    // The user's `random` runs, and may throw, before any weight is set aside.
+    const draws = Array.from({ length: count }, () => this.source.next("pickDistinct"));
+    const { tree } = this;
+    const taken = draws.map((draw) => {
+      const slot = tree.find(draw);
+      const weight = tree.get(slot);
+      tree.set(slot, 0);
+      return { slot, weight };
+    });
+    for (const { slot, weight } of [...taken].reverse()) tree.set(slot, weight);
+    return taken.map(({ slot }) => this.items[slot]);
+  }
+
+  /**
+   * Picks as if `item` were not there, however heavy it is. O(log n).
+   * @throws `ERR_EMPTY` if no other weight is positive.
+   */
+  pickExcept(item: T): T {
+    return this.pickOther("pickExcept", item);
+  }
+
+  /** Returns the chance that {@link pick} gives `item`; 0 if it is not there. O(1). */
+  probabilityOf(item: T): number {
+    const weight = this.weightOrZero(item);
+    return weight && weight / this.tree.total;
+  }
+
+  /** Iterates over a snapshot of the `[item, weight]` pairs. A copy made from them gives the same picks. O(n). */
+  entries(): IterableIterator<[T, number]> {
+    return this.items.map((item, slot): [T, number] => [item, this.tree.get(slot)]).values();
+  }
+
+  protected first(count: number): T[] {
+    return this.items.slice(0, count);
+  }
+
+  protected pickOther(call: string, item: T): T {
+    const weight = this.weightOrZero(item);
+    if (this.tree.positives === +(weight > 0)) refuseTooFew(call, 1, 0);
+    const draw = this.source.next(call);
+    const { tree, items } = this;
+    const slot = this.slots.get(item);
+    if (slot === undefined) return items[tree.find(draw)];
+    tree.set(slot, 0);
+    const picked = tree.find(draw);
+    tree.set(slot, weight);
+    return items[picked];
+  }
+
+  protected checkAvailable(call: string, count: number): void {
+    if (this.tree.positives < count) refuseTooFew(call, count, this.tree.positives);
+  }
+
+  /** Gives a new item the next slot, and returns it. */
+  protected append(call: string, item: T): number {
+    const slot = checkCount(call, "size", this.items.length + 1) - 1;
+    this.slots.set(item, slot);
+    this.items.push(item);
+    return slot;
+  }
+
+  private weightOrZero(item: T): number {
+    const slot = this.slots.get(item);
+    return slot === undefined ? 0 : this.tree.get(slot);
+  }
+}
