@@ -1,6 +1,6 @@
 import { defineConfig } from "vitest/config";
 
-const filesOf = (kind: string) => [`{packages,apps}/*/test/**/*.${kind}.ts`];
+const filesOf = (kind: string) => [`{packages,apps,private}/*/test/**/*.${kind}.ts`];
 const typecheck = { enabled: true, include: filesOf("test-d"), tsconfig: "tsconfig.type-tests.json" };
 
 export default defineConfig({
@@ -13,6 +13,11 @@ export default defineConfig({
       { extends: true, test: { name: "node", include: filesOf("test"), typecheck } },
       { extends: true, test: { name: "browser", include: filesOf("browser") } },
       { extends: true, test: { name: "soak", include: filesOf("soak") } },
+      { extends: true, test: { name: "runtimes", include: filesOf("runtimes") } },
+      {
+        extends: true,
+        test: { name: "rehearsal", include: filesOf("rehearsal"), testTimeout: 900_000, hookTimeout: 900_000 },
+      },
     ],
   },
 });

@@ -1,10 +1,10 @@
-// Runs `npm ci` when node_modules is missing or was installed from another lock file.
+// Runs `npm ci`, in the root or in the folder given, when node_modules is missing or was installed from another lock file.
 // It runs before anything is installed, so it may use Node's own modules only.
 import { execSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 
-const root = new URL("..", import.meta.url);
+const root = new URL(`../${process.argv[2] ?? "."}/`, import.meta.url);
 const stamp = new URL("node_modules/.lock-hash", root);
 const hash = createHash("sha256")
   .update(readFileSync(new URL("package-lock.json", root)))

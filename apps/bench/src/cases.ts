@@ -2,6 +2,7 @@ import type { Case } from "./case.js";
 import { footprintGauges } from "./suites/footprint.js";
 import { heapRaces } from "./suites/heaps.js";
 import { queueCases } from "./suites/queues.js";
+import { scaleGauges } from "./suites/scale.js";
 import { searchRaces } from "./suites/search.js";
 import { setCases } from "./suites/sets.js";
 import { weightCases } from "./suites/weights.js";
@@ -15,5 +16,6 @@ export function allCases(dataFolder: string | undefined): Case[] {
     ...setCases(),
     ...weightCases(),
     ...footprintGauges(),
+    ...scaleGauges(),
   ];
 }

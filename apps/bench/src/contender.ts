@@ -21,9 +21,12 @@ async function repeat(trial: Trial, runs: number, milliseconds: number): Promise
 }
 
 async function time(trial: Trial): Promise<Sample> {
+  const started = performance.now();
   const checksum = await trial.run();
-  await repeat(trial, 1, 100);
-  return { value: (spreadOf(await repeat(trial, 3, 150)).median * 1e6) / trial.operations, checksum };
+  // A long run is its own warm-up, and averages out short disturbances by itself.
+  const isLong = performance.now() - started > 500;
+  if (!isLong) await repeat(trial, 1, 100);
+  return { value: (spreadOf(await repeat(trial, isLong ? 1 : 3, 150)).median * 1e6) / trial.operations, checksum };
 }
 
 const [name, contender, dataFolder] = process.argv.slice(2);

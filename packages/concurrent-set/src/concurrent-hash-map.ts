@@ -108,6 +108,7 @@ export class ConcurrentHashMap<K, V> extends KeyedCollection<K, V, [K, V]> {
     return new ConcurrentHashMap(call, attachRegion("ConcurrentHashMap", buffer), options);
   }
 
+  /** The name of the class. O(1). */
   get [Symbol.toStringTag](): string {
     return "ConcurrentHashMap";
   }

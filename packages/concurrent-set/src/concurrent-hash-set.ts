@@ -66,6 +66,7 @@ export class ConcurrentHashSet<T> extends KeyedCollection<T, never, T> {
     return new ConcurrentHashSet(call, attachRegion("ConcurrentHashSet", buffer), options.type);
   }
 
+  /** The name of the class. O(1). */
   get [Symbol.toStringTag](): string {
     return "ConcurrentHashSet";
   }

@@ -59,6 +59,7 @@ export class AsyncPriorityQueue<T, P = number> extends LocalQueue<T> {
     return wrapper;
   }
 
+  /** The name of the class. O(1). */
   get [Symbol.toStringTag](): string {
     return "AsyncPriorityQueue";
   }

@@ -37,6 +37,7 @@ export class AsyncQueue<T> extends LocalQueue<T> {
     super(checkMaxSize("AsyncQueue", options.maxSize));
   }
 
+  /** The name of the class. O(1). */
   get [Symbol.toStringTag](): string {
     return "AsyncQueue";
   }

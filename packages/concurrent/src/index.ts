@@ -2,7 +2,16 @@
  * Queues that wait: between the tasks of one thread, and between threads.
  * @module @heapworks/concurrent
  */
-export type { AttachOptions, Codec, SyncWaitOptions, ValueType, WaitOptions } from "@heapworks/shared-memory";
+export type { Compare, Order } from "@heapworks/heap-core";
+export type {
+  AttachOptions,
+  Codec,
+  SyncWaitOptions,
+  TypeFor,
+  ValueOf,
+  ValueType,
+  WaitOptions,
+} from "@heapworks/shared-memory";
 export { AsyncPriorityQueue, type AsyncPriorityQueueOptions } from "./async-priority-queue.js";
 export { AsyncQueue, type AsyncQueueOptions } from "./async-queue.js";
 export type { SharedQueueOptions } from "./shared/settings.js";

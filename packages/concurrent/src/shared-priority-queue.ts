@@ -115,6 +115,7 @@ export class SharedPriorityQueue<T> extends CrossThreadQueue<T> {
     return new SharedPriorityQueue(call, attachRegion("SharedPriorityQueue", buffer), options.type);
   }
 
+  /** The name of the class. O(1). */
   get [Symbol.toStringTag](): string {
     return "SharedPriorityQueue";
   }

@@ -80,6 +80,7 @@ export class SharedQueue<T> extends CrossThreadQueue<T> {
     return new SharedQueue("SharedQueue.attach", attachRegion("SharedQueue", buffer), options.type);
   }
 
+  /** The name of the class. O(1). */
   get [Symbol.toStringTag](): string {
     return "SharedQueue";
   }

@@ -34,6 +34,7 @@ export class SnapshotList<T> extends Collection<T> {
     for (const item of items) this.push(item);
   }
 
+  /** The name of the class. O(1). */
   get [Symbol.toStringTag](): string {
     return "SnapshotList";
   }

@@ -61,6 +61,7 @@ export class FlatHeap<T> extends NumericHeap<T> {
     return heap;
   }
 
+  /** The name of the class. O(1). */
   get [Symbol.toStringTag](): string {
     return "FlatHeap";
   }

@@ -62,6 +62,7 @@ export class Heap<T> extends Poppable<T> {
     return heap;
   }
 
+  /** The name of the class. O(1). */
   get [Symbol.toStringTag](): string {
     return "Heap";
   }

@@ -38,6 +38,7 @@ export class IndexedHeap extends Collection<number> {
     this.heap = new NumericIdHeap(capacity, signOf("IndexedHeap", order), false);
   }
 
+  /** The name of the class. O(1). */
   get [Symbol.toStringTag](): string {
     return "IndexedHeap";
   }

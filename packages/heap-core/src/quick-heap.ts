@@ -45,6 +45,7 @@ export class QuickHeap<T> extends NumericHeap<T> {
     return heap;
   }
 
+  /** The name of the class. O(1). */
   get [Symbol.toStringTag](): string {
     return "QuickHeap";
   }

@@ -90,6 +90,7 @@ export abstract class AddressableQueue<T, P> extends QueueFront<T, P> implements
     return doomed.length;
   }
 
+  /** Removes every item. O(n). */
   clear(): void {
     const { size, ids } = this.heap;
     this.heap.clear();
@@ -100,10 +101,12 @@ export abstract class AddressableQueue<T, P> extends QueueFront<T, P> implements
     return this.heap.isValid();
   }
 
+  /** Iterates over a snapshot of the `[item, priority]` pairs, in the order they would leave. O(n log n). */
   entries(): IterableIterator<[T, P]> {
     return this.entriesOf(this.heap.first(Infinity)).values();
   }
 
+  /** Returns the items as a new array, in no particular order. O(n). */
   unordered(): T[] {
     return this.itemsOf(this.heap.members());
   }

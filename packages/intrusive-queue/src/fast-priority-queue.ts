@@ -31,6 +31,7 @@ export class FastPriorityQueue<N extends PriorityQueueNode> extends IntrusiveQue
     );
   }
 
+  /** The name of the class. O(1). */
   get [Symbol.toStringTag](): string {
     return "FastPriorityQueue";
   }

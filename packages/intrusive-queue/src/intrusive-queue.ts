@@ -82,6 +82,7 @@ export abstract class IntrusiveQueue<N extends PriorityQueueNode<P>, P> extends 
     for (let slot = 0; slot < this.size; slot++) (this.items[slot] as Writable<P>).heapworksSlot = slot;
   }
 
+  /** Whether `node` is in this queue. O(1), with no hashing. */
   override has(node: N): boolean {
     if (!node) return false;
     // Turns -1 into 0, where another item or none sits, so that no branch depends on the answer.

@@ -24,6 +24,7 @@ export class PriorityQueueNode<P = number> {
 
   /**
    * The node's slot in its queue, or -1. A plain property, so that every build of the package sees the same one.
+   * It is no part of the public API.
    * @hidden
    */
   readonly heapworksSlot: number = -1;

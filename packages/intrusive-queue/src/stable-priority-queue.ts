@@ -30,6 +30,7 @@ export class StablePriorityQueue<N extends PriorityQueueNode> extends IntrusiveQ
     );
   }
 
+  /** The name of the class. O(1). */
   get [Symbol.toStringTag](): string {
     return "StablePriorityQueue";
   }

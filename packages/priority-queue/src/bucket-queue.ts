@@ -60,6 +60,7 @@ export class BucketQueue<T> extends QueueFront<T, number> {
     this.queue = new FastPriorityQueue({ order: options.order });
   }
 
+  /** The name of the class. O(1). */
   get [Symbol.toStringTag](): string {
     return "BucketQueue";
   }
@@ -112,6 +113,7 @@ export class BucketQueue<T> extends QueueFront<T, number> {
     this.count = 0;
   }
 
+  /** Iterates over a snapshot of the `[item, priority]` pairs, in the order they would leave. O(n), and the levels are sorted. */
   entries(): IterableIterator<[T, number]> {
     return this.queue
       .toArray()
@@ -119,6 +121,7 @@ export class BucketQueue<T> extends QueueFront<T, number> {
       .values();
   }
 
+  /** Returns the items as a new array, in no particular order. O(n). */
   unordered(): T[] {
     return this.queue.unordered().flatMap((level) => level.items.toArray());
   }

@@ -41,6 +41,7 @@ export class GenericPriorityQueue<N extends PriorityQueueNode<P>, P = N["priorit
     this.ordering = ordering;
   }
 
+  /** The name of the class. O(1). */
   get [Symbol.toStringTag](): string {
     return "GenericPriorityQueue";
   }

@@ -102,10 +102,15 @@ export class SimplePriorityQueue<T, P = number> extends AddressableQueue<T, P> {
     return queue;
   }
 
+  /** The name of the class. O(1). */
   get [Symbol.toStringTag](): string {
     return "SimplePriorityQueue";
   }
 
+  /**
+   * Adds an item, also if it is queued already. O(log n).
+   * @throws `ERR_INVALID_PRIORITY` for a priority that the queue cannot order, `ERR_TOO_LARGE` past 2^24 entries.
+   */
   enqueue(item: T, priority: P): void {
     const key = this.keyOf(item);
     if (this.heap.size === this.items.length || !this.heap.accepts(priority)) this.prepare(priority);

@@ -1,4 +1,4 @@
-import { Collection, checkCount, forEachEntry } from "@heapworks/heap-core/internal";
+import { Collection, checkCount, codedError, forEachEntry } from "@heapworks/heap-core/internal";
 import { type RandomOptions, Source } from "./source.js";
 import { SumTree } from "./sum-tree.js";
 import { checkWeight, refuseOverflow, refuseTooFew } from "./weight.js";
@@ -94,7 +94,9 @@ export abstract class WeightedItems<T> extends Collection<T> {
 
   protected pickOther(call: string, item: T): T {
     const weight = this.weightOrZero(item);
-    if (this.tree.positives === +(weight > 0)) refuseTooFew(call, 1, 0);
+    if (this.tree.positives === +(weight > 0)) {
+      throw codedError("ERR_EMPTY", call, "no other item has a positive weight; add one, or raise a weight");
+    }
     const draw = this.source.next(call);
     const { tree, items } = this;
     const slot = this.slots.get(item);

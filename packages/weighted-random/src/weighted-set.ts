@@ -27,6 +27,7 @@ export class WeightedSet<T> extends WeightedItems<T> {
     super("WeightedSet", entries, options);
   }
 
+  /** The name of the class. O(1). */
   get [Symbol.toStringTag](): string {
     return "WeightedSet";
   }

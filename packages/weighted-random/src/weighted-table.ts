@@ -76,6 +76,7 @@ export class WeightedTable<T> extends WeightedItems<T> {
     return new WeightedTable(chances, rest);
   }
 
+  /** The name of the class. O(1). */
   get [Symbol.toStringTag](): string {
     return "WeightedTable";
   }

@@ -1,4 +1,3 @@
-import { Mutex, Once } from "@heapworks/shared-memory";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { coded } from "./errors";
 
@@ -8,7 +7,7 @@ export function describeSharedContract(Shared, options = undefined) {
     const bytesOf = () => new Uint8Array(Shared.create(options).buffer);
     const changed = (index) => {
       const bytes = bytesOf();
-      bytes[index] ^= 0x40;
+      bytes[index] ^= 0x20;
       return bytes.buffer;
     };
 
@@ -19,7 +18,7 @@ export function describeSharedContract(Shared, options = undefined) {
     test.each(
       Object.entries({
         "a plain copy": () => bytesOf().slice().buffer,
-        "another class's buffer": () => (Shared === Once ? Mutex : Once).create().buffer,
+        "another class's buffer": () => changed(12 + '{"kind":"'.length),
         "a blank buffer": () => new SharedArrayBuffer(4096),
         "an empty buffer": () => new SharedArrayBuffer(0),
         "a buffer cut short": () => bytesOf().buffer.slice(0, 130),

@@ -55,7 +55,7 @@ export function footprintGauges(): Gauge[] {
     QuickHeap: undefined,
   };
   return [
-    ...Object.entries(limits).map(([name, limit]) => memory(name, 1e6, limit)),
+    ...Object.entries(limits).flatMap(([name, limit]) => [1e6, 1e7].map((n) => memory(name, n, limit))),
     ...["IndexedHeap", "FastPriorityQueue", "StablePriorityQueue"].flatMap((name) => [
       garbage(name, true),
       garbage(name, false),

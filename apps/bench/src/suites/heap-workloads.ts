@@ -75,7 +75,7 @@ export function driverOf(library: Library, n: number, orders: Orders = BY_TIME):
 
 /** Pushes n priorities and pops them all. With `mixer` 1 the checksum ignores the order, for inputs that differ. */
 export function fillAndDrain(
-  driver: Driver,
+  driver: Pick<Driver, "push" | "pop">,
   n: number,
   shape = (random: number, _: number): number => random,
   mixer = 31,

@@ -11,7 +11,7 @@ import { Space } from "./space.js";
  * Says whether to write the staged entry, given the slot that the key has, or a negative number. It runs under a lock,
  * perhaps twice, and so runs no code of the user's.
  */
-export type Decide = (slot: number, words: Int32Array) => boolean;
+type Decide = (slot: number, words: Int32Array) => boolean;
 
 /** A reader that writers have disturbed this often takes the lock. */
 const READ_TRIES = 4;

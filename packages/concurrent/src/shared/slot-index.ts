@@ -13,7 +13,7 @@ export function slotIndexWords(maxSize: number): number {
   return 1 + cellsFor(maxSize) + 4 * maxSize;
 }
 
-export interface SlotKeys {
+interface SlotKeys {
   hash(slot: number): number;
   same(a: number, b: number): boolean;
 }

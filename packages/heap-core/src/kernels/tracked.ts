@@ -2,7 +2,7 @@
 // The layout is that of `flat.ts`. A stable heap orders equal keys by arrival, which it reads only once a tie shows.
 
 /** The arrays of a heap of ids. `keys` and `ids` are indexed by position, the others by id. */
-export interface TrackedArrays {
+interface TrackedArrays {
   readonly keys: Float64Array;
   readonly ids: Int32Array;
   readonly positions: Int32Array;

@@ -1,0 +1,78 @@
+<script setup lang="ts">
+import { RUNS } from "./benchmark-runs";
+
+/** `of` matches the start of a race's name. */
+const props = defineProps<{ of: string }>();
+
+const bars = RUNS.flatMap(({ node, races }) =>
+  races
+    .filter(({ name }) => new RegExp(`^(${props.of})`).test(name))
+    .flatMap(({ name, ratios, nanoseconds }) =>
+      ratios.map((ratio, index) => ({
+        ...ratio,
+        name,
+        index,
+        node: Number.parseInt(node, 10),
+        time: nanoseconds[ratio.ours].median,
+      })),
+    ),
+).sort((a, b) => a.index - b.index);
+
+const races = [...new Set(bars.map(({ name }) => name))].map((name) => {
+  const own = bars.filter((bar) => bar.name === name);
+  return { name, own, longest: Math.max(4, ...own.map(({ median }) => median)) };
+});
+
+const figure = (value: number): string => value.toFixed(value < 10 ? 2 : 0);
+const duration = (ns: number): string => (ns < 1e4 ? `${ns.toFixed(0)} ns` : `${(ns / 1000).toFixed(0)} µs`);
+</script>
+
+<template>
+  <figure v-for="{ name, own, longest } in races" :key="name">
+    <figcaption>{{ name }}</figcaption>
+    <div v-for="bar in own" :key="`${bar.index} ${bar.node}`" class="row" :class="{ behind: bar.median < 1 }">
+      <span>{{ bar.ours }} <small>against {{ bar.peer }}, Node {{ bar.node }}</small></span>
+      <div class="bar marked" :style="{ '--share': bar.median / longest, '--mark': 1 / longest }" />
+      <span
+        ><b>{{ figure(bar.median) }}×</b>
+        <small>{{ figure(bar.min) }}–{{ figure(bar.max) }}, {{ duration(bar.time) }}</small></span
+      >
+    </div>
+  </figure>
+</template>
+
+<style scoped>
+figure {
+  margin: 16px 0;
+  font-size: 13px;
+  line-height: 1.4;
+}
+figcaption {
+  font-weight: 600;
+}
+small {
+  color: var(--vp-c-text-2);
+  font-size: 12px;
+}
+.row {
+  display: grid;
+  grid-template-columns: 1fr 24% 12em;
+  gap: 2px 10px;
+  align-items: center;
+  margin: 4px 0;
+}
+b {
+  margin-right: 6px;
+}
+.behind {
+  --bar-color: var(--vp-c-warning-2);
+}
+@media (max-width: 640px) {
+  .row {
+    grid-template-columns: 1fr 12em;
+  }
+  .row > :first-child {
+    grid-column: 1 / -1;
+  }
+}
+</style>

@@ -1,0 +1,108 @@
+// The tests run in order: each needs what those before it published.
+import { createHash } from "node:crypto";
+import { appendFileSync, existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { afterAll, beforeAll, expect, test } from "vitest";
+import { emptyProject, expectUsable, PACKAGES } from "./consumer";
+import { startRegistry } from "./registry";
+import { CHECKOUT, copyRepository, run, temporaryFolder, writeFiles } from "./sandbox";
+
+const NAMES = Object.keys(PACKAGES);
+const folder = temporaryFolder();
+const repository = join(folder, "repository");
+let registry;
+let checkoutBefore;
+
+const readJson = (...path) => JSON.parse(readFileSync(join(...path), "utf8"));
+const manifestOf = (name) => readJson(repository, "packages", name, "package.json");
+const versions = () => Object.fromEntries(NAMES.map((name) => [name, manifestOf(name).version]));
+const offline = (cwd, ...args) => run(cwd, "npm", args, registry.env);
+const checkoutState = () =>
+  Promise.all(["status --porcelain", "diff", "tag"].map((line) => run(CHECKOUT, "git", line.split(" "))));
+
+beforeAll(async () => {
+  checkoutBefore = await checkoutState();
+  registry = await startRegistry(join(folder, "registry"));
+  await copyRepository(repository);
+  // Only the development tools come from the user's registry.
+  await run(repository, "npm", ["run", "build"]);
+});
+
+afterAll(() => registry?.stop());
+
+test("a changeset bumps its package and the dependents, and every package is published", async () => {
+  expect(readdirSync(join(repository, "packages")).sort()).toEqual(NAMES.toSorted());
+  const before = versions();
+  writeFiles(repository, {
+    ".changeset/rehearsal.md": '---\n"@heapworks/intrusive-queue": patch\n---\n\nA rehearsal.\n',
+  });
+  await run(repository, "npm", ["run", "release:version"]);
+  const after = versions();
+  expect(NAMES.filter((name) => before[name] !== after[name])).toEqual([
+    "intrusive-queue",
+    "priority-queue",
+    "concurrent",
+  ]);
+  expect(manifestOf("priority-queue").dependencies["@heapworks/intrusive-queue"]).toBe(after["intrusive-queue"]);
+  await run(repository, "npm", ["run", "setup"]);
+
+  // These two are all that could outrank the registry of the environment.
+  expect([existsSync(join(repository, ".npmrc")), NAMES.filter((name) => manifestOf(name).publishConfig)]).toEqual([
+    false,
+    [],
+  ]);
+  expect(await offline(repository, "config", "get", "@heapworks:registry")).toBe(registry.url);
+  await offline(repository, "run", "release:publish");
+  expect(readdirSync(join(registry.storage, "@heapworks")).sort()).toEqual(NAMES.toSorted());
+  for (const name of NAMES) expect(await offline(folder, "view", `@heapworks/${name}`, "version")).toBe(after[name]);
+});
+
+test.each(NAMES)("%s installs alone, brings only what it needs, and works", async (name) => {
+  const project = emptyProject(join(folder, name));
+  await offline(project, "install", `@heapworks/${name}`);
+  const installed = Object.keys(readJson(project, "package-lock.json").packages).slice(1);
+  expect(installed.sort()).toEqual(
+    [name, ...PACKAGES[name].siblings].map((each) => `node_modules/@heapworks/${each}`).sort(),
+  );
+  await expectUsable(project, "@heapworks", [name]);
+});
+
+test("npm ci refuses an impostor of the same name and version", async () => {
+  const project = join(folder, "heap-core");
+  const cleanInstall = (cache) => offline(project, "ci", "--cache", join(folder, cache));
+  await cleanInstall("honest-cache");
+
+  const { version } = manifestOf("heap-core");
+  const impostor = join(project, "node_modules/@heapworks/heap-core");
+  appendFileSync(join(impostor, "dist/index.js"), "\n// Not what was published.\n");
+  const bytes = readFileSync(join(impostor, await offline(impostor, "pack", "--ignore-scripts", "--silent")));
+  // The registry vouches for it too, so that only the lock file knows better.
+  const stored = join(registry.storage, "@heapworks/heap-core");
+  const listing = readJson(stored, "package.json");
+  listing.versions[version].dist.integrity = `sha512-${createHash("sha512").update(bytes).digest("base64")}`;
+  listing.versions[version].dist.shasum = createHash("sha1").update(bytes).digest("hex");
+  writeFileSync(join(stored, "package.json"), JSON.stringify(listing));
+  writeFileSync(join(stored, `heap-core-${version}.tgz`), bytes);
+  await expect(cleanInstall("fooled-cache")).rejects.toThrow("EINTEGRITY");
+});
+
+test("the tarballs of npm run pack install with no registry", async () => {
+  await run(repository, "npm", ["run", "pack"]);
+  const tarballs = readdirSync(join(repository, "artifacts")).map((file) => join(repository, "artifacts", file));
+  expect(tarballs).toHaveLength(7);
+  const project = emptyProject(join(folder, "from-tarballs"));
+  await offline(project, "install", "--offline", "--cache", join(folder, "empty-cache"), ...tarballs);
+  await expectUsable(project, "@heapworks", NAMES);
+});
+
+test("an install from git gives one package with an entry for each", async () => {
+  const project = emptyProject(join(folder, "from-git"));
+  await run(project, "npm", ["install", `git+${pathToFileURL(repository)}`]);
+  expect(Object.keys(readJson(project, "package-lock.json").packages)).toEqual(["", "node_modules/heapworks"]);
+  await expectUsable(project, "heapworks", NAMES);
+});
+
+test("the checkout is as it was", async () => {
+  expect(await checkoutState()).toEqual(checkoutBefore);
+});
