@@ -1,4 +1,4 @@
-import { Ring } from "@heapworks/priority-queue/internal";
+import { Fifo } from "@heapworks/priority-queue/internal";
 import type { WaitOptions } from "@heapworks/shared-memory";
 import { checkMaxSize, checkOptions, NOT_YET } from "@heapworks/shared-memory/internal";
 import { indexOfItem, itemsKept } from "./list-search.js";
@@ -26,7 +26,7 @@ export interface AsyncQueueOptions {
  * ```
  */
 export class AsyncQueue<T> extends LocalQueue<T> {
-  private ring: Ring<T> = new Ring();
+  private items: Fifo<T> = new Fifo();
 
   /**
    * Makes an empty queue. O(1).
@@ -43,7 +43,7 @@ export class AsyncQueue<T> extends LocalQueue<T> {
   }
 
   get size(): number {
-    return this.ring.size;
+    return this.items.size;
   }
 
   /**
@@ -52,8 +52,8 @@ export class AsyncQueue<T> extends LocalQueue<T> {
    */
   tryEnqueue(item: T): boolean {
     // There are waiting producers only while there is no room, so this passes none.
-    if (this.put("tryEnqueue", item) === NOT_YET) return false;
-    this.changed();
+    if (this.put("tryEnqueue", item) !== undefined) return false;
+    if (this.consumers.size > 0) this.consumers.serve();
     return true;
   }
 
@@ -67,7 +67,7 @@ export class AsyncQueue<T> extends LocalQueue<T> {
 
   /** Returns the first item, or `undefined` if there is none. O(1). */
   tryPeek(): T | undefined {
-    return this.ring.at(0);
+    return this.items.peek();
   }
 
   /** Removes the oldest copy of `item`, and returns whether there was one. O(n). */
@@ -96,23 +96,23 @@ export class AsyncQueue<T> extends LocalQueue<T> {
   }
 
   protected first(count: number): T[] {
-    return this.ring.toArray(count);
+    return this.items.toArray(count);
   }
 
   protected take(): Taken<T> {
-    return this.ring.size > 0 ? this.ring.shift() : this.nothing();
+    return this.items.size > 0 ? this.items.shift() : this.nothing();
   }
 
   private put(call: string, item: T): undefined | typeof NOT_YET {
     this.checkOpen(call);
     if (!this.hasRoom(call)) return NOT_YET;
-    this.ring.push(item);
+    this.items.push(item);
     return undefined;
   }
 
   private replace(items: T[]): void {
-    this.ring = new Ring();
-    for (const item of items) this.ring.push(item);
+    this.items = new Fifo();
+    for (const item of items) this.items.push(item);
     this.changed();
   }
 }

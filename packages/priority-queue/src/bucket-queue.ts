@@ -9,7 +9,10 @@ import {
 } from "@heapworks/heap-core/internal";
 import { FastPriorityQueue, PriorityQueueNode } from "@heapworks/intrusive-queue";
 import { QueueFront } from "@heapworks/intrusive-queue/internal";
-import { Ring } from "./ring.js";
+import { Fifo } from "./fifo.js";
+
+/** A power of two. */
+const RECENT = 32;
 
 /** Options of {@link BucketQueue}. */
 export interface BucketQueueOptions {
@@ -19,12 +22,13 @@ export interface BucketQueueOptions {
 
 /** The items of one priority. A level exists only while it has any. */
 class Level<T> extends PriorityQueueNode {
-  readonly items: Ring<T> = new Ring();
+  readonly items: Fifo<T> = new Fifo();
   /** 0 and -0 share a level, which alone must remember each item's priority to give it back as given. */
-  zeros: Ring<number> | undefined;
+  zeros: Fifo<number> | undefined;
 
-  priorityAt(index: number): number {
-    return this.zeros ? this.zeros.at(index) : this.priority;
+  entries(): [T, number][] {
+    const zeros = this.zeros?.toArray();
+    return this.items.toArray().map((item, index) => [item, zeros ? zeros[index] : this.priority]);
   }
 }
 
@@ -46,6 +50,8 @@ export class BucketQueue<T> extends QueueFront<T, number> {
   private readonly byPriority = new Map<number, Level<T>>();
   private readonly queue: FastPriorityQueue<Level<T>>;
   /** The first of `#queue`. */
+  /** The last level used for each of a few small integers, since a `Map` is slow to look up a float. */
+  private readonly recent: (Level<T> | undefined)[] = Array(RECENT).fill(undefined);
   private top: Level<T> | undefined;
   private count = 0;
 
@@ -108,6 +114,7 @@ export class BucketQueue<T> extends QueueFront<T, number> {
   /** Removes every item. O(levels). */
   clear(): void {
     this.byPriority.clear();
+    this.recent.fill(undefined);
     this.queue.clear();
     this.top = undefined;
     this.count = 0;
@@ -117,7 +124,7 @@ export class BucketQueue<T> extends QueueFront<T, number> {
   entries(): IterableIterator<[T, number]> {
     return this.queue
       .toArray()
-      .flatMap((level) => level.items.toArray().map((item, index): [T, number] => [item, level.priorityAt(index)]))
+      .flatMap((level) => level.entries())
       .values();
   }
 
@@ -133,11 +140,12 @@ export class BucketQueue<T> extends QueueFront<T, number> {
   }
 
   protected topItem(): T {
-    return (this.top as Level<T>).items.at(0);
+    return (this.top as Level<T>).items.peek();
   }
 
   protected topPriority(): number {
-    return (this.top as Level<T>).priorityAt(0);
+    const level = this.top as Level<T>;
+    return level.zeros ? level.zeros.peek() : level.priority;
   }
 
   protected takeTop(): T {
@@ -151,12 +159,16 @@ export class BucketQueue<T> extends QueueFront<T, number> {
 
   private level(call: string, priority: number): Level<T> | undefined {
     if (!isNumericPriority(priority)) refusePriority(call, priority);
-    return this.byPriority.get(priority);
+    const index = priority & (RECENT - 1);
+    const level = this.recent[index];
+    if (level !== undefined && level.priority === priority) return level;
+    this.recent[index] = this.byPriority.get(priority);
+    return this.recent[index];
   }
 
   private addLevel(priority: number): Level<T> {
     const level = new Level<T>();
-    if (priority === 0) level.zeros = new Ring();
+    if (priority === 0) level.zeros = new Fifo();
     this.queue.enqueue(level, priority);
     this.byPriority.set(priority, level);
     this.top = this.queue.peek();
@@ -166,6 +178,7 @@ export class BucketQueue<T> extends QueueFront<T, number> {
   private dropLevel(level: Level<T>): void {
     this.count -= level.items.size;
     this.byPriority.delete(level.priority);
+    this.recent[level.priority & (RECENT - 1)] = undefined;
     this.queue.remove(level);
     this.top = this.queue.tryPeek();
   }

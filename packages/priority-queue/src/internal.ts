@@ -1,2 +1,2 @@
 // For sibling packages only. Any release may change it.
-export { Ring } from "./ring.js";
+export { Fifo } from "./fifo.js";

@@ -1,4 +1,5 @@
 import { type Compare, type Guard, type Kind, kindOf, refuseResult } from "../comparison.js";
+import { CACHED_ENTRIES } from "../kernels/compared.js";
 import { IdHeap } from "./id-heap.js";
 
 /** Fills unused cells. Being a number, it lets an engine keep an array of numbers unboxed. */
@@ -144,17 +145,19 @@ export class ComparedIdHeap<P> extends IdHeap<P> {
     const { priorities, ids, positions } = this;
     const displacedId = ids[start];
     const displacedPriority = priorities[start];
+    const cached = Math.min(size, CACHED_ENTRIES);
     let hole = start;
     this.guard.enter();
     try {
       for (let first = (hole << 2) | 1; first < size; first = (hole << 2) | 1) {
         let child = first;
-        if (first + 3 < size) {
+        if (first + 3 < cached) {
           const left = (first + this.precedes(first + 1, first)) | 0;
           const right = (first + 2 + this.precedes(first + 3, first + 2)) | 0;
           child = left ^ ((left ^ right) & -this.precedes(right, left));
         } else {
-          for (let other = first + 1; other < size; other++) if (this.precedes(other, child)) child = other;
+          for (let other = first + 1; other < size && other < first + 4; other++)
+            if (this.precedes(other, child)) child = other;
         }
         const moved = ids[child];
         priorities[hole] = priorities[child];

@@ -10,11 +10,14 @@ class Waiter {
   /** Removes its timer and its listener, if it has any. */
   cleanUp: (() => void) | undefined = undefined;
 
-  constructor(
-    readonly attempt: Attempt<unknown>,
-    readonly resolve: (result: never) => void,
-    readonly reject: (reason: unknown) => void,
-  ) {}
+  attempt: Attempt<unknown> = ignore;
+  resolve: (result: never) => void = ignore;
+  reject: (reason: unknown) => void = ignore;
+
+  readonly executor = (resolve: (result: never) => void, reject: (reason: unknown) => void): void => {
+    this.resolve = resolve;
+    this.reject = reject;
+  };
 }
 
 /**
@@ -28,7 +31,9 @@ export class WaitLine {
   /** While it is set, nobody is served. */
   paused = false;
   /** The list is a ring through this. */
-  private readonly ends: Waiter = new Waiter(ignore, ignore, ignore);
+  private readonly ends: Waiter = new Waiter();
+  /** A finished waiter to use again, which makes the usual wait, by one consumer, much cheaper. */
+  private spare: Waiter | undefined = undefined;
   /** The waiter whose attempt is running, which may run a user's codec or `compare`, and so come back here. */
   private serving: Waiter | undefined = undefined;
 
@@ -40,7 +45,7 @@ export class WaitLine {
   /** Makes `attempt` now if nobody is ahead, and otherwise in its turn. `options` has been checked. */
   run<R>(call: string, attempt: Attempt<R>, options?: WaitOptions): Promise<R> {
     try {
-      const outcome = this.serve() ?? attempt();
+      const outcome = this.size === 0 ? attempt() : (this.serve() ?? attempt());
       return isBlocked(outcome) ? this.join(call, attempt, options) : Promise.resolve(outcome);
     } catch (error) {
       return Promise.reject(error);
@@ -79,8 +84,8 @@ export class WaitLine {
       if (waiter.attempt === attempt && waiter !== this.serving) dismissed.push(waiter);
     }
     for (const waiter of dismissed) {
-      this.remove(waiter);
       waiter.resolve(result as never);
+      this.remove(waiter);
     }
   }
 
@@ -92,9 +97,10 @@ export class WaitLine {
 
   /** Adds a waiter whose attempt has just been blocked, or has others ahead of it. */
   private join<R>(call: string, attempt: Attempt<R>, options: WaitOptions | undefined): Promise<R> {
-    const promise = new Promise<R>(expose);
-    const waiter = new Waiter(attempt, exposedResolve, exposedReject);
-    exposedResolve = exposedReject = ignore;
+    const waiter = this.spare ?? new Waiter();
+    this.spare = undefined;
+    waiter.attempt = attempt;
+    const promise = new Promise<R>(waiter.executor);
     const { ends } = this;
     waiter.previous = ends.previous;
     waiter.next = ends;
@@ -112,8 +118,8 @@ export class WaitLine {
       if (this.serving === waiter) {
         queueMicrotask(() => cancel(reason));
       } else if (waiter.next !== waiter) {
-        this.remove(waiter);
         waiter.reject(reason);
+        this.remove(waiter);
         // The next may have been waiting only for its turn.
         this.serve();
       }
@@ -144,19 +150,16 @@ export class WaitLine {
     waiter.previous.next = waiter.next;
     waiter.next.previous = waiter.previous;
     waiter.next = waiter;
-    waiter.cleanUp?.();
     if (waiter.attempt === ignore) this.markers--;
+    if (waiter.cleanUp) {
+      waiter.cleanUp();
+    } else {
+      // Nothing else refers to it, and it must not keep an item alive.
+      waiter.attempt = waiter.resolve = waiter.reject = ignore;
+      this.spare = waiter;
+    }
     if (--this.size === 0) this.emptied();
   }
 }
 
 function ignore(): void {}
-
-// One executor for every promise saves a closure on each wait.
-let exposedResolve: (result: never) => void = ignore;
-let exposedReject: (reason: unknown) => void = ignore;
-
-function expose(resolve: (result: never) => void, reject: (reason: unknown) => void): void {
-  exposedResolve = resolve;
-  exposedReject = reject;
-}
