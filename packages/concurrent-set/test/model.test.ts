@@ -158,3 +158,11 @@ test("bad options are refused", () => {
   expect(() => ConcurrentHashMap.create({ keyType: "int32" })).toThrow(coded("ERR_INVALID_ARGUMENT"));
   expect(() => ConcurrentHashMap.attach(counts(POINT).buffer)).toThrow(coded("ERR_INVALID_BUFFER"));
 });
+
+test.each(["float64", "string", "bytes"])("%s keys with the same hash stay apart", (type) => {
+  const set = ConcurrentHashSet.create({ type, capacity: 10_000 });
+  set.table.keys.hash = () => 5;
+  const keys = range(30).map(MAKERS[type]);
+  expect(keys.filter((key) => set.add(key))).toEqual(keys);
+  expect([set.delete(keys[3]), keys.filter((key) => !set.has(key))]).toEqual([true, [keys[3]]]);
+});

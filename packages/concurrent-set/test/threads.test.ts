@@ -3,7 +3,7 @@ import { coded } from "@heapworks/tooling/errors";
 import { range } from "@heapworks/tooling/random";
 import { unlessStuck } from "@heapworks/tooling/termination";
 import { together } from "@heapworks/tooling/threads";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { histories, raceForKeys, readWhileWriting, spawn, terminations } from "./scenarios";
 
 test.each(["int32", "string"])("each %s key is added and deleted by exactly one thread", (type) =>
@@ -94,4 +94,17 @@ test.each(["add", "delete"])("a stack overflow in %s leaves no lock held", (meth
   const descend = (key) => set[method](key) + descend(key + 1);
   expect(() => descend(0)).toThrow(RangeError);
   expect(set.size).toBe(set.toArray().length);
+});
+
+test("a reader does not trust a length that it read while a writer was at work", () => {
+  const map = ConcurrentHashMap.create({ keyType: "int32", valueType: "string" }).set(1, "old");
+  const { values } = map.table;
+  map.get(1);
+  const load = vi.spyOn(values.encoder, "load");
+  vi.spyOn(values, "placeIn").mockImplementationOnce((words) => {
+    ConcurrentHashMap.attach(map.buffer).set(1, "newer");
+    // The text of the old value, where a rebuild might have left anything.
+    return words.indexOf(0x646c6f);
+  });
+  expect([map.get(1), load.mock.calls.map(([, , length]) => length)]).toEqual(["newer", [5]]);
 });

@@ -3,7 +3,7 @@ import { coded } from "@heapworks/tooling/errors";
 import { survivors } from "@heapworks/tooling/garbage";
 import { range } from "@heapworks/tooling/random";
 import { sharedWords, threadsOf, until } from "@heapworks/tooling/threads";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { stress } from "./scenarios";
 import { SHARED } from "./subjects";
 
@@ -44,23 +44,78 @@ describe.each(SHARED)("$name", (subject) => {
     await expect(worker).rejects.toThrow(coded("ERR_CLOSED"));
   });
 
+  /** Runs `scene` in a worker where no timer fires, so that only a signal can wake a waiter. */
+  const withNoTimers = (scene) =>
+    spawn(
+      `async (tools, buffer) => {
+        const keepAlive = setInterval(() => {}, 1e6);
+        globalThis.setTimeout = () => 0;
+        const handles = [0, 1, 2].map(() => tools.${name}.attach(buffer));
+        return (${scene})(handles, ${args(0)[1]}).finally(() => clearInterval(keepAlive));
+      }`,
+      create({ maxSize: 1 }).buffer,
+    );
+
+  test.each(["dequeue", "enqueue"])("close wakes every handle that waits in %s", async (method) => {
+    const scene = `async ([a, b, c], rank) => {
+      if ("${method}" === "enqueue") c.tryEnqueue(0, rank);
+      const waits = [a, b].map((queue) => ("${method}" === "enqueue" ? queue.enqueue(1, rank) : queue.dequeue()));
+      c.close();
+      return Promise.all(waits.map((wait) => wait.catch((error) => error.code)));
+    }`;
+    expect(await withNoTimers(scene)).toEqual(["ERR_CLOSED", "ERR_CLOSED"]);
+  });
+
+  test("one change wakes every sleeper", async () => {
+    const queue = create();
+    const { index, words } = queue.tickets.itemSignal;
+    const armed = queue.tickets.itemSignal.arm();
+    for (const _ of range(3)) Atomics.waitAsync(words, index, armed);
+    queue.tryEnqueue(...args(1));
+    expect(Atomics.notify(words, index)).toBe(0);
+  });
+
+  test("an item that comes as a thread gets ready to sleep is seen before it sleeps", () => {
+    const queue = create();
+    const signal = queue.tickets.itemSignal;
+    const arm = signal.arm.bind(signal);
+    signal.arm = () => Queue.attach(queue.buffer).tryEnqueue(...args(7)) && arm();
+    const wait = vi.spyOn(Atomics, "wait");
+    onTestFinished(() => wait.mockRestore());
+    expect([queue.dequeueSync(), wait.mock.calls]).toEqual([7, []]);
+  });
+
+  test.each(["dequeue", "dequeueSync"])(
+    "%s gets an item whose producer stopped before it could signal",
+    async (method) => {
+      const queue = create();
+      const { worker } = await sleeper(queue, method);
+      queue.tickets.itemSignal.raise = () => {};
+      queue.tryEnqueue(...args(7));
+      expect(await worker).toBe(7);
+    },
+  );
+
+  test("an item that is there when the time runs out is taken", async () => {
+    const queue = create();
+    const waiting = queue.dequeue({ timeout: 0 });
+    queue.tickets.itemSignal.raise = () => {};
+    queue.tryEnqueue(...args(7));
+    expect(await waiting).toBe(7);
+  });
+
   test("a waiter is woken by the change itself, with no timer", async () => {
-    const task = async (tools, { name, buffer }) => {
-      const keepAlive = setInterval(() => {}, 1e6);
-      globalThis.setTimeout = () => 0;
-      const [a, b] = [0, 1].map(() => tools[name].attach(buffer));
-      const ranked = name === "SharedQueue" ? undefined : 0;
+    const scene = async ([a, b], rank) => {
       const seen = [];
       for (let item = 0; item < 50; item += 2) {
         const consumer = a.dequeue();
-        b.tryEnqueue(item, ranked);
-        const producer = b.enqueue(item + 1, ranked);
+        b.tryEnqueue(item, rank);
+        const producer = b.enqueue(item + 1, rank);
         seen.push(await consumer, await producer.then(() => a.tryDequeue()));
       }
-      clearInterval(keepAlive);
       return seen;
     };
-    expect(await spawn(task, { name, buffer: create({ maxSize: 1 }).buffer })).toEqual(range(50));
+    expect(await withNoTimers(scene)).toEqual(range(50));
   });
 
   test("a process lives while it waits, and ends when it has stopped", () => {

@@ -53,6 +53,20 @@ describe.each(SHARED)("$name", (subject) => {
     expect(range(5).map(() => idle.tryDequeue())).toEqual([...range(4), undefined]);
   });
 
+  test("a consumer does not call the queue empty while an item is in transit ahead of others", () => {
+    const queue = create({ lockTimeout: 5 });
+    Queue.attach(queue.buffer).tickets.claim("test", 1);
+    queue.tryEnqueue(...args(1));
+    expect(() => queue.tryDequeue()).toThrow(coded("ERR_LOCK_TIMEOUT"));
+  });
+
+  test("a producer that others overtake between its two loads sees no more room than there is", () => {
+    const queue = create({ maxSize: 2 });
+    const other = Queue.attach(queue.buffer);
+    before(queue.tickets, "head", () => other.tryEnqueue(...args(1)) && other.tryDequeue());
+    expect(queue.tickets.look("test")).toBe(2);
+  });
+
   test("a producer that waits behind a stopped one gets an error", async () => {
     const queue = create({ maxSize: 1, lockTimeout: 5 });
     queue.tickets.claim("test", 1);

@@ -159,3 +159,18 @@ describe("RwLock", () => {
     await release();
   });
 });
+
+test.each([
+  ["Mutex", "withLock", "withLock"],
+  ["RwLock", "withRead", "withWrite"],
+  ["RwLock", "withWrite", "withRead"],
+])("the end of a %s's %s wakes a waiting %s, with no timer", async (name, held, waiting) => {
+  const task = async (tools, [name, held, waiting]) => {
+    const keepAlive = setInterval(() => {}, 1e6);
+    globalThis.setTimeout = () => 0;
+    const lock = tools[name].create();
+    const [woken] = await lock[held](() => [tools[name].attach(lock.buffer)[waiting](() => "woken")]);
+    return woken.finally(() => clearInterval(keepAlive));
+  };
+  expect(await spawn(task, [name, held, waiting])).toBe("woken");
+});
