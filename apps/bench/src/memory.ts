@@ -19,7 +19,8 @@ export function retainedBytes(make: () => unknown): number {
 
 /** Returns the bytes that one warmed-up call of `work` allocates, garbage included. */
 export function allocatedBytes(work: () => unknown): number {
-  for (let i = 0; i < 10; i++) work();
+  // A middle tier of the compiler boxes numbers that the last one does not, and V8 takes a while to get past it.
+  for (let i = 0; i < 200; i++) work();
   const profiler = new GCProfiler();
   profiler.start();
   const before = getHeapStatistics().used_heap_size;
