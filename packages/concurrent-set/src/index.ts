@@ -2,7 +2,6 @@
  * A hash set and a hash map that threads share.
  * @module @heapworks/concurrent-set
  */
-export type { AttachOptions, Codec, TypeFor, ValueOf, ValueType } from "@heapworks/shared-memory";
+export type { AttachOptions, Codec, ValueType } from "@heapworks/shared-memory";
 export { ConcurrentHashMap, type ConcurrentHashMapOptions, type MapAttachOptions } from "./concurrent-hash-map.js";
 export { ConcurrentHashSet, type ConcurrentHashSetOptions } from "./concurrent-hash-set.js";
-export type { TableOptions } from "./options.js";

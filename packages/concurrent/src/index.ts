@@ -2,13 +2,10 @@
  * Queues that wait: between the tasks of one thread, and between threads.
  * @module @heapworks/concurrent
  */
-export type { Compare, Order } from "@heapworks/heap-core";
 export type {
   AttachOptions,
   Codec,
   SyncWaitOptions,
-  TypeFor,
-  ValueOf,
   ValueType,
   WaitOptions,
 } from "@heapworks/shared-memory";

@@ -2,7 +2,6 @@
  * Priority queues of your own node objects, which need no hashing and no allocation.
  * @module @heapworks/intrusive-queue
  */
-export type { Order } from "@heapworks/heap-core";
 export { FastPriorityQueue } from "./fast-priority-queue.js";
 export type { IntrusiveQueueOptions } from "./intrusive-queue.js";
 export type { PriorityQueue } from "./priority-queue.js";
