@@ -97,7 +97,7 @@ export class AsyncPriorityQueue<T, P = number> extends LocalQueue<T> {
 
   /** Removes the first item and returns `[item, priority]`, or `undefined` if there is none. O(log n). */
   tryDequeueEntry(): [T, P] | undefined {
-    return this.now(this.consumers, () => this.takeEntry());
+    return this.takeNow(() => this.takeEntry());
   }
 
   /**

@@ -71,8 +71,6 @@ export interface SharedPriorityQueueOptions<V = ValueType> extends SharedQueueOp
 export class SharedPriorityQueue<T> extends CrossThreadQueue<T> {
   private readonly heap: SharedHeap<T>;
   private readonly sign: number;
-  /** Whether this handle holds the lock and is running a predicate. */
-  private inPredicate = false;
 
   private constructor(call: string, region: Region<HeapSettings>, type: ValueType | undefined) {
     const encoder = itemEncoder<T>(call, region.settings, type);
@@ -157,7 +155,7 @@ export class SharedPriorityQueue<T> extends CrossThreadQueue<T> {
 
   /** Removes the first item and returns `[item, priority]`, or `undefined` if there is none. O(log n). */
   tryDequeueEntry(): [T, number] | undefined {
-    return this.now(this.consumers, () => this.takeEntry("tryDequeueEntry"));
+    return this.takeNow(() => this.takeEntry("tryDequeueEntry"));
   }
 
   /**
@@ -292,9 +290,13 @@ export class SharedPriorityQueue<T> extends CrossThreadQueue<T> {
     }
   }
 
+  /** Whether this handle holds the lock and is running a predicate. */
+  private get inPredicate(): boolean {
+    return this.consumers.paused;
+  }
+
   /** Waiters may need the lock, so they are not served meanwhile. */
   private setInPredicate(inside: boolean): void {
-    this.inPredicate = inside;
     this.producers.paused = inside;
     this.consumers.paused = inside;
   }

@@ -142,7 +142,7 @@ export class SharedQueue<T> extends CrossThreadQueue<T> {
    */
   tryDequeueMany(max: number): T[] {
     if (max !== Infinity && checkCount("tryDequeueMany", "max", max, 0, Infinity) === 0) return [];
-    return this.now(this.consumers, () => this.ring.takeMany("tryDequeueMany", max)) ?? [];
+    return this.takeNow(() => this.ring.takeMany("tryDequeueMany", max)) ?? [];
   }
 
   clear(): void {

@@ -141,9 +141,9 @@ export abstract class WaitingQueue<T> extends Collection<T> implements AsyncIter
     return promise;
   }
 
-  /** The try form of an attempt: it waits for neither an item nor room, and passes no waiter. */
-  protected now<R>(line: WaitLine, attempt: () => Taken<R>): R | undefined {
-    const outcome = persist(() => line.serve() ?? attempt());
+  /** The try form of an attempt to take: it does not wait for an item, and passes no waiter. */
+  protected takeNow<R>(attempt: () => Taken<R>): R | undefined {
+    const outcome = persist(() => this.consumers.serve() ?? attempt());
     if (outcome === NOT_YET || outcome === ENDED) return undefined;
     this.changed();
     return outcome as R;

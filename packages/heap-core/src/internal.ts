@@ -6,6 +6,7 @@ export {
   checkIterable,
   checkMaxSize,
   checkOptions,
+  checkRange,
   codedError,
   forEachEntry,
   MAX_SIZE,

@@ -1,5 +1,5 @@
 // Body: one uint64, the number of calls so far. It cannot wrap within centuries.
-import { checkOptions, refuse } from "@heapworks/checks";
+import { checkOptions, checkRange } from "@heapworks/checks";
 import { attachRegion, createRegion, type Region } from "./header.js";
 
 /** Options of {@link CyclicCounter.create}. */
@@ -43,8 +43,7 @@ export class CyclicCounter {
     const call = "CyclicCounter.create";
     checkOptions(call, options, ["min", "max"]);
     const { min, max } = options;
-    if (!Number.isSafeInteger(min)) refuse(call, "min", "a safe integer", min);
-    if (!(Number.isSafeInteger(max) && max >= min)) refuse(call, "max", `a safe integer from ${min}`, max);
+    checkRange(call, min, max);
     return new CyclicCounter(createRegion("CyclicCounter", { min, max }, 8));
   }
 

@@ -1,4 +1,4 @@
-import { codedError, refuse } from "@heapworks/heap-core/internal";
+import { checkRange, codedError, refuse } from "@heapworks/heap-core/internal";
 import { type RandomOptions, Source } from "./source.js";
 import { DRAWS } from "./xoshiro.js";
 
@@ -24,8 +24,7 @@ export interface RandomIntOptions extends RandomOptions {
  */
 export function randomInt(min: number, max: number, options: RandomIntOptions = {}): number {
   const call = "randomInt";
-  if (!Number.isSafeInteger(min)) refuse(call, "min", "a safe integer", min);
-  if (!(Number.isSafeInteger(max) && max >= min)) refuse(call, "max", `a safe integer from ${min}`, max);
+  checkRange(call, min, max);
   if (max - min >= DRAWS) refuse(call, "max", `at most ${min + (DRAWS - 1)}`, max, "ERR_TOO_LARGE");
   const source = new Source(call, options, "except");
   const skipped = options.except === undefined ? [] : within(min, max, options.except);

@@ -65,7 +65,7 @@ export abstract class WeightedItems<T> extends Collection<T> {
       tree.set(slot, 0);
       return { slot, weight };
     });
-    for (const { slot, weight } of [...taken].reverse()) tree.set(slot, weight);
+    for (const { slot, weight } of taken) tree.set(slot, weight);
     return taken.map(({ slot }) => this.items[slot]);
   }
 

@@ -16,6 +16,12 @@ export function checkCount(call: string, name: string, value: number, min = 0, m
   return value;
 }
 
+/** Refuses anything but two safe integers in order. */
+export function checkRange(call: string, min: number, max: number): void {
+  if (!Number.isSafeInteger(min)) refuse(call, "min", "a safe integer", min);
+  if (!(Number.isSafeInteger(max) && max >= min)) refuse(call, "max", `a safe integer from ${min}`, max);
+}
+
 /** Returns a `maxSize` option, which is unbounded by default. */
 export function checkMaxSize(call: string, maxSize: number = Infinity): number {
   return maxSize === Infinity ? maxSize : checkCount(call, "maxSize", maxSize, 1);

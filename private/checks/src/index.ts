@@ -4,6 +4,7 @@ export {
   checkIterable,
   checkMaxSize,
   checkOptions,
+  checkRange,
   forEachEntry,
   MAX_SIZE,
 } from "./arguments.js";

@@ -30,6 +30,11 @@ export class Column<T> {
     return this.sized ? sizedWords(words[this.placeIn(words, slot)]) : 0;
   }
 
+  /** Whether a slot holds the staged value. A key that takes no room has matched already, by its tag. */
+  matches(words: Int32Array, slot: number): boolean {
+    return this.width === 0 || this.encoder.matches(words, this.placeIn(words, slot));
+  }
+
   /** Whether a slot's value has the stored form `saved`. */
   holds(words: Int32Array, slot: number, saved: Int32Array): boolean {
     const place = this.placeIn(words, slot);
@@ -64,11 +69,6 @@ export class KeyColumn<K> extends Column<K> {
 
   hash(): number {
     return this.encoder.hash(this.seed);
-  }
-
-  /** Whether a slot with the right tag holds the staged key. */
-  matches(words: Int32Array, slot: number): boolean {
-    return this.width === 0 || this.encoder.matches(words, this.placeIn(words, slot));
   }
 
   loadKey(words: Int32Array, slot: number, shard: number): void {

@@ -41,7 +41,7 @@ export class ShardLocks {
 
   /** Whether no writer has been at the shard since the last call of this. If not, read again. */
   isUnchanged(shard: number): boolean {
-    if (this.fence) Atomics.exchange(this.fence, 0, 0);
+    this.keepOrder();
     const version = Atomics.load(this.control, lockOf(shard) + this.watched);
     if (version === this.seen[shard]) return true;
     if ((version & 1) === 0) this.seen[shard] = version;
@@ -50,7 +50,7 @@ export class ShardLocks {
 
   lock(call: string, shard: number): void {
     if (tryStepLock(this.control, lockOf(shard)) !== 0) this.wait(call, shard, false);
-    if (this.fence) Atomics.exchange(this.fence, 0, 0);
+    this.keepOrder();
   }
 
   unlock(shard: number): void {
@@ -61,7 +61,7 @@ export class ShardLocks {
   markMove(shard: number): void {
     if (this.watched === 0 || this.movingAll) return;
     Atomics.add(this.control, lockOf(shard) + MOVES, 1);
-    if (this.fence) Atomics.exchange(this.fence, 0, 0);
+    this.keepOrder();
   }
 
   /** Runs `step`, which may change anything, with every shard held. */
@@ -87,7 +87,7 @@ export class ShardLocks {
     let held = 0;
     try {
       for (; held < this.shards; held++) if (tryStepLock(this.control, lockOf(held)) !== 0) this.wait(call, held, true);
-      if (this.fence) Atomics.exchange(this.fence, 0, 0);
+      this.keepOrder();
       return step();
     } finally {
       // Shard 0 goes last, so that the next taker of all does not follow close behind and wait at each.
@@ -98,6 +98,11 @@ export class ShardLocks {
   /** Shows waiters that the holder of the first `held` shards is alive. */
   renew(held: number = this.shards): void {
     for (let shard = 0; shard < held; shard++) renewStepLock(this.control, lockOf(shard));
+  }
+
+  /** Keeps plain reads and writes on their side of the lock word's. */
+  private keepOrder(): void {
+    if (this.fence) Atomics.exchange(this.fence, 0, 0);
   }
 
   private wait(call: string, shard: number, holdsEarlier: boolean): void {

@@ -111,10 +111,7 @@ export class Table<K, V> {
   /** Returns what `read` makes of up to `max` entries of one snapshot. */
   list<R>(call: string, read: (entry: Entry<K, V>) => R, max: number = Infinity): R[] {
     const results: R[] = [];
-    const entry = new Entry(
-      call,
-      this.locks.withAll(call, () => this.space.copy()),
-    );
+    const entry = this.snapshot(call);
     entry.slots.forEach((slot, shard) => void results.push(read(entry.moveTo(slot, shard))), max);
     return results;
   }
@@ -122,10 +119,7 @@ export class Table<K, V> {
   /** Asks about each entry of a snapshot, with no lock held; then deletes, at once, those that are still the same. */
   deleteWhere(call: string, accepts: (entry: Entry<K, V>) => boolean): number {
     const doomed: number[] = [];
-    const entry = new Entry(
-      call,
-      this.locks.withAll(call, () => this.space.copy()),
-    );
+    const entry = this.snapshot(call);
     entry.slots.forEach((slot, shard) => void (accepts(entry.moveTo(slot, shard)) && doomed.push(slot, shard)));
     const { words } = entry.slots;
     return this.locks.changeAll(call, () => {
@@ -138,6 +132,11 @@ export class Table<K, V> {
       }
       return deleted;
     });
+  }
+
+  private snapshot(call: string): Entry<K, V> {
+    const copy = this.locks.withAll(call, () => this.space.copy());
+    return new Entry(call, copy);
   }
 
   private readLocked(call: string, values: Column<V> | undefined): boolean {
@@ -212,7 +211,7 @@ export class Table<K, V> {
     const { words } = slots;
     const slot = slots.find(shard, hash);
     if (slot < 0) return false;
-    if (onlyWithStagedValue && values && !values.encoder.matches(words, values.placeIn(words, slot))) return false;
+    if (onlyWithStagedValue && values && !values.matches(words, slot)) return false;
     const counts = lockOf(shard);
     const freed = keys.recordWords(words, slot) + (values?.recordWords(words, slot) ?? 0);
     slots.erase(shard, slot, this.locks);

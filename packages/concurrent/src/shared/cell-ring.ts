@@ -79,8 +79,7 @@ export class CellRing<T> {
 
   /** Adds as many of `items` as fit, as neighbours, and returns how many. */
   putMany(call: string, items: ArrayLike<T>): number {
-    const { tickets, encoder, cells } = this;
-    const { numbers } = this;
+    const { tickets, encoder, cells, numbers } = this;
     // An array of the cells' own type needs no check, and runs no getter.
     if (numbers && items.length > 0 && items.constructor === numbers.constructor && ArrayBuffer.isView(items)) {
       return this.putNumbers(call, items as ArrayBufferView as Numbers, numbers);
