@@ -1,9 +1,11 @@
 /** Work that is ready to be timed. */
 export interface Trial {
-  /** How many operations one `run` is. */
+  /** How many operations one slice is. */
   operations: number;
-  /** Does the work and returns a checksum. The first run's must agree among the contenders of a race. */
-  run(): number | Promise<number>;
+  /** How many slices make a fair sample, amortised work included. As many again run first, as a warm-up. Default 4. */
+  slices?: number;
+  /** Does one slice of the work, and returns a checksum that must agree between the contenders. */
+  run(slice: number): number | Promise<number>;
 }
 
 /** Asks for the time of the fastest of `peers` over that of `ours`. */
@@ -11,13 +13,19 @@ export interface Comparison {
   ours: string;
   peers: string[];
   target?: number;
+  /** Marks a contender that is none of the packages', which a race against another commit leaves out. */
+  yardstick?: boolean;
 }
 
-/** Contenders that do the same work, each in a process of its own. */
+/** Contenders that do the same work. */
 export interface Race {
   name: string;
   contenders: Record<string, () => Trial | Promise<Trial>>;
   comparisons: Comparison[];
+  /** How many fresh pairs to take the median of. Default 5. */
+  pairs?: number;
+  /** Gives each contender a process instead of a worker, for work that starts threads of its own. */
+  usesThreads?: boolean;
 }
 
 /** One figure, such as a size, measured in a process of its own. */

@@ -1,81 +1,105 @@
 // Runs the cases that match a filter, prints the ratios and writes them as JSON.
-import { execFileSync } from "node:child_process";
 import { mkdirSync, writeFileSync } from "node:fs";
-import { dirname, resolve } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
-import type { Race } from "./case.js";
-import { allCases } from "./cases.js";
-import type { Sample } from "./contender.js";
+import type { Case, Comparison, Gauge, Race } from "./case.js";
+import { benchmarksOn, commitOf } from "./other-build.js";
+import { duel, fastest, readGauge } from "./paired.js";
 import { describeGauge, describeRace, environment, type GaugeResult, type RaceResult } from "./results.js";
-import { spreadOf } from "./statistics.js";
+import type { Entrant } from "./runner.js";
+import { SUITES } from "./suites.js";
 
-const { values, positionals } = parseArgs({
-  allowPositionals: true,
-  options: { data: { type: "string" }, rounds: { type: "string", default: "5" }, out: { type: "string" } },
-});
-const fromUser = (path: string): string => resolve(process.env.INIT_CWD ?? ".", path);
-const beside = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
-const dataFolder = values.data && fromUser(values.data);
-const out = values.out ? fromUser(values.out) : beside("../out/results.json");
-const rounds = Number(values.rounds);
+const USAGE = "Usage: npm run bench -- [WORD...] [--against REF] [--data FOLDER] [--rounds N] [--out FILE]";
 
 function stop(problem: string): never {
-  console.error(`${problem}\nUsage: npm run bench -- [WORD...] [--data FOLDER] [--rounds N] [--out FILE]`);
+  console.error(`${problem}\n${USAGE}`);
   process.exit(2);
 }
 
-function sample(name: string, contender = ""): Sample {
-  const args = ["--expose-gc", beside("contender.js"), name, contender, dataFolder ?? ""];
-  return JSON.parse(execFileSync(process.execPath, args, { encoding: "utf8", stdio: ["ignore", "pipe", "inherit"] }));
-}
-
-function progress(text: string): void {
-  if (process.stderr.isTTY) process.stderr.write(`\r\x1b[K${text.slice(0, process.stderr.columns - 1)}`);
-}
-
-function runRace({ name, contenders, comparisons }: Race): RaceResult {
-  const names = Object.keys(contenders);
-  const times = Object.fromEntries(names.map((contender): [string, number[]] => [contender, []]));
-  let agreed: number | undefined;
-  for (let round = 1; round <= rounds; round++) {
-    for (const contender of round % 2 ? names : [...names].reverse()) {
-      progress(`round ${round} of ${rounds}: ${contender}, ${name}`);
-      const { value, checksum } = sample(name, contender);
-      agreed ??= checksum;
-      if (checksum !== agreed) throw new Error(`${name}: ${contender} gave checksum ${checksum}, not ${agreed}`);
-      times[contender].push(value);
-    }
+function readArguments(): { words: string[]; against?: string; data?: string; rounds?: string; out?: string } {
+  const text = { type: "string" } as const;
+  try {
+    const options = { against: text, data: text, rounds: text, out: text };
+    const { values, positionals } = parseArgs({ allowPositionals: true, options });
+    return { ...values, words: positionals.map((word) => word.toLowerCase()) };
+  } catch (error) {
+    stop((error as Error).message);
   }
-  progress("");
-  const nanoseconds = Object.fromEntries(names.map((contender) => [contender, spreadOf(times[contender])]));
-  const ratios = comparisons.map(({ ours, peers, target }) => {
-    const peer = peers.reduce((a, b) => (nanoseconds[a].median <= nanoseconds[b].median ? a : b));
-    return { ours, peer, target, ...spreadOf(times[ours].map((time, round) => times[peer][round] / time)) };
-  });
-  return { name, nanoseconds, ratios };
 }
 
-if (!Number.isInteger(rounds) || rounds < 1) stop(`--rounds must be a positive whole number, not ${values.rounds}`);
-const cases = allCases(dataFolder).filter((candidate) => {
-  const text = [candidate.name, ...("measure" in candidate ? [] : Object.keys(candidate.contenders))].join(" ");
-  return positionals.every((word) => text.toLowerCase().includes(word.toLowerCase()));
-});
-if (cases.length === 0) stop(`No case matches "${positionals.join(" ")}".`);
+const { words, against, data, rounds, out } = readArguments();
+const fromUser = (path: string): string => resolve(process.env.INIT_CWD ?? ".", path);
+const here = dirname(fileURLToPath(import.meta.url));
+const dataFolder = data && fromUser(data);
+const outFile = out ? fromUser(out) : join(here, "../out/results.json");
+if (rounds !== undefined && !/^[1-9]\d*$/.test(rounds)) stop(`--rounds must be a positive whole number, not ${rounds}`);
 
-const results = { ...environment(), rounds, races: [] as RaceResult[], gauges: [] as GaugeResult[] };
-mkdirSync(dirname(out), { recursive: true });
-for (const [index, chosen] of cases.entries()) {
-  const result =
-    "measure" in chosen
-      ? { name: chosen.name, unit: chosen.unit, limit: chosen.limit, value: sample(chosen.name).value }
-      : runRace(chosen);
+const matches = (...texts: string[]): boolean => words.every((word) => texts.join(" ").toLowerCase().includes(word));
+
+/** Returns the part of a case that was asked for, if any. */
+function selected(candidate: Case): Case[] {
+  if ("measure" in candidate) return matches(candidate.name) ? [candidate] : [];
+  const comparisons = candidate.comparisons.filter(
+    ({ ours, peers, yardstick }) => matches(candidate.name, ours, ...peers) && !(against && yardstick),
+  );
+  return comparisons.length > 0 ? [{ ...candidate, comparisons }] : [];
+}
+
+const cases: [suite: string, chosen: Case][] = [];
+for (const [suite, list] of Object.entries(SUITES)) {
+  for (const chosen of (await list(dataFolder)).flatMap(selected)) cases.push([suite, chosen]);
+}
+if (cases.length === 0) stop(`No case matches "${words.join(" ")}".`);
+
+const otherBuild =
+  against && benchmarksOn(commitOf(against, here) ?? stop(`--against must name a commit, not ${against}`), here);
+
+async function runRace(suite: string, race: Race): Promise<RaceResult> {
+  const { name, usesThreads = false } = race;
+  const pairs = Number(rounds ?? race.pairs ?? 5);
+  const entrant = (contender: string, build = here): Entrant => ({
+    build,
+    suite,
+    name,
+    contender,
+    dataFolder,
+    ownProcess: usesThreads,
+  });
+  const label = ({ contender, build }: Entrant): string => (build === here ? contender : `${contender} at ${against}`);
+  const fastestOf = new Map<string, Entrant>();
+  const rivalOf = async ({ ours, peers }: Comparison): Promise<Entrant> => {
+    if (otherBuild) return entrant(ours, otherBuild);
+    const rival = fastestOf.get(peers.join()) ?? (await fastest(peers.map((peer) => entrant(peer))));
+    fastestOf.set(peers.join(), rival);
+    return rival;
+  };
+
+  const ratios: RaceResult["ratios"] = [];
+  for (const comparison of race.comparisons) {
+    const { ours, target } = comparison;
+    const rival = await rivalOf(comparison);
+    const figures = await duel(entrant(ours), rival, pairs);
+    ratios.push({ ours, peer: label(rival), target: otherBuild ? undefined : target, ...figures });
+  }
+  const rival = await rivalOf(race.comparisons[0]);
+  return { name, pairs, ratios, control: { ours: label(rival), peer: "itself", ...(await duel(rival, rival, pairs)) } };
+}
+
+async function runGauge(suite: string, { name, unit, limit }: Gauge): Promise<GaugeResult> {
+  const read = (build: string): Promise<number> =>
+    readGauge({ build, suite, name, contender: "", dataFolder, ownProcess: true });
+  return { name, unit, limit, value: await read(here), against: otherBuild ? await read(otherBuild) : undefined };
+}
+
+const results = { ...environment(), against, races: [] as RaceResult[], gauges: [] as GaugeResult[] };
+const rounded = (_: string, value: unknown): unknown => (typeof value === "number" ? +value.toPrecision(4) : value);
+mkdirSync(dirname(outFile), { recursive: true });
+for (const [index, [suite, chosen]] of cases.entries()) {
+  const result = await ("measure" in chosen ? runGauge(suite, chosen) : runRace(suite, chosen));
   if ("unit" in result) results.gauges.push(result);
   else results.races.push(result);
   console.log(`[${index + 1}/${cases.length}] ${"unit" in result ? describeGauge(result) : describeRace(result)}`);
-  writeFileSync(
-    out,
-    `${JSON.stringify(results, (_, v) => (typeof v === "number" ? Number(v.toPrecision(4)) : v), 2)}\n`,
-  );
+  writeFileSync(outFile, `${JSON.stringify(results, rounded, 2)}\n`);
 }
-console.log(`Wrote ${out}`);
+console.log(`Wrote ${outFile}`);

@@ -18,13 +18,13 @@ export function retainedBytes(make: () => unknown): number {
 }
 
 /** Returns the bytes that one warmed-up call of `work` allocates, garbage included. */
-export function allocatedBytes(work: () => unknown): number {
+export function allocatedBytes(work: (slice: number) => unknown): number {
   // A middle tier of the compiler boxes numbers that the last one does not, and V8 takes a while to get past it.
-  for (let i = 0; i < 200; i++) work();
+  for (let i = 0; i < 200; i++) work(i);
   const profiler = new GCProfiler();
   profiler.start();
   const before = getHeapStatistics().used_heap_size;
-  work();
+  work(0);
   const grown = getHeapStatistics().used_heap_size - before;
   return profiler
     .stop()

@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { cpus, totalmem } from "node:os";
-import type { Spread } from "./statistics.js";
+import type { Duel } from "./paired.js";
 
-export interface Ratio extends Spread {
+export interface Ratio extends Duel {
   ours: string;
   /** The fastest of the peers. */
   peer: string;
@@ -11,8 +11,10 @@ export interface Ratio extends Spread {
 
 export interface RaceResult {
   name: string;
-  nanoseconds: Record<string, Spread>;
+  pairs: number;
   ratios: Ratio[];
+  /** The first peer against itself. Its distance from 1 is the noise in the ratios. */
+  control: Ratio;
 }
 
 export interface GaugeResult {
@@ -20,6 +22,8 @@ export interface GaugeResult {
   unit: string;
   value: number;
   limit?: number;
+  /** The value on the commit of `--against`. */
+  against?: number;
 }
 
 /** Describes the machine, and the version of everything that is measured. */
@@ -36,16 +40,19 @@ export function environment(): object {
   };
 }
 
-export function describeRace({ name, nanoseconds, ratios }: RaceResult): string {
-  const time = (contender: string): string => `${contender} ${nanoseconds[contender].median.toFixed(1)} ns`;
-  const lines = ratios.map(({ ours, peer, median, min, max, target }) => {
+export function describeRace({ name, ratios, control }: RaceResult): string {
+  const figure = ({ median, min, max }: Ratio): string =>
+    `  ${median.toFixed(2)}x (${min.toFixed(2)} to ${max.toFixed(2)})`;
+  const lines = ratios.map((ratio) => {
+    const { ours, peer, nanoseconds, median, target } = ratio;
     const verdict = target === undefined ? "" : `  target ${target} ${median >= target ? "met" : "MISSED"}`;
-    return `  ${median.toFixed(2)}x (${min.toFixed(2)} to ${max.toFixed(2)})  ${time(ours)}, ${time(peer)}${verdict}`;
+    return `${figure(ratio)}  ${ours} ${nanoseconds[0].toFixed(1)} ns, ${peer} ${nanoseconds[1].toFixed(1)} ns${verdict}`;
   });
-  return [name, ...lines].join("\n");
+  return [name, ...lines, `${figure(control)}  control: ${control.ours} against itself`].join("\n");
 }
 
-export function describeGauge({ name, unit, value, limit }: GaugeResult): string {
+export function describeGauge({ name, unit, value, limit, against }: GaugeResult): string {
   const verdict = limit === undefined ? "" : `  limit ${limit} ${value <= limit ? "met" : "MISSED"}`;
-  return `${name}\n  ${Number(value.toFixed(2))} ${unit}${verdict}`;
+  const before = against === undefined ? "" : `, against ${Number(against.toFixed(2))}`;
+  return `${name}\n  ${Number(value.toFixed(2))} ${unit}${before}${verdict}`;
 }

@@ -29,8 +29,9 @@ function memory(name: string, n: number, limit?: number): Gauge {
  */
 function garbage(name: string, whole: boolean): Gauge {
   const measure = (): number => {
-    const trial = hold(driverOf(LIBRARIES[name], 1e3), 1e3, whole ? (step) => Math.ceil(1000 * step) : undefined);
-    return allocatedBytes(trial.run) / trial.operations;
+    const steps = whole ? (random: number): number => Math.ceil(1000 * random) : undefined;
+    const trial = hold(driverOf(LIBRARIES[name], 1e3), 1e3, steps);
+    return allocatedBytes(() => [0, 1, 2, 3].map(trial.run)) / (4 * trial.operations);
   };
   const title = `allocation: ${name}, ${whole ? "whole" : "fractional"} priorities`;
   return { name: title, unit: "bytes a pop and push", limit: whole ? 0.1 : undefined, measure };
@@ -47,12 +48,13 @@ function bundle(name: string, from: string, limit: number): Gauge {
 }
 
 export function footprintGauges(): Gauge[] {
+  // Each limit on bytes, here and for the bundles, is a tenth over the figure of version 0.1.0.
   const limits = {
-    FlatHeap: 20,
-    IndexedHeap: 20,
-    StablePriorityQueue: 40,
-    SimplePriorityQueue: 40,
-    QuickHeap: undefined,
+    FlatHeap: 17.6,
+    IndexedHeap: 17.6,
+    StablePriorityQueue: 35.2,
+    SimplePriorityQueue: 35.2,
+    QuickHeap: 26.4,
   };
   return [
     ...Object.entries(limits).flatMap(([name, limit]) => [1e6, 1e7].map((n) => memory(name, n, limit))),
@@ -60,7 +62,7 @@ export function footprintGauges(): Gauge[] {
       garbage(name, true),
       garbage(name, false),
     ]),
-    bundle("FlatHeap", "@heapworks/heap-core", 1500),
-    bundle("SimplePriorityQueue", "@heapworks/priority-queue", 4000),
+    bundle("FlatHeap", "@heapworks/heap-core", 1892),
+    bundle("SimplePriorityQueue", "@heapworks/priority-queue", 5488),
   ];
 }

@@ -15,42 +15,59 @@ export interface Graph {
   problems: Problem[];
 }
 
-function graphOf(edges: [head: number, weight: number][][], width: number, problems: Problem[]): Graph {
-  const firstEdge = new Int32Array(edges.length + 1);
-  for (let node = 0; node < edges.length; node++) firstEdge[node + 1] = firstEdge[node] + edges[node].length;
-  const flat = edges.flat();
-  const heads = new Int32Array(flat.map(([head]) => head));
-  return { firstEdge, heads, weights: new Float64Array(flat.map(([, weight]) => weight)), width, problems };
+/** `forEachEdge` is called twice: to count the edges of each node, and to place them. */
+function graphOf(
+  nodeCount: number,
+  forEachEdge: (visit: (tail: number, head: number, weight: number) => void) => void,
+  width: number,
+  problems: Problem[],
+): Graph {
+  const firstEdge = new Int32Array(nodeCount + 1);
+  forEachEdge((tail) => firstEdge[tail + 1]++);
+  for (let node = 0; node < nodeCount; node++) firstEdge[node + 1] += firstEdge[node];
+  const nextEdge = firstEdge.slice();
+  const heads = new Int32Array(firstEdge[nodeCount]);
+  const weights = new Float64Array(heads.length);
+  forEachEdge((tail, head, weight) => {
+    heads[nextEdge[tail]] = head;
+    weights[nextEdge[tail]++] = weight;
+  });
+  return { firstEdge, heads, weights, width, problems };
 }
 
-/** Takes 40 problems spread evenly over the list, which runs from short to long. */
+/** Takes problems spread evenly over the list, which runs from short to long: more of them on a smaller map. */
 function gridGraph(grid: Grid, problems: Problem[]): Graph {
   const { width, height } = grid;
-  const edges = Array.from({ length: width * height }, (_, cell) =>
-    MOVES.filter(([dx, dy]) => canMove(grid, cell % width, Math.floor(cell / width), dx, dy)).map(
-      ([dx, dy, cost]): [number, number] => [cell + dy * width + dx, cost],
-    ),
-  );
+  const stride = Math.ceil(problems.length / Math.max(40, 1e7 / (width * height)));
   return graphOf(
-    edges,
+    width * height,
+    (visit) => {
+      for (const [dx, dy, cost] of MOVES) {
+        for (let cell = 0; cell < width * height; cell++) {
+          if (canMove(grid, cell % width, Math.floor(cell / width), dx, dy)) visit(cell, cell + dy * width + dx, cost);
+        }
+      }
+    },
     width,
-    problems.filter((_, index) => index % Math.ceil(problems.length / 40) === 0),
+    problems.filter((_, index) => index % stride === 0),
   );
 }
 
 /** `points` is x, y for each node; `links` is from, to for each two-way road, with nodes counted from 1. */
 function roadGraph(points: ArrayLike<number>, links: ArrayLike<number>): Graph {
-  const edges = Array.from({ length: points.length / 2 }, (): [number, number][] => []);
-  for (let i = 0; i < links.length; i += 2) {
-    const [a, b] = [links[i] - 1, links[i + 1] - 1];
-    const length = Math.hypot(points[2 * a] - points[2 * b], points[2 * a + 1] - points[2 * b + 1]);
-    edges[a].push([b, length]);
-    edges[b].push([a, length]);
-  }
+  const nodeCount = points.length / 2;
   const random = seededRandom();
-  const node = (): number => Math.floor(random() * edges.length);
+  const node = (): number => Math.floor(random() * nodeCount);
   return graphOf(
-    edges,
+    nodeCount,
+    (visit) => {
+      for (let i = 0; i < links.length; i += 2) {
+        const [a, b] = [links[i] - 1, links[i + 1] - 1];
+        const length = Math.hypot(points[2 * a] - points[2 * b], points[2 * a + 1] - points[2 * b + 1]);
+        visit(a, b, length);
+        visit(b, a, length);
+      }
+    },
     0,
     Array.from({ length: 12 }, () => ({ start: node(), goal: node() })),
   );
@@ -69,9 +86,9 @@ function generatedRoads(side: number): Graph {
   return roadGraph(points, links);
 }
 
-function readInt32s(file: string): number[] {
+function readInt32s(file: string): Int32Array {
   const bytes = readFileSync(file);
-  return Array.from({ length: bytes.length / 4 }, (_, index) => bytes.readInt32LE(4 * index));
+  return new Int32Array(bytes.length / 4).map((_, index) => bytes.readInt32LE(4 * index));
 }
 
 /** Lists `grids/NAME.map` and `roads/NAME.gr.bin` in a folder, or generated stand-ins if there is no folder. */

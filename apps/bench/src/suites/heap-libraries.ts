@@ -1,4 +1,4 @@
-// Every heap and queue behind one face. A process uses one of them, so the engine inlines the face away.
+// Every heap and queue behind one face. A worker uses one of them, so the engine inlines the face away.
 import { FlatHeap, Heap, IndexedHeap, QuickHeap } from "@heapworks/heap-core";
 import { FastPriorityQueue, PriorityQueueNode, StablePriorityQueue } from "@heapworks/intrusive-queue";
 import { BucketQueue, GenericPriorityQueue, SimplePriorityQueue } from "@heapworks/priority-queue";

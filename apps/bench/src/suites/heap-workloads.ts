@@ -30,45 +30,70 @@ export const BY_TIME_THEN_ARRIVAL: Orders = {
 };
 
 /** Enough different priorities that a branch predictor cannot learn them. */
-const LEAST_OPERATIONS = 200_000;
+const LEAST_PRIORITIES = 200_000;
+/** The operations in a slice, unless one filling is more: a few milliseconds. */
+const SLICE = 50_000;
 
 interface Driver {
   push(id: number, priority: number): void;
   pop(): number;
-  /** Pops an item, pushes it back `step` later, and returns its id. */
+  /** Pops an item, pushes it back `step` later, and returns its new priority. */
   postpone(step: number): number;
 }
 
+/** How the caller of a heap with numeric priorities learns the priority of what it pops. */
+export type Drive = "peeking" | "own times" | "objects";
+
 /** Drives a library by id. Any objects are made beforehand, so that none is charged for allocating them. */
-export function driverOf(library: Library, n: number, orders: Orders = BY_TIME): Driver {
-  const { push, pop, topPriority } = library;
+export function driverOf(library: Library, n: number, orders: Orders = BY_TIME, drive: Drive = "peeking"): Driver {
+  if (library.holds !== "ids" || drive === "objects") return objectDriver(library, n, orders);
+  const { push, pop } = library;
+  const topPriority = library.topPriority as (queue: unknown) => number;
   const queue = library.create(orders, n);
-  if (topPriority) {
+  if (drive === "peeking") {
     return {
       push: (id, priority) => push(queue, id, priority),
       pop: () => pop(queue),
       postpone: (step) => {
-        const priority = (topPriority(queue) as number) + step;
-        const id = pop(queue);
-        push(queue, id, priority);
-        return id;
+        const priority = topPriority(queue) + step;
+        push(queue, pop(queue), priority);
+        return priority;
       },
     };
   }
-  const tasks = Array.from({ length: n }, (_, id) => (library.holds === "nodes" ? new NodeTask(id) : new Task(id)));
+  const times = new Float64Array(n);
+  return {
+    push: (id, priority) => {
+      times[id] = priority;
+      push(queue, id, priority);
+    },
+    pop: () => pop(queue),
+    postpone: (step) => {
+      const id = pop(queue);
+      const priority = times[id] + step;
+      times[id] = priority;
+      push(queue, id, priority);
+      return priority;
+    },
+  };
+}
+
+function objectDriver({ holds, create, push, pop }: Library, n: number, orders: Orders): Driver {
+  const queue = create(orders, n);
+  const tasks = Array.from({ length: n }, (_, id) => (holds === "nodes" ? new NodeTask(id) : new Task(id)));
   const clock = { arrivals: 0 };
-  const schedule = (task: Task, time: number): void => {
+  const schedule = (task: Task, time: number): number => {
     task.time = time;
     task.arrival = clock.arrivals++;
     push(queue, task, time);
+    return time;
   };
   return {
     push: (id, priority) => schedule(tasks[id], priority),
     pop: () => pop(queue).id,
     postpone: (step) => {
       const task: Task = pop(queue);
-      schedule(task, task.time + step);
-      return task.id;
+      return schedule(task, task.time + step);
     },
   };
 }
@@ -80,7 +105,8 @@ export function fillAndDrain(
   shape = (random: number, _: number): number => random,
   mixer = 31,
 ): Trial {
-  const priorities = randomFloats(Math.max(n, LEAST_OPERATIONS)).map((random, index) => shape(random, index % n));
+  const priorities = randomFloats(Math.max(n, LEAST_PRIORITIES)).map((random, index) => shape(random, index % n));
+  const operations = Math.max(n, SLICE);
   const fill = (start: number): void => {
     for (let id = 0; id < n; id++) driver.push(id, priorities[start + id]);
   };
@@ -88,31 +114,34 @@ export function fillAndDrain(
     for (let i = 0; i < n; i++) checksum = (Math.imul(checksum, mixer) + driver.pop()) | 0;
     return checksum;
   };
-  const run = (): number => {
+  const run = (slice: number): number => {
+    const from = (slice * operations) % priorities.length;
     let checksum = 0;
-    for (let start = 0; start < priorities.length; start += n) {
+    for (let start = from; start < from + operations; start += n) {
       fill(start);
       checksum = drain(checksum);
     }
     return checksum;
   };
-  return { operations: priorities.length, run };
+  return { operations, slices: Math.max(2, (16 * SLICE) / operations), run };
 }
 
 /** Keeps n items queued: pops one, and pushes it back later by a random step. */
 export function hold(driver: Driver, n: number, shape = (random: number): number => random): Trial {
-  const steps = randomFloats(n + Math.max(n, LEAST_OPERATIONS)).map(shape);
-  for (let id = 0; id < n; id++) driver.push(id, steps[id]);
+  const stepCount = Math.max(n, LEAST_PRIORITIES);
+  const steps = randomFloats(stepCount + n).map(shape);
+  for (let id = 0; id < n; id++) driver.push(id, steps[stepCount + id]);
   const postponeSome = (start: number): number => {
     let checksum = 0;
-    for (let i = start; i < start + 1000; i++) checksum = (checksum + driver.postpone(steps[i])) | 0;
+    for (let i = start; i < start + 1000; i++) checksum += driver.postpone(steps[i]);
     return checksum;
   };
-  const run = (): number => {
+  const run = (slice: number): number => {
+    const from = (slice * SLICE) % stepCount;
     let checksum = 0;
-    for (let start = n; start < steps.length; start += 1000)
-      checksum = (Math.imul(checksum, 31) + postponeSome(start)) | 0;
+    for (let start = from; start < from + SLICE; start += 1000) checksum += postponeSome(start);
     return checksum;
   };
-  return { operations: steps.length - n, run };
+  // A sample turns the whole heap over at least twice.
+  return { operations: SLICE, slices: Math.max(16, (2 * n) / SLICE), run };
 }

@@ -24,7 +24,7 @@ function piped(
     worker.postMessage(count);
     return consume(count);
   };
-  return { operations: count, run };
+  return { operations: count, slices: 3, run };
 }
 
 /** `read` gives what each message adds to the checksum. */
@@ -39,7 +39,7 @@ function posted<M>(job: string, read: (message: M) => number, count: number = CO
       });
       worker.postMessage(count);
     });
-  return { operations: count, run };
+  return { operations: count, slices: 3, run };
 }
 
 const numberQueue = (): SharedQueue<number> => SharedQueue.create({ type: "float64", maxSize: MAX_SIZE });
@@ -86,6 +86,7 @@ const scoreOf = (message: Message): number => message.id + message.kind.length +
 
 const singles: Race = {
   name: "threads: float64, one at a time",
+  usesThreads: true,
   contenders: {
     // Both sides spin, as they must with ringbuf.js.
     SharedQueue: () => {
@@ -119,6 +120,7 @@ const singles: Race = {
 
 const batches: Race = {
   name: `threads: float64, batches of ${BATCH}`,
+  usesThreads: true,
   contenders: {
     SharedQueue: () => {
       const queue = numberQueue();
@@ -140,6 +142,7 @@ const batches: Race = {
 
 const objects: Race = {
   name: "threads: a JSON object of three fields",
+  usesThreads: true,
   contenders: {
     SharedQueue: () =>
       blocking("sendObjects", SharedQueue.create<Message>({ type: "json", maxSize: MAX_SIZE }), scoreOf),
@@ -154,6 +157,7 @@ const objects: Race = {
  */
 const channels: Race = {
   name: "threads: a JSON object of three fields, room for 64",
+  usesThreads: true,
   contenders: {
     SharedQueue: () => {
       const queue = SharedQueue.create<Message>({ type: "json", maxSize: 64 });
@@ -176,6 +180,7 @@ const channels: Race = {
 
 const prioritised: Race = {
   name: "threads: int32 by priority",
+  usesThreads: true,
   contenders: {
     SharedPriorityQueue: () =>
       blocking("sendEntries", SharedPriorityQueue.create({ type: "int32", maxSize: MAX_SIZE }), itself),
@@ -249,7 +254,7 @@ function wakeUp(form: "dequeue" | "dequeueSync" | "postMessage"): Gauge {
     await (form === "postMessage"
       ? posted("sendTimes", note, 500)
       : piped("sendTimes", queue.buffer, consume, 500)
-    ).run();
+    ).run(0);
     return spreadOf(delays).median;
   };
   return { name: `wake-up of an idle consumer: ${form}`, unit: "microseconds, median", measure };

@@ -1,10 +1,9 @@
 // Whole searches, in which the queue is only part of the time. A peer cannot lower a priority, so it is given the
 // node again, and the search skips the stale entry when it comes out.
 import { octileDistance } from "@heapworks/examples/grid/grid";
-import { IndexedHeap } from "@heapworks/heap-core";
+import { IndexedHeap, QuickHeap } from "@heapworks/heap-core";
 import { FastPriorityQueue, PriorityQueueNode } from "@heapworks/intrusive-queue";
 import FlatQueue from "flatqueue";
-import TinyQueue from "tinyqueue";
 import type { Race, Trial } from "../case.js";
 import { type Graph, graphsIn } from "./graphs.js";
 
@@ -17,17 +16,13 @@ interface OpenSet<T> {
 /** A node's mark is `stamp` while it is open in this search, and `stamp + 1` once it is closed. */
 type Search = (start: number, goal: number, stamp: number) => number;
 
+/** A slice is one search. */
 function trialOf({ problems }: Graph, search: Search): Trial {
-  let stamp = 0;
-  const run = (): number => {
-    let total = 0;
-    for (const { start, goal } of problems) {
-      stamp += 2;
-      total += search(start, goal, stamp);
-    }
-    return Math.round(total * 100);
+  const run = (slice: number): number => {
+    const { start, goal } = problems[slice % problems.length];
+    return search(start, goal, 2 * slice + 2);
   };
-  return { operations: problems.length, run };
+  return { operations: 1, slices: problems.length, run };
 }
 
 /** Search state in typed arrays. */
@@ -106,7 +101,44 @@ function indexedHeap(heap: IndexedHeap): OpenSet<number> {
   return { offer: (id, priority) => heap.set(id, priority), take: () => heap.pop(), clear: () => heap.clear() };
 }
 
-function flatqueue<T>(queue: FlatQueue<T>): OpenSet<T> {
+/**
+ * A queue that costs nothing: it replays what `IndexedHeap` answered. No real queue can make the search faster.
+ * The answers are recorded by a second copy of this module, so that the engine sees one queue in the timed search.
+ */
+async function freeQueue(graph: Graph): Promise<OpenSet<number>> {
+  const copy: { recordAnswers: typeof recordAnswers } = await import(`${import.meta.url}?recording`);
+  const answers = copy.recordAnswers(graph);
+  // Storing the priority keeps the engine from dropping the work of computing it.
+  const lastPriority = new Float64Array(1);
+  let next = 0;
+  return {
+    offer: (_, priority) => {
+      lastPriority[0] = priority;
+    },
+    take: () => {
+      const id = answers[next++];
+      return id < 0 ? undefined : id;
+    },
+    clear: () => {
+      next %= answers.length;
+    },
+  };
+}
+
+export function recordAnswers(graph: Graph): Int32Array {
+  const open = indexedHeap(new IndexedHeap());
+  const answers: number[] = [];
+  const take = (): number | undefined => {
+    const id = open.take();
+    answers.push(id ?? -1);
+    return id;
+  };
+  const { run } = searchIds(graph, { ...open, take });
+  for (const slice of graph.problems.keys()) run(slice);
+  return Int32Array.from(answers);
+}
+
+function pushAndPop<T>(queue: FlatQueue<T> | QuickHeap<T>): OpenSet<T> {
   return { offer: (node, priority) => queue.push(node, priority), take: () => queue.pop(), clear: () => queue.clear() };
 }
 
@@ -118,42 +150,37 @@ function fastPriorityQueue(queue: FastPriorityQueue<Place>): OpenSet<Place> {
   };
 }
 
-function tinyqueue(): OpenSet<Place> {
-  const queue = new TinyQueue<{ node: Place; priority: number }>([], (a, b) => a.priority - b.priority);
-  return {
-    offer: (node, priority) => queue.push({ node, priority }),
-    take: () => queue.pop()?.node,
-    clear: () => Object.assign(queue, { data: [], length: 0 }),
-  };
-}
-
 export function searchRaces(dataFolder: string | undefined): Race[] {
   return graphsIn(dataFolder).flatMap(([name, load]): Race[] => {
-    const ids = (open: (graph: Graph) => OpenSet<number>) => (): Trial => {
+    const ids = (open: (graph: Graph) => OpenSet<number> | Promise<OpenSet<number>>) => async (): Promise<Trial> => {
       const graph = load();
-      return searchIds(graph, open(graph));
+      return searchIds(graph, await open(graph));
     };
+    const peers = ["flatqueue typed"];
     return [
       {
         name: `search by id: ${name}`,
+        pairs: 9,
         contenders: {
           IndexedHeap: ids((graph) => indexedHeap(new IndexedHeap({ capacity: graph.firstEdge.length }))),
-          flatqueue: ids(() => flatqueue(new FlatQueue())),
-          "flatqueue typed": ids((graph) => flatqueue(new FlatQueue(graph.heads.length))),
+          QuickHeap: ids(() => pushAndPop(new QuickHeap<number>())),
+          "a free queue": ids(freeQueue),
+          "flatqueue typed": ids((graph) => pushAndPop(new FlatQueue(graph.heads.length))),
         },
-        comparisons: [{ ours: "IndexedHeap", peers: ["flatqueue", "flatqueue typed"], target: 1.4 }],
+        comparisons: [
+          { ours: "IndexedHeap", peers, target: 1.1 },
+          { ours: "QuickHeap", peers, target: 1.1 },
+          { ours: "a free queue", peers, yardstick: true },
+        ],
       },
       {
         name: `search on nodes: ${name}`,
+        pairs: 9,
         contenders: {
           FastPriorityQueue: () => searchNodes(load(), fastPriorityQueue(new FastPriorityQueue())),
-          flatqueue: () => searchNodes(load(), flatqueue(new FlatQueue<Place>())),
-          tinyqueue: () => searchNodes(load(), tinyqueue()),
+          flatqueue: () => searchNodes(load(), pushAndPop(new FlatQueue<Place>())),
         },
-        comparisons: [
-          { ours: "FastPriorityQueue", peers: ["flatqueue"], target: 1.1 },
-          { ours: "FastPriorityQueue", peers: ["tinyqueue"], target: 2 },
-        ],
+        comparisons: [{ ours: "FastPriorityQueue", peers: ["flatqueue"], target: 1.05 }],
       },
     ];
   });

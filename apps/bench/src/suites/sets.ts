@@ -21,7 +21,7 @@ function filled<S extends Keys<number>>(set: S, n: number): S {
 
 /** From empty, so growth is counted. */
 function adds(create: () => Keys<number>, n: number): Trial {
-  return { operations: n, run: () => filled(create(), n).size };
+  return { operations: n, slices: n > 1e6 ? 1 : 3, run: () => filled(create(), n).size };
 }
 
 /** Half are hits, in an order that is not the order of adding. */
@@ -41,6 +41,7 @@ function numbers(work: string, trial: typeof adds, n: number, target?: number): 
     name: `hash set: int32 ${work}, n = ${scientific(n)}`,
     contenders: { ConcurrentHashSet: () => trial(numberSet, n), Set: () => trial(() => new Set(), n) },
     comparisons: [{ ours: "ConcurrentHashSet", peers: ["Set"], target }],
+    pairs: n > 1e6 ? 3 : undefined,
   };
 }
 
@@ -60,7 +61,7 @@ function throughUrls(create: () => Omit<Keys<string>, "size">): Trial {
     for (const key of keys) set.add(key);
     return keys.reduce((found, key) => found + +set.has(key), 0);
   };
-  return { operations: 2 * URL_COUNT, run };
+  return { operations: 2 * URL_COUNT, slices: 2, run };
 }
 
 const strings: Race = {
@@ -81,6 +82,7 @@ const strings: Race = {
 
 const scaling: Race = {
   name: "hash set: ConcurrentHashSet with 90% look-ups",
+  usesThreads: true,
   contenders: {
     "two threads": () => {
       const set = filled(numberSet(), PRESENT);

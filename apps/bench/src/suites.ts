@@ -1,0 +1,12 @@
+import type { Case } from "./case.js";
+
+/** Lists the cases of each suite. A contender loads its own suite only, and nothing is built until it is called. */
+export const SUITES: Record<string, (dataFolder: string | undefined) => Promise<Case[]>> = {
+  heaps: async () => (await import("./suites/heaps.js")).heapRaces(),
+  search: async (dataFolder) => (await import("./suites/search.js")).searchRaces(dataFolder),
+  queues: async () => (await import("./suites/queues.js")).queueCases(),
+  sets: async () => (await import("./suites/sets.js")).setCases(),
+  weights: async () => (await import("./suites/weights.js")).weightCases(),
+  footprint: async () => (await import("./suites/footprint.js")).footprintGauges(),
+  scale: async () => (await import("./suites/scale.js")).scaleGauges(),
+};
