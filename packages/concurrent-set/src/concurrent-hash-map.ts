@@ -1,14 +1,6 @@
+import { checkFunction, checkOptions, codedError, refuse } from "@heapworks/checks";
 import type { TypeFor, ValueOf, ValueType } from "@heapworks/shared-memory";
-import {
-  attachRegion,
-  backOff,
-  checkFunction,
-  checkOptions,
-  codedError,
-  type Region,
-  refuse,
-  typeName,
-} from "@heapworks/shared-memory/internal";
+import { attachRegion, backOff, type Region, typeName } from "@heapworks/shared-memory/internal";
 import { KeyedCollection } from "./keyed-collection.js";
 import { createTableRegion, TABLE_OPTIONS, type TableOptions } from "./options.js";
 import type { Column } from "./table/column.js";

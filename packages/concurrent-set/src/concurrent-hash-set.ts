@@ -1,5 +1,6 @@
+import { checkFunction, checkOptions } from "@heapworks/checks";
 import type { AttachOptions, TypeFor, ValueOf, ValueType } from "@heapworks/shared-memory";
-import { attachRegion, checkFunction, checkOptions, type Region, typeName } from "@heapworks/shared-memory/internal";
+import { attachRegion, type Region, typeName } from "@heapworks/shared-memory/internal";
 import { KeyedCollection } from "./keyed-collection.js";
 import { createTableRegion, TABLE_OPTIONS, type TableOptions } from "./options.js";
 import type { Settings } from "./table/layout.js";

@@ -1,4 +1,4 @@
-import { Collection } from "@heapworks/shared-memory/internal";
+import { Collection } from "@heapworks/checks";
 import type { Table } from "./table/table.js";
 
 /** What the set and the map share. `T` is what iteration gives. */

@@ -1,5 +1,5 @@
+import { checkCount } from "@heapworks/checks";
 import {
-  checkCount,
   checkLockTimeout,
   createRegion,
   MAX_BUFFER_BYTES,

@@ -1,8 +1,9 @@
+import { checkMaxSize, checkOptions, refuse } from "@heapworks/checks";
 import type { Compare } from "@heapworks/heap-core";
 import { refusePriority } from "@heapworks/heap-core/internal";
 import { type PriorityQueue, SimplePriorityQueue, type SimplePriorityQueueOptions } from "@heapworks/priority-queue";
 import type { WaitOptions } from "@heapworks/shared-memory";
-import { checkMaxSize, checkOptions, checkWaitOptions, NOT_YET, refuse } from "@heapworks/shared-memory/internal";
+import { checkWaitOptions, NOT_YET } from "@heapworks/shared-memory/internal";
 import type { AsyncQueueOptions } from "./async-queue.js";
 import { LocalQueue } from "./local-queue.js";
 import { PriorityCensus } from "./priority-census.js";

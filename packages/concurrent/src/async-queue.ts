@@ -1,6 +1,7 @@
+import { checkMaxSize, checkOptions } from "@heapworks/checks";
 import { Fifo } from "@heapworks/priority-queue/internal";
 import type { WaitOptions } from "@heapworks/shared-memory";
-import { checkMaxSize, checkOptions, NOT_YET } from "@heapworks/shared-memory/internal";
+import { NOT_YET } from "@heapworks/shared-memory/internal";
 import { indexOfItem, itemsKept } from "./list-search.js";
 import { LocalQueue } from "./local-queue.js";
 import type { Taken } from "./waiting-queue.js";

@@ -1,4 +1,4 @@
-import { checkFunction } from "@heapworks/shared-memory/internal";
+import { checkFunction } from "@heapworks/checks";
 
 /**
  * Returns the items of a list without those that `predicate` accepts. `read` gives a snapshot of the list, and is

@@ -1,4 +1,5 @@
-import { checkCount, MAX_SIZE, NOT_YET, WaitLine } from "@heapworks/shared-memory/internal";
+import { checkCount, MAX_SIZE } from "@heapworks/checks";
+import { NOT_YET, WaitLine } from "@heapworks/shared-memory/internal";
 import { ENDED, refuseClosed, WaitingQueue } from "./waiting-queue.js";
 
 /** A queue on one thread, where every change is made by a call that can serve the waiters itself. */

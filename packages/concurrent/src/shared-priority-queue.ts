@@ -1,3 +1,4 @@
+import { checkFunction, checkOptions, codedError } from "@heapworks/checks";
 import type { Order } from "@heapworks/heap-core";
 import { isNumericPriority, refusePriority, signOf } from "@heapworks/heap-core/internal";
 import type {
@@ -14,10 +15,7 @@ import {
   type Blocked,
   BUSY,
   block,
-  checkFunction,
-  checkOptions,
   checkWaitOptions,
-  codedError,
   createRegion,
   isBlocked,
   NOT_YET,

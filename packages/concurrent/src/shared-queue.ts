@@ -1,3 +1,4 @@
+import { checkCount, checkOptions, refuse } from "@heapworks/checks";
 import type {
   AttachOptions,
   SyncWaitOptions,
@@ -9,13 +10,10 @@ import type {
 import {
   attachRegion,
   block,
-  checkCount,
-  checkOptions,
   checkWaitOptions,
   createRegion,
   persist,
   type Region,
-  refuse,
   SYNC_WAIT_OPTIONS,
 } from "@heapworks/shared-memory/internal";
 import { CellRing, cellRingBytes } from "./shared/cell-ring.js";

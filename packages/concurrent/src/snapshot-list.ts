@@ -1,4 +1,4 @@
-import { Collection, checkCount, checkIterable } from "@heapworks/shared-memory/internal";
+import { Collection, checkCount, checkIterable } from "@heapworks/checks";
 import { indexOfItem, itemsKept } from "./list-search.js";
 
 /** One version of the list, and how many loops and snapshots are reading it. */

@@ -1,5 +1,5 @@
+import { refuse } from "@heapworks/checks";
 import type { SyncWaitOptions, WaitOptions } from "@heapworks/shared-memory";
-import { refuse } from "@heapworks/shared-memory/internal";
 
 /** Options of a priority queue's `tryEnqueue`. */
 export interface UniqueOptions {

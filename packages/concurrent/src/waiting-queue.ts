@@ -1,11 +1,10 @@
+import { Collection, codedError } from "@heapworks/checks";
 import type { WaitOptions } from "@heapworks/shared-memory";
 import {
   type Attempt,
   type Blocked,
   BUSY,
-  Collection,
   checkWaitOptions,
-  codedError,
   isBlocked,
   NOT_YET,
   persist,

@@ -3,6 +3,12 @@ import { checkFunction, codedError, refuse } from "@heapworks/checks";
 /** Compares as for `Array.prototype.sort`: negative when `a` is the lower, positive when `b` is, else a tie. */
 export type Compare<T> = (a: T, b: T) => number;
 
+/**
+ * Among this many entries, a comparison picks the child by arithmetic, so none is mispredicted. Beyond it, entries
+ * are not in the cache and branches are better: a guess lets the processor start fetching the next level.
+ */
+export const CACHED_ENTRIES = 4095;
+
 /** The kinds of value that have an order without `compare`. */
 export type Kind = "number" | "string" | "bigint" | "Date";
 

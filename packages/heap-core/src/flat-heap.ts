@@ -1,7 +1,7 @@
-import { checkCount, checkOptions, forEachEntry } from "@heapworks/checks";
-import { flatSiftDown, flatSiftUp } from "./kernels/flat.js";
+import { Collection, checkCount, checkOptions, forEachEntry } from "@heapworks/checks";
+import { leastChild } from "./least-child.js";
 import { isNumericPriority, type Order, refusePriority, signOf } from "./order.js";
-import { NumericHeap } from "./poppable.js";
+import { popEntries, popItems } from "./pop-all.js";
 import { grownCapacity, resizedItems, resizedKeys } from "./storage.js";
 
 /** Options of the heaps with numeric priorities. */
@@ -13,7 +13,7 @@ export interface NumericHeapOptions {
 }
 
 /**
- * A heap of any items by numeric priority, and the fastest here up to about 100,000 entries.
+ * A heap of any items by numeric priority, in which no push or pop takes more than O(log n) once it has room.
  * Ties leave in any order.
  *
  * @example
@@ -26,7 +26,8 @@ export interface NumericHeapOptions {
  * console.log(events.pop()); // take off
  * ```
  */
-export class FlatHeap<T> extends NumericHeap<T> {
+export class FlatHeap<T> extends Collection<T> {
+  /** Laid out as `least-child.ts` says. Each item is at the position of its key. */
   private keys: Float64Array;
   private items: T[];
   private count = 0;
@@ -52,11 +53,13 @@ export class FlatHeap<T> extends NumericHeap<T> {
   static from<T>(entries: Iterable<readonly [T, number]>, options?: NumericHeapOptions): FlatHeap<T> {
     const heap = new FlatHeap<T>(options);
     forEachEntry("from", entries, (item, priority) => {
-      const position = heap.append("from", priority);
-      heap.items[position] = item;
+      if (!isNumericPriority(priority)) refusePriority("from", priority);
+      if (heap.count === heap.items.length) heap.grow("from");
+      heap.keys[heap.count] = priority * heap.sign;
+      heap.items[heap.count++] = item;
     });
     for (let position = (heap.count - 2) >> 2; position >= 0; position--) {
-      flatSiftDown(heap.keys, heap.items, heap.count, position, heap.items[position]);
+      heap.sink(position, position, heap.items[position]);
     }
     return heap;
   }
@@ -75,22 +78,32 @@ export class FlatHeap<T> extends NumericHeap<T> {
    * @throws `ERR_INVALID_PRIORITY` for `NaN` or a non-number, `ERR_TOO_LARGE` past 2^24 entries.
    */
   push(item: T, priority: number): void {
-    const position = this.append("push", priority);
-    flatSiftUp(this.keys, this.items, position, item);
+    if (!isNumericPriority(priority)) refusePriority("push", priority);
+    if (this.count === this.items.length) this.grow("push");
+    const { keys, items } = this;
+    const key = priority * this.sign;
+    let hole = this.count++;
+    while (hole > 0) {
+      const parent = (hole - 1) >> 2;
+      const parentKey = keys[parent];
+      if (key >= parentKey) break;
+      keys[hole] = parentKey;
+      items[hole] = items[parent];
+      hole = parent;
+    }
+    keys[hole] = key;
+    items[hole] = item;
   }
 
   /** Removes and returns the first item, or `undefined` if there is none. O(log n). */
   pop(): T | undefined {
     if (this.count === 0) return undefined;
-    const keys = this.keys;
-    const items = this.items;
-    const size = --this.count;
+    const { items } = this;
     const top = items[0];
-    const last = items[size];
-    keys[0] = keys[size];
-    keys[size] = Infinity;
-    flatSiftDown(keys, items, size, 0, last);
-    items[size] = undefined as T;
+    const last = --this.count;
+    this.sink(0, last, items[last]);
+    this.keys[last] = Infinity;
+    items[last] = undefined as T;
     return top;
   }
 
@@ -121,9 +134,12 @@ export class FlatHeap<T> extends NumericHeap<T> {
   replace(item: T, priority: number): T | undefined {
     if (!isNumericPriority(priority)) refusePriority("replace", priority);
     const top = this.items[0];
-    if (this.count === 0) this.append("replace", priority);
-    this.keys[0] = priority * this.sign;
-    flatSiftDown(this.keys, this.items, this.count, 0, item);
+    if (this.count === 0) {
+      this.push(item, priority);
+    } else {
+      this.keys[0] = priority * this.sign;
+      this.sink(0, 0, item);
+    }
     return top;
   }
 
@@ -144,23 +160,47 @@ export class FlatHeap<T> extends NumericHeap<T> {
     return this.items.slice(0, this.count);
   }
 
-  protected copy(): FlatHeap<T> {
-    const copy = new FlatHeap<T>({ capacity: this.count, order: this.sign > 0 ? "min" : "max" });
-    for (const item of this.unordered()) {
-      copy.keys[copy.count] = this.keys[copy.count];
-      copy.items[copy.count++] = item;
+  /** Iterates over a snapshot of the `[item, priority]` pairs, in the order they would leave. O(n log n). */
+  entries(): IterableIterator<[T, number]> {
+    return popEntries(this.copy());
+  }
+
+  /** Pops an item at each step until the heap is empty, items pushed meanwhile included. One `pop` a step. */
+  *drain(): IterableIterator<T> {
+    while (this.count > 0) yield this.pop() as T;
+  }
+
+  protected first(count: number): T[] {
+    return popItems(this.copy(), count);
+  }
+
+  /** Puts `item`, whose key is at `source`, into `hole` or below it. O(log n). */
+  private sink(hole: number, source: number, item: T): void {
+    const { keys, items, count } = this;
+    const key = keys[source];
+    for (let first = (hole << 2) | 1; first < count; first = (hole << 2) | 1) {
+      const child = leastChild(keys, first);
+      const childKey = keys[child];
+      if (childKey >= key) break;
+      keys[hole] = childKey;
+      items[hole] = items[child];
+      hole = child;
     }
+    keys[hole] = key;
+    items[hole] = item;
+  }
+
+  private copy(): FlatHeap<T> {
+    const copy = new FlatHeap<T>();
+    copy.keys = resizedKeys(this.keys, this.count, this.count);
+    copy.items = this.unordered();
+    copy.count = this.count;
+    copy.sign = this.sign;
     return copy;
   }
 
-  /** Writes a key after the last entry, and returns its position. */
-  private append(call: string, priority: number): number {
-    if (!isNumericPriority(priority)) refusePriority(call, priority);
-    const position = this.count;
-    if (position === this.items.length) this.resize(grownCapacity(call, position + 1));
-    this.keys[position] = priority * this.sign;
-    this.count = position + 1;
-    return position;
+  private grow(call: string): void {
+    this.resize(grownCapacity(call, this.count + 1));
   }
 
   private resize(capacity: number): void {

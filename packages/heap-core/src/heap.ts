@@ -1,8 +1,7 @@
-import { checkCount, checkIterable, checkOptions, MAX_SIZE } from "@heapworks/checks";
-import { type Compare, checkKind, Guard, kindOf, leastFirst } from "./comparison.js";
-import { findAbove, precedes, put, sink } from "./kernels/compared.js";
+import { Collection, checkCount, checkIterable, checkOptions, MAX_SIZE } from "@heapworks/checks";
+import { CACHED_ENTRIES, type Compare, checkKind, Guard, kindOf, leastFirst, refuseResult } from "./comparison.js";
 import { type Order, signOf } from "./order.js";
-import { Poppable } from "./poppable.js";
+import { popItems } from "./pop-all.js";
 
 /** Options of {@link Heap} and {@link topK}. */
 export interface HeapOptions<T> {
@@ -26,8 +25,11 @@ export interface HeapOptions<T> {
  * console.log(words.pop()); // fig
  * ```
  */
-export class Heap<T> extends Poppable<T> {
-  /** Cells from `count` on hold 0, which lets an engine keep an array of numbers unboxed. */
+export class Heap<T> extends Collection<T> {
+  /**
+   * A binary heap: the children of position p are 2p + 1 and 2p + 2. Cells from `count` on hold 0, which lets an engine
+   * keep an array of numbers unboxed.
+   */
   private items: T[] = [];
   private count = 0;
   private readonly compare: Compare<T>;
@@ -56,7 +58,7 @@ export class Heap<T> extends Poppable<T> {
       heap.admit("from", item);
       heap.items[heap.count++] = item;
     }
-    for (let position = (heap.size - 2) >> 2; position >= 0; position--) {
+    for (let position = (heap.size - 2) >> 1; position >= 0; position--) {
       heap.sink(position, heap.items[position], heap.size);
     }
     return heap;
@@ -76,18 +78,28 @@ export class Heap<T> extends Poppable<T> {
    * @throws `ERR_INVALID_PRIORITY` for an item that needs `compare`, `ERR_TOO_LARGE` past 2^24 entries.
    */
   push(item: T): void {
-    this.admit("push", item);
-    const items = this.items;
-    const hole = this.count;
-    let target: number;
-    this.guard.enter();
+    if (this.natural || this.count === MAX_SIZE) this.admit("push", item);
+    const { items, compare, guard } = this;
+    let hole = this.count;
+    guard.enter();
     try {
-      target = findAbove(items, hole, 0, item, this.compare);
-    } finally {
-      this.guard.busy = false;
+      while (hole > 0) {
+        const parent = (hole - 1) >> 1;
+        const above = items[parent];
+        const result = compare(item, above);
+        if (typeof result !== "number") refuseResult(result);
+        if (!(result < 0)) break;
+        items[hole] = above;
+        hole = parent;
+      }
+    } catch (error) {
+      this.undoRise(hole);
+      guard.busy = false;
+      throw error;
     }
-    items[this.count++] = item;
-    if (target < hole) put(items, hole, target, item);
+    guard.busy = false;
+    items[hole] = item;
+    this.count++;
   }
 
   /** Removes and returns the first item, or `undefined` if there is none. O(log n). */
@@ -115,7 +127,10 @@ export class Heap<T> extends Poppable<T> {
     this.checkKind("pushPop", item);
     this.guard.enter();
     try {
-      if (this.size === 0 || !precedes(this.compare, this.items[0], item)) return item;
+      const { compare } = this;
+      const result = this.count === 0 ? 0 : compare(this.items[0], item);
+      if (typeof result !== "number") refuseResult(result);
+      if (!(result < 0)) return item;
     } finally {
       this.guard.busy = false;
     }
@@ -143,22 +158,26 @@ export class Heap<T> extends Poppable<T> {
 
   /** Gives back the memory that the present items do not need. O(n). */
   trim(): void {
-    this.guard.check();
     this.items = this.unordered();
   }
 
   /** Returns the items as a new array, in no particular order. O(n). */
   unordered(): T[] {
+    this.guard.check();
     return this.items.slice(0, this.count);
   }
 
-  protected copy(): Heap<T> {
-    this.guard.check();
+  /** Pops an item at each step until the heap is empty, items pushed meanwhile included. One `pop` a step. */
+  *drain(): IterableIterator<T> {
+    while (this.count > 0) yield this.pop() as T;
+  }
+
+  protected first(count: number): T[] {
     const copy = new Heap({ compare: this.compare });
     copy.items = this.unordered();
     copy.count = this.count;
     copy.guard = this.guard;
-    return copy;
+    return popItems(copy, count);
   }
 
   private admit(call: string, item: T): void {
@@ -170,12 +189,75 @@ export class Heap<T> extends Poppable<T> {
     if (this.natural) checkKind(call, item, this.size > 0 ? kindOf(this.items[0]) : undefined);
   }
 
-  private sink(hole: number, item: T, size: number): void {
-    this.guard.enter();
+  /**
+   * Replaces the item at `start` with `item`, and settles that among the first `size`. O(log n).
+   *
+   * The hole runs to a leaf before `item` is looked at, and the item then climbs (Wegener's bottom-up sift), which
+   * takes half the usual comparisons. If one throws, the hole climbs all the way back, which undoes every move.
+   */
+  private sink(start: number, item: T, size: number): void {
+    const { items, compare, guard } = this;
+    const displaced = items[start];
+    let hole = start;
+    guard.enter();
     try {
-      sink(this.items, size, hole, item, this.compare);
-    } finally {
-      this.guard.busy = false;
+      let right = (2 * hole + 2) | 0;
+      // In a large heap even the top levels are often out of the cache, so there it always branches.
+      for (const cached = size <= CACHED_ENTRIES ? size : 0; right < cached; right = (2 * hole + 2) | 0) {
+        const result = compare(items[right], items[(right - 1) | 0]);
+        if (typeof result !== "number") refuseResult(result);
+        const child = (right - 1 + +(result < 0)) | 0;
+        items[hole] = items[child];
+        hole = child;
+      }
+      for (; right < size; right = (2 * hole + 2) | 0) {
+        const inLeft = items[(right - 1) | 0];
+        const inRight = items[right];
+        const result = compare(inRight, inLeft);
+        if (typeof result !== "number") refuseResult(result);
+        if (result < 0) {
+          items[hole] = inRight;
+          hole = right;
+        } else {
+          items[hole] = inLeft;
+          hole = (right - 1) | 0;
+        }
+      }
+      if (right === size) {
+        items[hole] = items[right - 1];
+        hole = right - 1;
+      }
+      while (hole > start) {
+        const parent = (hole - 1) >> 1;
+        const above = items[parent];
+        const result = compare(item, above);
+        if (typeof result !== "number") refuseResult(result);
+        if (!(result < 0)) break;
+        items[hole] = above;
+        hole = parent;
+      }
+    } catch (error) {
+      this.put(hole, start, displaced);
+      guard.busy = false;
+      throw error;
     }
+    guard.busy = false;
+    items[hole] = item;
+  }
+
+  /** Moves back up the items that made way for a new one, whose hole has climbed from the end to `hole`. */
+  private undoRise(hole: number): void {
+    const { items } = this;
+    let carried = 0 as T;
+    for (let position = this.count; position >= hole; position = (position - 1) >> 1) {
+      [items[position], carried] = [carried, items[position]];
+    }
+  }
+
+  /** Moves the items above `hole` down a step each, as far as `target`, and puts `item` there. */
+  private put(hole: number, target: number, item: T): void {
+    const { items } = this;
+    for (; hole > target; hole = (hole - 1) >> 1) items[hole] = items[(hole - 1) >> 1];
+    items[hole] = item;
   }
 }

@@ -1,6 +1,6 @@
 import { Collection, checkCount, checkOptions, codedError } from "@heapworks/checks";
 import type { NumericHeapOptions } from "./flat-heap.js";
-import { NumericIdHeap } from "./id-heaps/numeric-id-heap.js";
+import { UnstableIdHeap } from "./id-heaps/unstable-id-heap.js";
 import { isNumericPriority, refusePriority, signOf } from "./order.js";
 import { grownCapacity } from "./storage.js";
 
@@ -24,7 +24,7 @@ const MAX_IDS = 268_435_456;
  * ```
  */
 export class IndexedHeap extends Collection<number> {
-  private readonly heap: NumericIdHeap;
+  private readonly heap: UnstableIdHeap;
 
   /**
    * Makes an empty heap, with room for the ids below `capacity`. O(capacity).
@@ -35,7 +35,7 @@ export class IndexedHeap extends Collection<number> {
     checkOptions("IndexedHeap", options, ["capacity", "order"]);
     const { capacity = 0, order } = options;
     checkCount("IndexedHeap", "capacity", capacity, 0, MAX_IDS);
-    this.heap = new NumericIdHeap(capacity, signOf("IndexedHeap", order), false);
+    this.heap = new UnstableIdHeap(capacity, signOf("IndexedHeap", order));
   }
 
   /** The name of the class. O(1). */
@@ -52,8 +52,19 @@ export class IndexedHeap extends Collection<number> {
    * @throws `ERR_ALREADY_QUEUED` if it is, and what {@link set} throws.
    */
   push(id: number, priority: number): void {
-    if (this.has(id)) refuseQueued(id);
-    this.place("push", id, priority);
+    const { heap } = this;
+    if (
+      !(
+        typeof id === "number" &&
+        heap.positions[id] === -1 &&
+        heap.size < heap.ids.length &&
+        isNumericPriority(priority)
+      )
+    ) {
+      if (this.has(id)) refuseQueued(id);
+      this.prepare("push", id, priority);
+    }
+    heap.place(id, priority);
   }
 
   /**
@@ -62,12 +73,30 @@ export class IndexedHeap extends Collection<number> {
    * integer from 0, `ERR_TOO_LARGE` for one from 2^28.
    */
   set(id: number, priority: number): void {
-    this.place("set", id, priority);
+    const { heap } = this;
+    // Only a valid id that has room reads a number.
+    if (
+      !(
+        typeof id === "number" &&
+        heap.positions[id] >= -1 &&
+        heap.size < heap.ids.length &&
+        isNumericPriority(priority)
+      )
+    ) {
+      this.prepare("set", id, priority);
+    }
+    heap.place(id, priority);
   }
 
   /** Removes and returns the first id, or `undefined` if there is none. O(log n). */
   pop(): number | undefined {
-    return this.heap.size === 0 ? undefined : this.heap.pop();
+    const { heap } = this;
+    const last = heap.size - 1;
+    if (last < 0) return undefined;
+    const id = heap.ids[0];
+    heap.sink(0, last, last);
+    heap.release(id);
+    return id;
   }
 
   /** Returns the first id, or `undefined` if there is none. O(1). */
@@ -126,31 +155,22 @@ export class IndexedHeap extends Collection<number> {
 
   /** Pops an id at each step until the heap is empty, ids added meanwhile included. O(log n) a step. */
   *drain(): IterableIterator<number> {
-    while (this.size) yield this.heap.pop();
+    while (this.size) yield this.pop() as number;
   }
 
   protected first(count: number): number[] {
     return this.heap.first(count);
   }
 
-  private place(call: string, id: number, priority: number): void {
+  /** The rare part of `push` and `set`: refuses the call, or makes room for it. */
+  private prepare(call: string, id: number, priority: number): void {
     if (!isNumericPriority(priority)) refusePriority(call, priority);
-    const heap = this.heap;
-    const position = typeof id === "number" ? heap.positions[id] : NaN;
-    if (position >= 0) {
-      heap.move(id, priority);
-    } else {
-      // Only a valid id that has room reads -1.
-      if (position !== -1 || heap.size === heap.ids.length) grow(call, heap, id);
-      heap.insert(id, priority);
-    }
+    checkCount(call, "id", id, 0, MAX_IDS - 1);
+    if (this.has(id)) return;
+    const { heap } = this;
+    const fit = (needed: number, room: number): number => (needed > room ? grownCapacity(call, needed, MAX_IDS) : room);
+    heap.resize(fit(heap.size + 1, heap.ids.length), fit(id + 1, heap.positions.length));
   }
-}
-
-function grow(call: string, heap: NumericIdHeap, id: number): void {
-  checkCount(call, "id", id, 0, MAX_IDS - 1);
-  const fit = (needed: number, room: number): number => (needed > room ? grownCapacity(call, needed, MAX_IDS) : room);
-  heap.resize(fit(heap.size + 1, heap.ids.length), fit(id + 1, heap.positions.length));
 }
 
 function refuseQueued(id: number): never {

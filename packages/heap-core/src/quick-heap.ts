@@ -1,13 +1,15 @@
-import { checkCount, checkOptions, forEachEntry, MAX_SIZE } from "@heapworks/checks";
+import { Collection, checkCount, checkOptions, forEachEntry, MAX_SIZE } from "@heapworks/checks";
 import type { NumericHeapOptions } from "./flat-heap.js";
 import { isNumericPriority, refusePriority, signOf } from "./order.js";
-import { NumericHeap } from "./poppable.js";
-import { PivotBuckets } from "./quick/pivot-buckets.js";
+import { popEntries, popItems } from "./pop-all.js";
+import type { Front } from "./quick/front.js";
+import { ItemTable } from "./quick/item-table.js";
+import { Ladder } from "./quick/ladder.js";
 
 /**
- * {@link FlatHeap}'s methods for very large heaps. It sorts only what is about to leave, as a lazy quicksort, and
- * reads memory in order. Costs are amortised: one `pop` or `peek` can take O(n), so keep it out of a frame budget.
- * Ties leave in any order.
+ * {@link FlatHeap}'s methods, and the fastest heap here from a few hundred entries up. A push appends to a bucket,
+ * and only the entries that are about to leave are sorted. Costs are amortised, on any input: one call can take O(n),
+ * so check its longest call against a frame budget. Ties leave in any order.
  *
  * @example
  * ```ts
@@ -18,8 +20,11 @@ import { PivotBuckets } from "./quick/pivot-buckets.js";
  * console.log(heap.pop()); // 1234
  * ```
  */
-export class QuickHeap<T> extends NumericHeap<T> {
-  private buckets: PivotBuckets<T>;
+export class QuickHeap<T> extends Collection<T> {
+  private ladder: Ladder;
+  /** That of `ladder`, one load nearer. */
+  private front: Front;
+  private items: ItemTable<T>;
   private count = 0;
   private sign: number;
 
@@ -32,7 +37,9 @@ export class QuickHeap<T> extends NumericHeap<T> {
     checkOptions("QuickHeap", options, ["capacity", "order"]);
     const { capacity = 0, order } = options;
     this.sign = signOf("QuickHeap", order);
-    this.buckets = new PivotBuckets(checkCount("QuickHeap", "capacity", capacity));
+    this.ladder = new Ladder(checkCount("QuickHeap", "capacity", capacity));
+    this.front = this.ladder.front;
+    this.items = new ItemTable(capacity);
   }
 
   /**
@@ -59,28 +66,39 @@ export class QuickHeap<T> extends NumericHeap<T> {
    * @throws `ERR_INVALID_PRIORITY` for `NaN` or a non-number, `ERR_TOO_LARGE` past 2^24 entries.
    */
   push(item: T, priority: number): void {
-    if (!isNumericPriority(priority)) refusePriority("push", priority);
-    if (this.count === MAX_SIZE) checkCount("push", "size", MAX_SIZE + 1);
-    this.buckets.insert(item, priority * this.sign);
+    if (typeof priority !== "number" || priority !== priority || this.count === MAX_SIZE) refusePush(priority);
+    this.ladder.insert(priority * this.sign, this.items.add(item));
     this.count++;
   }
 
   /** Removes and returns the first item, or `undefined` if there is none. O(log n) amortised. */
   pop(): T | undefined {
-    if (this.count === 0) return undefined;
+    const { front } = this;
+    const { runSize } = front;
+    if (!(front.runKeys[runSize] < front.heapTop)) return this.popSlowly();
+    front.runSize = runSize - 1;
     this.count--;
-    return this.buckets.ready().pop();
+    return this.items.take(front.runHandles[runSize]);
   }
 
   /** Returns the first item, or `undefined` if there is none. O(1), beyond work that the next `pop` is spared. */
   peek(): T | undefined {
-    return this.count === 0 ? undefined : this.buckets.ready().top();
+    if (this.count === 0) return undefined;
+    const front = this.ladder.ready();
+    return this.items.get(front.runIsFirst ? front.runHandles[front.runSize] : front.heapHandles[0]);
   }
 
   /** Returns the priority of the first item, or `undefined` if there is none. Costs what {@link peek} does. */
   peekPriority(): number | undefined {
-    // When empty, `peek` gives the `undefined`. V8 drops a call that never ran, and then need not box the number.
-    return this.count === 0 ? (this.peek() as undefined) : this.buckets.ready().topKey() * this.sign;
+    const { front } = this;
+    if (front.runSize === 0) {
+      // When empty, `peek` gives the `undefined`. V8 drops a call that never ran, and then need not box the number.
+      if (this.count === 0) return this.peek() as undefined;
+      this.ladder.ready();
+    }
+    const key = front.runKeys[front.runSize];
+    // biome-ignore lint/complexity/useMathMinMax: 0 and -0 tie, and the heap's entry then leaves first
+    return (key < front.heapTop ? key : front.heapTop) * this.sign;
   }
 
   /**
@@ -89,7 +107,7 @@ export class QuickHeap<T> extends NumericHeap<T> {
    */
   pushPop(item: T, priority: number): T {
     if (!isNumericPriority(priority)) refusePriority("pushPop", priority);
-    return this.count > 0 && this.buckets.ready().topKey() < priority * this.sign
+    return this.count > 0 && (this.peekPriority() as number) * this.sign < priority * this.sign
       ? (this.replace(item, priority) as T)
       : item;
   }
@@ -108,24 +126,62 @@ export class QuickHeap<T> extends NumericHeap<T> {
   /** Removes every item and keeps the memory. O(n). */
   clear(): void {
     this.count = 0;
-    this.buckets.clear();
+    this.ladder.clear();
+    this.items.clear();
   }
 
   /** Gives back the memory that the present entries do not need. O(n). */
   trim(): void {
-    this.buckets = this.buckets.copy();
+    const [ladder, items] = [new Ladder(this.count), new ItemTable<T>(0)];
+    this.ladder.forEach((key, handle) => void ladder.insert(key, items.add(this.items.get(handle))));
+    this.use(ladder, items);
   }
 
   /** Returns the items as a new array, in no particular order. O(n). */
   unordered(): T[] {
-    return this.buckets.members();
+    const items: T[] = [];
+    this.ladder.forEach((_, handle) => void items.push(this.items.get(handle)));
+    return items;
   }
 
-  protected copy(): QuickHeap<T> {
+  /** Iterates over a snapshot of the `[item, priority]` pairs, in the order they would leave. O(n log n). */
+  entries(): IterableIterator<[T, number]> {
+    return popEntries(this.copy());
+  }
+
+  /** Pops an item at each step until the heap is empty, items pushed meanwhile included. One `pop` a step. */
+  *drain(): IterableIterator<T> {
+    while (this.count > 0) yield this.pop() as T;
+  }
+
+  protected first(count: number): T[] {
+    return popItems(this.copy(), count);
+  }
+
+  /** Pops when the first entry is not waiting at the end of the run. */
+  private popSlowly(): T | undefined {
+    if (this.count === 0) return undefined;
+    const front = this.ladder.ready();
+    this.count--;
+    return this.items.take(front.runIsFirst ? front.runHandles[front.runSize--] : front.popHeap());
+  }
+
+  private use(ladder: Ladder, items: ItemTable<T>): void {
+    this.ladder = ladder;
+    this.front = ladder.front;
+    this.items = items;
+  }
+
+  private copy(): QuickHeap<T> {
     const copy = new QuickHeap<T>();
-    copy.buckets = this.buckets.copy();
+    copy.use(this.ladder.copy(this.count), this.items.copy());
     copy.count = this.count;
     copy.sign = this.sign;
     return copy;
   }
+}
+
+function refusePush(priority: unknown): void {
+  if (!isNumericPriority(priority)) refusePriority("push", priority);
+  checkCount("push", "size", MAX_SIZE + 1);
 }

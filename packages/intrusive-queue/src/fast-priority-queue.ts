@@ -1,6 +1,7 @@
-import { NumericIdHeap, signOf } from "@heapworks/heap-core/internal";
-import { IntrusiveQueue, type IntrusiveQueueOptions } from "./intrusive-queue.js";
+import { isNumericPriority, signOf, UnstableIdHeap } from "@heapworks/heap-core/internal";
+import { type IntrusiveQueueOptions, NodeQueue, type WritableNode } from "./node-queue.js";
 import type { PriorityQueueNode } from "./priority-queue-node.js";
+import { refuseEmpty } from "./refusals.js";
 
 /**
  * A queue of your own node objects by numeric priority, made for pathfinding. Ties leave in any order.
@@ -18,7 +19,7 @@ import type { PriorityQueueNode } from "./priority-queue-node.js";
  * console.log(open.dequeue() === far); // true
  * ```
  */
-export class FastPriorityQueue<N extends PriorityQueueNode> extends IntrusiveQueue<N, number> {
+export class FastPriorityQueue<N extends PriorityQueueNode> extends NodeQueue<N, number, UnstableIdHeap> {
   /**
    * Makes an empty queue. O(capacity).
    * @throws `ERR_INVALID_ARGUMENT` for a bad option, `ERR_TOO_LARGE` for a size above 2^24.
@@ -27,12 +28,49 @@ export class FastPriorityQueue<N extends PriorityQueueNode> extends IntrusiveQue
     super(
       "FastPriorityQueue",
       options,
-      (capacity) => new NumericIdHeap(capacity, signOf("FastPriorityQueue", options.order), false),
+      (capacity) => new UnstableIdHeap(capacity, signOf("FastPriorityQueue", options.order)),
     );
   }
 
   /** The name of the class. O(1). */
   get [Symbol.toStringTag](): string {
     return "FastPriorityQueue";
+  }
+
+  enqueue(node: N, priority: number): void {
+    if (node?.heapworksSlot !== -1 || this.heap.size === this.items.length || !isNumericPriority(priority)) {
+      this.prepare(node, priority);
+    }
+    const { heap } = this;
+    const slot = heap.ids[heap.size];
+    // These writes throw for a frozen node while nothing has changed yet.
+    (node as WritableNode<number>).priority = priority;
+    (node as WritableNode<number>).heapworksSlot = slot;
+    this.items[slot] = node;
+    heap.place(slot, priority);
+  }
+
+  dequeue(): N {
+    const { heap, items } = this;
+    const last = heap.size - 1;
+    if (last < 0) refuseEmpty("dequeue");
+    const slot = heap.ids[0];
+    const node = items[slot];
+    // The node is written before the sift, so that a cache miss on it is waited out during that.
+    (node as WritableNode<number>).heapworksSlot = -1;
+    heap.sink(0, last, last);
+    heap.release(slot);
+    items[slot] = undefined as never;
+    return node;
+  }
+
+  tryDequeue(): N | undefined {
+    return this.heap.size > 0 ? this.dequeue() : undefined;
+  }
+
+  updatePriority(node: N, priority: number): void {
+    if (!(this.has(node) && isNumericPriority(priority))) this.refuseUpdate(node, priority);
+    (node as WritableNode<number>).priority = priority;
+    this.heap.place(node.heapworksSlot, priority);
   }
 }

@@ -3,7 +3,7 @@
  * @module @heapworks/intrusive-queue
  */
 export { FastPriorityQueue } from "./fast-priority-queue.js";
-export type { IntrusiveQueueOptions } from "./intrusive-queue.js";
+export type { IntrusiveQueueOptions } from "./node-queue.js";
 export type { PriorityQueue } from "./priority-queue.js";
 export { PriorityQueueNode } from "./priority-queue-node.js";
 export { StablePriorityQueue } from "./stable-priority-queue.js";

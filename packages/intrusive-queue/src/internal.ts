@@ -1,4 +1,5 @@
 // For sibling packages only. Any release may change it.
-export { AddressableQueue } from "./addressable-queue.js";
-export { IntrusiveQueue } from "./intrusive-queue.js";
-export { QueueFront } from "./queue-front.js";
+export { NodeQueue, type WritableNode } from "./node-queue.js";
+export type { BasicPriorityQueue } from "./priority-queue.js";
+export { refuseEmpty, refuseMissing } from "./refusals.js";
+export { entriesOf, itemsOf, slotsWhere } from "./slots.js";

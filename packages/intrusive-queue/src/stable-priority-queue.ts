@@ -1,6 +1,7 @@
-import { NumericIdHeap, signOf } from "@heapworks/heap-core/internal";
-import { IntrusiveQueue, type IntrusiveQueueOptions } from "./intrusive-queue.js";
+import { isNumericPriority, StableIdHeap, signOf } from "@heapworks/heap-core/internal";
+import { type IntrusiveQueueOptions, NodeQueue, type WritableNode } from "./node-queue.js";
 import type { PriorityQueueNode } from "./priority-queue-node.js";
+import { refuseEmpty } from "./refusals.js";
 
 /**
  * A queue of your own node objects by numeric priority, in which ties leave first in, first out.
@@ -17,7 +18,7 @@ import type { PriorityQueueNode } from "./priority-queue-node.js";
  * console.log(turns.dequeue() === early); // true
  * ```
  */
-export class StablePriorityQueue<N extends PriorityQueueNode> extends IntrusiveQueue<N, number> {
+export class StablePriorityQueue<N extends PriorityQueueNode> extends NodeQueue<N, number, StableIdHeap> {
   /**
    * Makes an empty queue. O(capacity).
    * @throws `ERR_INVALID_ARGUMENT` for a bad option, `ERR_TOO_LARGE` for a size above 2^24.
@@ -26,12 +27,49 @@ export class StablePriorityQueue<N extends PriorityQueueNode> extends IntrusiveQ
     super(
       "StablePriorityQueue",
       options,
-      (capacity) => new NumericIdHeap(capacity, signOf("StablePriorityQueue", options.order), true),
+      (capacity) => new StableIdHeap(capacity, signOf("StablePriorityQueue", options.order)),
     );
   }
 
   /** The name of the class. O(1). */
   get [Symbol.toStringTag](): string {
     return "StablePriorityQueue";
+  }
+
+  enqueue(node: N, priority: number): void {
+    if (node?.heapworksSlot !== -1 || this.heap.size === this.items.length || !isNumericPriority(priority)) {
+      this.prepare(node, priority);
+    }
+    const { heap } = this;
+    const slot = heap.ids[heap.size];
+    // These writes throw for a frozen node while nothing has changed yet.
+    (node as WritableNode<number>).priority = priority;
+    (node as WritableNode<number>).heapworksSlot = slot;
+    this.items[slot] = node;
+    heap.place(slot, priority);
+  }
+
+  dequeue(): N {
+    const { heap, items } = this;
+    const last = heap.size - 1;
+    if (last < 0) refuseEmpty("dequeue");
+    const slot = heap.ids[0];
+    const node = items[slot];
+    // The node is written before the sift, so that a cache miss on it is waited out during that.
+    (node as WritableNode<number>).heapworksSlot = -1;
+    heap.sink(0, last, last);
+    heap.release(slot);
+    items[slot] = undefined as never;
+    return node;
+  }
+
+  tryDequeue(): N | undefined {
+    return this.heap.size > 0 ? this.dequeue() : undefined;
+  }
+
+  updatePriority(node: N, priority: number): void {
+    if (!(this.has(node) && isNumericPriority(priority))) this.refuseUpdate(node, priority);
+    (node as WritableNode<number>).priority = priority;
+    this.heap.place(node.heapworksSlot, priority);
   }
 }

@@ -1,14 +1,8 @@
+import { Collection, checkCount, checkOptions, MAX_SIZE } from "@heapworks/checks";
 import type { Order } from "@heapworks/heap-core";
-import {
-  checkCount,
-  checkOptions,
-  isNumericPriority,
-  MAX_SIZE,
-  refusePriority,
-  signOf,
-} from "@heapworks/heap-core/internal";
+import { isNumericPriority, refusePriority, signOf } from "@heapworks/heap-core/internal";
 import { FastPriorityQueue, PriorityQueueNode } from "@heapworks/intrusive-queue";
-import { QueueFront } from "@heapworks/intrusive-queue/internal";
+import { type BasicPriorityQueue, refuseEmpty } from "@heapworks/intrusive-queue/internal";
 import { Fifo } from "./fifo.js";
 
 /** A power of two. */
@@ -46,12 +40,12 @@ class Level<T> extends PriorityQueueNode {
  * console.log(mail.dequeue()); // password reset
  * ```
  */
-export class BucketQueue<T> extends QueueFront<T, number> {
+export class BucketQueue<T> extends Collection<T> implements BasicPriorityQueue<T> {
   private readonly byPriority = new Map<number, Level<T>>();
   private readonly queue: FastPriorityQueue<Level<T>>;
-  /** The first of `#queue`. */
   /** The last level used for each of a few small integers, since a `Map` is slow to look up a float. */
   private readonly recent: (Level<T> | undefined)[] = Array(RECENT).fill(undefined);
+  /** The first of `queue`. */
   private top: Level<T> | undefined;
   private count = 0;
 
@@ -85,6 +79,56 @@ export class BucketQueue<T> extends QueueFront<T, number> {
     level.items.push(item);
     level.zeros?.push(priority);
     this.count++;
+  }
+
+  /**
+   * Removes and returns the first item. O(1), or O(log levels) if that empties its level.
+   * @throws `ERR_EMPTY`
+   */
+  dequeue(): T {
+    const level = this.top ?? refuseEmpty("dequeue");
+    const item = level.items.shift();
+    level.zeros?.shift();
+    this.count--;
+    if (level.items.size === 0) this.dropLevel(level);
+    return item;
+  }
+
+  /** Removes and returns the first item, or `undefined` if there is none. Costs what {@link dequeue} does. */
+  tryDequeue(): T | undefined {
+    return this.top ? this.dequeue() : undefined;
+  }
+
+  /**
+   * Removes the first item and returns `[item, priority]`. Costs what {@link dequeue} does.
+   * @throws `ERR_EMPTY`
+   */
+  dequeueEntry(): [T, number] {
+    return this.tryDequeueEntry() ?? refuseEmpty("dequeueEntry");
+  }
+
+  /** Removes the first item and returns `[item, priority]`, or `undefined`. Costs what {@link dequeue} does. */
+  tryDequeueEntry(): [T, number] | undefined {
+    const entry = this.tryPeekEntry();
+    if (entry) this.dequeue();
+    return entry;
+  }
+
+  peek(): T {
+    return (this.top ?? refuseEmpty("peek")).items.peek();
+  }
+
+  tryPeek(): T | undefined {
+    return this.top?.items.peek();
+  }
+
+  peekEntry(): [T, number] {
+    return this.tryPeekEntry() ?? refuseEmpty("peekEntry");
+  }
+
+  tryPeekEntry(): [T, number] | undefined {
+    const level = this.top;
+    return level && [level.items.peek(), level.zeros ? level.zeros.peek() : level.priority];
   }
 
   /** Returns the priorities that have items, in the order they would leave. O(levels log levels). */
@@ -133,28 +177,15 @@ export class BucketQueue<T> extends QueueFront<T, number> {
     return this.queue.unordered().flatMap((level) => level.items.toArray());
   }
 
+  /** Dequeues an item at each step until the queue is empty, items added meanwhile included. One `dequeue` a step. */
+  *drain(): IterableIterator<T> {
+    while (this.top) yield this.dequeue();
+  }
+
   protected first(count: number): T[] {
     const first: T[] = [];
     for (const level of this.queue) for (const item of level.items.toArray(count - first.length)) first.push(item);
     return first;
-  }
-
-  protected topItem(): T {
-    return (this.top as Level<T>).items.peek();
-  }
-
-  protected topPriority(): number {
-    const level = this.top as Level<T>;
-    return level.zeros ? level.zeros.peek() : level.priority;
-  }
-
-  protected takeTop(): T {
-    const level = this.top as Level<T>;
-    const item = level.items.shift();
-    level.zeros?.shift();
-    this.count--;
-    if (level.items.size === 0) this.dropLevel(level);
-    return item;
   }
 
   private level(call: string, priority: number): Level<T> | undefined {

@@ -1,7 +1,7 @@
 import type { Compare } from "@heapworks/heap-core";
 import type { IdHeap } from "@heapworks/heap-core/internal";
 import type { IntrusiveQueueOptions, PriorityQueueNode } from "@heapworks/intrusive-queue";
-import { IntrusiveQueue } from "@heapworks/intrusive-queue/internal";
+import { NodeQueue, refuseEmpty, type WritableNode } from "@heapworks/intrusive-queue/internal";
 import { Ordering } from "./ordering.js";
 
 /** Options of {@link GenericPriorityQueue}. */
@@ -28,7 +28,11 @@ export interface GenericPriorityQueueOptions<P> extends IntrusiveQueueOptions {
  * console.log(jobs.dequeue().priority); // [ 1, 2 ]
  * ```
  */
-export class GenericPriorityQueue<N extends PriorityQueueNode<P>, P = N["priority"]> extends IntrusiveQueue<N, P> {
+export class GenericPriorityQueue<N extends PriorityQueueNode<P>, P = N["priority"]> extends NodeQueue<
+  N,
+  P,
+  IdHeap<P>
+> {
   private readonly ordering: Ordering<P>;
 
   /**
@@ -44,6 +48,43 @@ export class GenericPriorityQueue<N extends PriorityQueueNode<P>, P = N["priorit
   /** The name of the class. O(1). */
   get [Symbol.toStringTag](): string {
     return "GenericPriorityQueue";
+  }
+
+  enqueue(node: N, priority: P): void {
+    if (node?.heapworksSlot !== -1 || this.heap.size === this.items.length || !this.heap.accepts(priority)) {
+      this.prepare(node, priority);
+    }
+    const { heap } = this;
+    const slot = heap.ids[heap.size];
+    // This write throws for a frozen node while nothing has changed yet. The others wait until `compare` has run.
+    (node as WritableNode<P>).heapworksSlot = -1;
+    heap.place(slot, priority);
+    this.items[slot] = node;
+    (node as WritableNode<P>).heapworksSlot = slot;
+    (node as WritableNode<P>).priority = priority;
+  }
+
+  dequeue(): N {
+    const { heap, items } = this;
+    const last = heap.size - 1;
+    if (last < 0) refuseEmpty("dequeue");
+    const slot = heap.ids[0];
+    const node = items[slot];
+    heap.sink(0, last, last);
+    heap.release(slot);
+    (node as WritableNode<P>).heapworksSlot = -1;
+    items[slot] = undefined as never;
+    return node;
+  }
+
+  tryDequeue(): N | undefined {
+    return this.heap.size > 0 ? this.dequeue() : undefined;
+  }
+
+  updatePriority(node: N, priority: P): void {
+    if (!(this.has(node) && this.heap.accepts(priority))) this.refuseUpdate(node, priority);
+    this.heap.place(node.heapworksSlot, priority);
+    (node as WritableNode<P>).priority = priority;
   }
 
   protected override heapFor(call: string, priority: P): IdHeap<P> {

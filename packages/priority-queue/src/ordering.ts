@@ -6,38 +6,41 @@ import {
   type IdHeap,
   type Kind,
   leastFirst,
-  NumericIdHeap,
   refusePriority,
+  StableIdHeap,
   signOf,
 } from "@heapworks/heap-core/internal";
 
 /** How a queue of any priority type is ordered. It picks the heap: plain numbers get the numeric kernel. */
 export class Ordering<P> {
   readonly compare: Compare<P> | undefined;
-  /** Shared by every heap that it makes. */
-  readonly #guard = new Guard();
-  readonly #sign: number;
-  readonly #fifo: boolean;
-  readonly #leastFirst: Compare<P>;
+  /** Shared by every heap that the queue ever has. */
+  readonly guard: Guard;
+  private readonly sign: number;
+  private readonly fifo: boolean;
+  private readonly leastFirst: Compare<P>;
 
-  constructor(call: string, order: Order | undefined, compare: Compare<P> | undefined, fifo = false) {
+  constructor(
+    call: string,
+    order: Order | undefined,
+    compare: Compare<P> | undefined,
+    fifo = false,
+    previous?: Ordering<P>,
+  ) {
+    this.guard = previous?.guard ?? new Guard();
     this.compare = compare;
-    this.#sign = signOf(call, order);
-    this.#fifo = fifo;
-    this.#leastFirst = leastFirst(call, this.#sign, compare);
+    this.sign = signOf(call, order);
+    this.fifo = fifo;
+    this.leastFirst = leastFirst(call, this.sign, compare);
   }
 
   /** Returns an empty heap for priorities of one `kind`, or of any kind if there is a `compare`. */
   blank(capacity: number, kind: Kind = "number"): IdHeap<P> {
-    const { compare } = this;
-    if (!compare && !this.#fifo && kind === "number") return new NumericIdHeap(capacity, this.#sign, true) as never;
+    const { compare, guard } = this;
+    guard.check();
+    if (!compare && !this.fifo && kind === "number") return new StableIdHeap(capacity, this.sign) as never;
     // When every priority ties, arrival alone decides.
-    return new ComparedIdHeap(
-      capacity,
-      this.#fifo ? () => 0 : this.#leastFirst,
-      compare ? undefined : kind,
-      this.#guard,
-    );
+    return new ComparedIdHeap(capacity, this.fifo ? () => 0 : this.leastFirst, compare ? undefined : kind, guard);
   }
 
   /** Returns a heap to replace one that does not accept `priority`. Only an empty queue may change its kind. */

@@ -1,15 +1,8 @@
+import { Collection, checkCount, checkFunction, checkOptions, forEachEntry, refuse } from "@heapworks/checks";
 import type { Compare, Order } from "@heapworks/heap-core";
-import {
-  checkCount,
-  checkFunction,
-  checkOptions,
-  forEachEntry,
-  grownCapacity,
-  type IdHeap,
-  refuse,
-  resizedItems,
-} from "@heapworks/heap-core/internal";
-import { AddressableQueue } from "@heapworks/intrusive-queue/internal";
+import { grownCapacity, type IdHeap, resizedItems } from "@heapworks/heap-core/internal";
+import type { PriorityQueue } from "@heapworks/intrusive-queue";
+import { entriesOf, itemsOf, refuseEmpty, refuseMissing, slotsWhere } from "@heapworks/intrusive-queue/internal";
 import { ItemIndex } from "./item-index.js";
 import { kindHeldBy, Ordering } from "./ordering.js";
 
@@ -54,7 +47,11 @@ export interface ReorderOptions<P = number> {
  * console.log(chores.dequeue()); // taxes
  * ```
  */
-export class SimplePriorityQueue<T, P = number> extends AddressableQueue<T, P> {
+export class SimplePriorityQueue<T, P = number> extends Collection<T> implements PriorityQueue<T, P> {
+  /** Orders the slots. Every method changes it first, since only that can throw, and the slots after. */
+  private heap: IdHeap<P>;
+  /** The item in each slot, and `undefined` in a free one. Its length is the capacity. */
+  private items: T[];
   private ordering: Ordering<P>;
   private readonly key: ((item: T) => unknown) | undefined;
   /** The key in each slot, if there is a `key` option. */
@@ -66,13 +63,14 @@ export class SimplePriorityQueue<T, P = number> extends AddressableQueue<T, P> {
    * @throws `ERR_INVALID_ARGUMENT` for a bad option, `ERR_TOO_LARGE` for a capacity above 2^24.
    */
   constructor(options: SimplePriorityQueueOptions<T, P> = {}) {
+    super();
     const call = "SimplePriorityQueue";
     checkOptions(call, options, ["capacity", "compare", "key", "order"]);
     const { capacity = 0, compare, key, order } = options;
     if (key !== undefined) checkFunction(call, "key", key);
-    const ordering = new Ordering(call, order, compare);
-    super(ordering.blank(checkCount(call, "capacity", capacity)));
-    this.ordering = ordering;
+    this.ordering = new Ordering(call, order, compare);
+    this.heap = this.ordering.blank(checkCount(call, "capacity", capacity));
+    this.items = resizedItems([], 0, capacity);
     this.key = key;
     this.keys = key && resizedItems([], 0, capacity);
   }
@@ -107,6 +105,10 @@ export class SimplePriorityQueue<T, P = number> extends AddressableQueue<T, P> {
     return "SimplePriorityQueue";
   }
 
+  get size(): number {
+    return this.heap.size;
+  }
+
   /**
    * Adds an item, also if it is queued already. O(log n).
    * @throws `ERR_INVALID_PRIORITY` for a priority that the queue cannot order, `ERR_TOO_LARGE` past 2^24 entries.
@@ -116,7 +118,7 @@ export class SimplePriorityQueue<T, P = number> extends AddressableQueue<T, P> {
     if (this.heap.size === this.items.length || !this.heap.accepts(priority)) this.prepare(priority);
     const { heap } = this;
     const slot = heap.ids[heap.size];
-    heap.insert(slot, priority);
+    heap.place(slot, priority);
     this.store(slot, item, key);
   }
 
@@ -125,10 +127,106 @@ export class SimplePriorityQueue<T, P = number> extends AddressableQueue<T, P> {
    * @throws What {@link enqueue} throws.
    */
   enqueueIfAbsent(item: T, priority: P): boolean {
-    if (!this.heap.accepts(priority)) this.heapFor("enqueueIfAbsent", priority);
+    if (!this.heap.accepts(priority)) this.ordering.heapFor("enqueueIfAbsent", priority, this.heap);
     if (this.has(item)) return false;
     this.enqueue(item, priority);
     return true;
+  }
+
+  dequeue(): T {
+    const { heap } = this;
+    const last = heap.size - 1;
+    if (last < 0) refuseEmpty("dequeue");
+    const slot = heap.ids[0];
+    // Read before the sift, so that a cache miss on the slot is waited out during it.
+    const item = this.items[slot];
+    heap.sink(0, last, last);
+    heap.release(slot);
+    this.vacate(slot);
+    return item;
+  }
+
+  tryDequeue(): T | undefined {
+    return this.heap.size > 0 ? this.dequeue() : undefined;
+  }
+
+  dequeueEntry(): [T, P] {
+    return this.tryDequeueEntry() ?? refuseEmpty("dequeueEntry");
+  }
+
+  tryDequeueEntry(): [T, P] | undefined {
+    if (this.heap.size === 0) return undefined;
+    const priority = this.heap.priorityAt(0);
+    return [this.dequeue(), priority];
+  }
+
+  peek(): T {
+    return this.heap.size > 0 ? this.items[this.heap.ids[0]] : refuseEmpty("peek");
+  }
+
+  tryPeek(): T | undefined {
+    return this.heap.size > 0 ? this.peek() : undefined;
+  }
+
+  peekEntry(): [T, P] {
+    return this.tryPeekEntry() ?? refuseEmpty("peekEntry");
+  }
+
+  tryPeekEntry(): [T, P] | undefined {
+    return this.heap.size > 0 ? [this.peek(), this.heap.priorityAt(0)] : undefined;
+  }
+
+  has(item: T): boolean {
+    return this.find(item) >= 0;
+  }
+
+  getPriority(item: T): P {
+    const slot = this.find(item);
+    return slot < 0 ? refuseMissing("getPriority", item) : this.heap.priorityOf(slot);
+  }
+
+  tryGetPriority(item: T): P | undefined {
+    const slot = this.find(item);
+    return slot < 0 ? undefined : this.heap.priorityOf(slot);
+  }
+
+  updatePriority(item: T, priority: P): void {
+    const slot = this.find(item);
+    if (!this.heap.accepts(priority)) this.ordering.heapFor("updatePriority", priority, this.heap);
+    if (slot < 0) refuseMissing("updatePriority", item);
+    this.heap.place(slot, priority);
+  }
+
+  tryUpdatePriority(item: T, priority: P): boolean {
+    const slot = this.find(item);
+    if (!this.heap.accepts(priority)) this.ordering.heapFor("tryUpdatePriority", priority, this.heap);
+    if (slot >= 0) this.heap.place(slot, priority);
+    return slot >= 0;
+  }
+
+  remove(item: T): void {
+    if (!this.tryRemove(item)) refuseMissing("remove", item);
+  }
+
+  tryRemove(item: T): boolean {
+    const slot = this.find(item);
+    if (slot < 0) return false;
+    this.heap.remove(slot);
+    this.vacate(slot);
+    return true;
+  }
+
+  removeWhere(predicate: (item: T, priority: P) => boolean): number {
+    const [kept, accepted] = slotsWhere(predicate, () => [this.items, this.heap, this.heap.arrivals]);
+    if (accepted.length > 0) this.heap.retain(kept, accepted);
+    for (const slot of accepted) this.vacate(slot);
+    return accepted.length;
+  }
+
+  clear(): void {
+    const { size, ids } = this.heap;
+    this.heap.clear();
+    for (let position = 0; position < size; position++) this.vacate(ids[position]);
   }
 
   /**
@@ -139,9 +237,8 @@ export class SimplePriorityQueue<T, P = number> extends AddressableQueue<T, P> {
     checkOptions("reorder", options, ["order", "compare"]);
     const { order, compare = this.ordering.compare } = options;
     if (!["min", "max", "fifo"].includes(order)) refuse("reorder", "order", '"min", "max" or "fifo"', order);
-    const ordering = new Ordering("reorder", order === "max" ? order : "min", compare, order === "fifo");
-    // The present heap is asked first, since it refuses a call from inside its `compare`.
-    this.moveTo(ordering.blank(this.items.length, kindHeldBy(this.heap.blank(0))));
+    const ordering = new Ordering("reorder", order === "max" ? order : "min", compare, order === "fifo", this.ordering);
+    this.moveTo(ordering.blank(this.items.length, kindHeldBy(this.heap)));
     this.ordering = ordering;
   }
 
@@ -150,27 +247,42 @@ export class SimplePriorityQueue<T, P = number> extends AddressableQueue<T, P> {
     this.moveTo(this.heap.blank(this.size));
   }
 
-  protected find(item: T): number {
+  isValid(): boolean {
+    return this.heap.isValid();
+  }
+
+  entries(): IterableIterator<[T, P]> {
+    return entriesOf(this.items, this.heap, this.heap.first(Infinity)).values();
+  }
+
+  unordered(): T[] {
+    return itemsOf(this.items, this.heap.members());
+  }
+
+  *drain(): IterableIterator<T> {
+    while (this.heap.size > 0) yield this.dequeue();
+  }
+
+  protected first(count: number): T[] {
+    return itemsOf(this.items, this.heap.first(count));
+  }
+
+  /** Returns the slot of the oldest copy of `item`, or -1. */
+  private find(item: T): number {
     const key = this.keyOf(item);
     return (this.index ?? this.buildIndex()).find(key);
   }
 
-  protected left(item: T, slot: number): void {
-    const keys = this.keys;
-    this.index?.delete(keys ? keys[slot] : item, slot);
+  private vacate(slot: number): void {
+    const { items, keys } = this;
+    this.index?.delete((keys ?? items)[slot], slot);
+    items[slot] = undefined as T;
     if (keys) keys[slot] = undefined;
   }
 
-  protected identity(slot: number): number {
-    return this.heap.arrivals[slot];
-  }
-
-  protected override heapFor(call: string, priority: P): IdHeap<P> {
-    return this.ordering.heapFor(call, priority, this.heap);
-  }
-
-  protected override grow(capacity: number): void {
-    super.grow(capacity);
+  private grow(capacity: number): void {
+    this.heap.resize(capacity);
+    this.items = resizedItems(this.items, this.size, capacity);
     if (this.keys) this.keys = resizedItems(this.keys, this.size, capacity);
     this.index?.grow(capacity);
   }
@@ -188,20 +300,17 @@ export class SimplePriorityQueue<T, P = number> extends AddressableQueue<T, P> {
 
   /** The rare part of `enqueue`: refuses the call, or makes the queue ready for it. */
   private prepare(priority: P): void {
-    if (!this.heap.accepts(priority)) this.heap = this.heapFor("enqueue", priority);
+    if (!this.heap.accepts(priority)) this.heap = this.ordering.heapFor("enqueue", priority, this.heap);
     if (this.size === this.items.length) this.grow(grownCapacity("enqueue", this.size + 1));
   }
 
+  /** Moves the entries to slots 0, 1, 2 and so on, in the empty `heap`. */
   private moveTo(heap: IdHeap<P>): void {
-    const keys = this.keys;
-    const slots = this.rebuild(heap);
-    this.keys =
-      keys &&
-      resizedItems(
-        slots.map((slot) => keys[slot]),
-        slots.length,
-        this.items.length,
-      );
+    const slots = this.heap.members();
+    this.heap = this.heap.copy(slots, heap);
+    const moved = <V>(cells: V[]): V[] => resizedItems(itemsOf(cells, slots), slots.length, heap.ids.length);
+    this.items = moved(this.items);
+    this.keys &&= moved(this.keys);
     this.index = undefined;
   }
 

@@ -1,15 +1,4 @@
 // For sibling packages only. Any release may change it.
-export {
-  Collection,
-  checkCount,
-  checkFunction,
-  checkIterable,
-  checkMaxSize,
-  checkOptions,
-  codedError,
-  MAX_SIZE,
-  refuse,
-} from "@heapworks/checks";
 export { attachRegion, createRegion, MAX_BUFFER_BYTES, type Region, wholeLines } from "./header.js";
 export { releaseStepLock, renewStepLock, tryStepLock } from "./step-lock.js";
 export { encoderFor, typeName } from "./values/choose-encoder.js";

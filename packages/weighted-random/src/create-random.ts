@@ -1,4 +1,4 @@
-import { refuse } from "@heapworks/heap-core/internal";
+import { refuse } from "@heapworks/checks";
 import { nextFloat, stateOf } from "./xoshiro.js";
 
 /** A generator whose place can be saved and restored. */

@@ -1,4 +1,4 @@
-import { checkRange, codedError, refuse } from "@heapworks/heap-core/internal";
+import { checkRange, codedError, refuse } from "@heapworks/checks";
 import { type RandomOptions, Source } from "./source.js";
 import { DRAWS } from "./xoshiro.js";
 

@@ -1,4 +1,4 @@
-import { checkIterable, codedError } from "@heapworks/heap-core/internal";
+import { checkIterable, codedError } from "@heapworks/checks";
 import { type RandomOptions, Source } from "./source.js";
 
 /**

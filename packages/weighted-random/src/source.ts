@@ -1,4 +1,4 @@
-import { checkFunction, checkOptions, codedError, refuse } from "@heapworks/heap-core/internal";
+import { checkFunction, checkOptions, codedError, refuse } from "@heapworks/checks";
 import { DRAWS, nextFloat, stateOf } from "./xoshiro.js";
 
 /** Where chance comes from. Give one of the two, or neither for `Math.random`. */

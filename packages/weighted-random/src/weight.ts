@@ -1,4 +1,4 @@
-import { codedError, refuse } from "@heapworks/heap-core/internal";
+import { codedError, refuse } from "@heapworks/checks";
 
 /** Returns `weight`, with -0 as 0. */
 export function checkWeight(call: string, weight: number): number {

@@ -1,4 +1,4 @@
-import { Collection, checkCount, codedError, forEachEntry } from "@heapworks/heap-core/internal";
+import { Collection, checkCount, codedError, forEachEntry } from "@heapworks/checks";
 import { type RandomOptions, Source } from "./source.js";
 import { SumTree } from "./sum-tree.js";
 import { checkWeight, refuseOverflow, refuseTooFew } from "./weight.js";

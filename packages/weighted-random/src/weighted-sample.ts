@@ -1,5 +1,5 @@
+import { checkCount, checkFunction, checkIterable } from "@heapworks/checks";
 import { IndexedHeap } from "@heapworks/heap-core";
-import { checkCount, checkFunction, checkIterable } from "@heapworks/heap-core/internal";
 import { finishOf, timeOf } from "./race.js";
 import { type RandomOptions, Source } from "./source.js";
 import { checkWeight, refuseTooFew } from "./weight.js";

@@ -1,4 +1,4 @@
-import { checkFunction, checkIterable } from "@heapworks/heap-core/internal";
+import { checkFunction, checkIterable } from "@heapworks/checks";
 import { finishOf, timeOf } from "./race.js";
 import { type RandomOptions, Source } from "./source.js";
 import { checkWeight } from "./weight.js";

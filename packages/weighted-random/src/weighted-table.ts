@@ -1,4 +1,4 @@
-import { checkOptions, codedError, forEachEntry } from "@heapworks/heap-core/internal";
+import { checkOptions, codedError, forEachEntry } from "@heapworks/checks";
 import { AliasColumns } from "./alias.js";
 import type { RandomOptions } from "./source.js";
 import { SumTree } from "./sum-tree.js";

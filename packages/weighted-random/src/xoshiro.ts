@@ -4,7 +4,7 @@
  * Users store seeds and states, so nothing in this package that a pick depends on may ever change. For the same
  * reason it uses only + - * / and integer operations, which every engine rounds alike, and writes powers as literals.
  */
-import { refuse } from "@heapworks/heap-core/internal";
+import { refuse } from "@heapworks/checks";
 
 /** 2^53: how many values a draw can have. */
 export const DRAWS = 9_007_199_254_740_992;

@@ -5,22 +5,23 @@ import { CHECKOUT, run, writeFiles } from "./sandbox";
 
 /** For each package, the siblings that it may bring, and an expression of its exports, `lib`, that gives 7. */
 export const PACKAGES = {
-  "heap-core": { siblings: [], seven: "lib.topK([9, 7, 8], 1)[0]" },
-  "intrusive-queue": { siblings: ["heap-core"], seven: "new lib.FastPriorityQueue({ maxSize: 7 }).maxSize" },
+  checks: { siblings: [], seven: 'lib.checkCount("call", "count", 7)' },
+  "heap-core": { siblings: ["checks"], seven: "lib.topK([9, 7, 8], 1)[0]" },
+  "intrusive-queue": { siblings: ["checks", "heap-core"], seven: "new lib.FastPriorityQueue({ maxSize: 7 }).maxSize" },
   "priority-queue": {
-    siblings: ["heap-core", "intrusive-queue"],
+    siblings: ["checks", "heap-core", "intrusive-queue"],
     seven: "lib.SimplePriorityQueue.from([[7, 1]]).dequeue()",
   },
-  "shared-memory": { siblings: [], seven: "lib.CyclicCounter.create({ min: 7, max: 8 }).next()" },
+  "shared-memory": { siblings: ["checks"], seven: "lib.CyclicCounter.create({ min: 7, max: 8 }).next()" },
   concurrent: {
-    siblings: ["heap-core", "intrusive-queue", "priority-queue", "shared-memory"],
+    siblings: ["checks", "heap-core", "intrusive-queue", "priority-queue", "shared-memory"],
     seven: 'lib.SharedQueue.create({ type: "int32", maxSize: 7 }).tryEnqueueMany(new Int32Array(9))',
   },
   "concurrent-set": {
-    siblings: ["shared-memory"],
+    siblings: ["checks", "shared-memory"],
     seven: 'lib.ConcurrentHashMap.create({ keyType: "string", valueType: "int32" }).increment("a", 7)',
   },
-  "weighted-random": { siblings: ["heap-core"], seven: "new lib.WeightedTable([[7, 1]]).pick()" },
+  "weighted-random": { siblings: ["checks", "heap-core"], seven: "new lib.WeightedTable([[7, 1]]).pick()" },
 };
 
 export const emptyProject = (folder) => writeFiles(folder, { "package.json": '{ "private": true }' });

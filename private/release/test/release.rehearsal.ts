@@ -90,7 +90,7 @@ test("npm ci refuses an impostor of the same name and version", async () => {
 test("the tarballs of npm run pack install with no registry", async () => {
   await run(repository, "npm", ["run", "pack"]);
   const tarballs = readdirSync(join(repository, "artifacts")).map((file) => join(repository, "artifacts", file));
-  expect(tarballs).toHaveLength(7);
+  expect(tarballs).toHaveLength(NAMES.length);
   const project = emptyProject(join(folder, "from-tarballs"));
   await offline(project, "install", "--offline", "--cache", join(folder, "empty-cache"), ...tarballs);
   await expectUsable(project, "@heapworks", NAMES);

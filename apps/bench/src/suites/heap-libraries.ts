@@ -1,14 +1,15 @@
 // Every heap and queue behind one face. A worker uses one of them, so the engine inlines the face away.
+import { createRequire } from "node:module";
 import { FlatHeap, Heap, IndexedHeap, QuickHeap } from "@heapworks/heap-core";
 import { FastPriorityQueue, PriorityQueueNode, StablePriorityQueue } from "@heapworks/intrusive-queue";
 import { BucketQueue, GenericPriorityQueue, SimplePriorityQueue } from "@heapworks/priority-queue";
 import FastPriorityQueueJs from "fastpriorityqueue";
 import FlatQueue from "flatqueue";
-import { Heap as HeapJs } from "heap-js";
 import { MinQueue } from "heapify";
-import { PriorityQueue as Sdsl } from "js-sdsl";
-import { Heap as Mnemonist } from "mnemonist";
 import TinyQueue from "tinyqueue";
+
+/** Loads the larger peers only in the workers that use them, since a row starts dozens of workers. */
+const require = createRequire(import.meta.url);
 
 // biome-ignore lint/suspicious/noExplicitAny: a library is given whatever items a workload has
 type Item = any;
@@ -90,9 +91,9 @@ export const LIBRARIES: Record<string, Library> = {
   heapify: flat((_, capacity) => new MinQueue(capacity, [], [], Uint32Array, Float64Array as never)),
   tinyqueue: compared(({ compare }) => new TinyQueue([], compare)),
   fastpriorityqueue,
-  "heap-js": compared(({ compare }) => new HeapJs(compare)),
-  mnemonist: compared(({ compare }) => new Mnemonist(compare)),
-  "js-sdsl": compared(({ compare }) => new Sdsl([], compare)),
+  "heap-js": compared(({ compare }) => new (require("heap-js").Heap)(compare)),
+  mnemonist: compared(({ compare }) => new (require("mnemonist/heap"))(compare)),
+  "js-sdsl": compared(({ compare }) => new (require("js-sdsl").PriorityQueue)([], compare)),
 };
 
 /** Uses a library with five other item shapes and comparators, as a real application has by the time it matters. */

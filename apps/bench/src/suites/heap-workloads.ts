@@ -42,7 +42,7 @@ interface Driver {
 }
 
 /** How the caller of a heap with numeric priorities learns the priority of what it pops. */
-export type Drive = "peeking" | "own times" | "objects";
+type Drive = "peeking" | "own times" | "objects";
 
 /** Drives a library by id. Any objects are made beforehand, so that none is charged for allocating them. */
 export function driverOf(library: Library, n: number, orders: Orders = BY_TIME, drive: Drive = "peeking"): Driver {

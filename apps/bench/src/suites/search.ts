@@ -125,6 +125,7 @@ async function freeQueue(graph: Graph): Promise<OpenSet<number>> {
   };
 }
 
+/** @public for `freeQueue`, which imports it by URL. */
 export function recordAnswers(graph: Graph): Int32Array {
   const open = indexedHeap(new IndexedHeap());
   const answers: number[] = [];

@@ -7,13 +7,13 @@ const props = defineProps<{ of: string }>();
 const bars = RUNS.flatMap(({ node, races }) =>
   races
     .filter(({ name }) => new RegExp(`^(${props.of})`).test(name))
-    .flatMap(({ name, ratios, nanoseconds }) =>
-      ratios.map((ratio, index) => ({
+    .flatMap(({ name, ratios, control }) =>
+      [...ratios, control].map((ratio, index) => ({
         ...ratio,
         name,
         index,
         node: Number.parseInt(node, 10),
-        time: nanoseconds[ratio.ours].median,
+        time: ratio.nanoseconds[0],
       })),
     ),
 ).sort((a, b) => a.index - b.index);

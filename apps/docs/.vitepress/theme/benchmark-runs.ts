@@ -8,7 +8,6 @@ interface Run {
   hardware: { cpu: string; cores: number; memoryGiB: number };
   platform: string;
   node: string;
-  rounds: number;
   versions: Record<string, string>;
   races: RaceResult[];
   gauges: GaugeResult[];

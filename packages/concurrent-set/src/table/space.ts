@@ -1,4 +1,5 @@
-import { codedError, type Region, sizedWords } from "@heapworks/shared-memory/internal";
+import { codedError } from "@heapworks/checks";
+import { type Region, sizedWords } from "@heapworks/shared-memory/internal";
 import type { Column, KeyColumn } from "./column.js";
 import {
   COUNT,

@@ -1,10 +1,10 @@
+import { codedError } from "@heapworks/checks";
 import type { SyncWaitOptions, WaitOptions } from "@heapworks/shared-memory";
 import {
   type Attempt,
   type Blocked,
   block,
   checkWaitOptions,
-  codedError,
   type Encoder,
   isBlocked,
   type Region,

@@ -1,13 +1,6 @@
+import { checkCount, checkOptions } from "@heapworks/checks";
 import type { ValueType } from "@heapworks/shared-memory";
-import {
-  checkCount,
-  checkLockTimeout,
-  checkOptions,
-  type Encoder,
-  encoderFor,
-  sizedWords,
-  typeName,
-} from "@heapworks/shared-memory/internal";
+import { checkLockTimeout, type Encoder, encoderFor, sizedWords, typeName } from "@heapworks/shared-memory/internal";
 
 /** Options of {@link SharedQueue.create}. */
 export interface SharedQueueOptions<V = ValueType> {

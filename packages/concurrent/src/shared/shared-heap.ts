@@ -6,7 +6,7 @@
  *   state           SIZE of the heap; INTAKE, the first ticket that is not in it yet
  *   slotOf          for each ticket's cell, the slot that the ticket's producer fills
  *   priorities, cells   by slot, written by the producer before it publishes
- *   keys, ids, positions, arrivals, nextArrival   the heap, as heap-core's tracked kernel has it
+ *   keys, ids, positions, arrivals, nextArrival   the heap, as heap-core's `StableIdHeap` has it
  *   byItem, byPriority   as in `slot-index.ts`
  *
  * Producers take no lock. Whoever takes it first moves every claimed ticket into the heap, so order is strict.
@@ -15,7 +15,7 @@
  * allow, moves HEAD, and only then mends the heap. Moving HEAD fails if a producer has found the queue full since the
  * lock was taken: that producer saw items that the holder has not, so the holder must choose again.
  */
-import { trackedSiftDown, trackedSiftUp } from "@heapworks/heap-core/internal";
+import { StableIdHeap } from "@heapworks/heap-core/internal";
 import {
   type Blocked,
   BUSY,
@@ -76,11 +76,10 @@ export function sharedHeapBytes(settings: Settings): number {
 /** Everything but `put`, `noRoom`, `lock` and `format` needs the lock. */
 export class SharedHeap<T> {
   readonly tickets: Tickets;
-  readonly keys: Float64Array;
   readonly ids: Int32Array;
-  readonly positions: Int32Array;
   readonly arrivals: Float64Array;
-  readonly stable: boolean = true;
+  /** Sifts over the shared arrays. Its counters are this handle's copies, which a holder of the lock loads and stores. */
+  private readonly order: StableIdHeap;
   private readonly views: Views<HeapPlan>;
   private readonly settings: HeapSettings;
   private readonly encoder: Encoder<T>;
@@ -96,10 +95,10 @@ export class SharedHeap<T> {
     const views = viewsOf(planOf(settings), region);
     const { cells, priorities } = views;
     this.tickets = new Tickets(views.words, views.stamps, maxSize, lockTimeout, true);
-    this.keys = views.keys;
-    this.ids = views.ids;
-    this.positions = views.positions;
-    this.arrivals = views.arrivals;
+    const { keys, ids, positions, arrivals } = views;
+    this.order = Object.assign(new StableIdHeap(0, settings.sign), { keys, ids, positions, arrivals });
+    this.ids = ids;
+    this.arrivals = arrivals;
     this.views = views;
     this.settings = settings;
     this.encoder = encoder;
@@ -120,12 +119,13 @@ export class SharedHeap<T> {
   }
 
   get size(): number {
-    return this.views.state[SIZE];
+    return this.order.size;
   }
 
   /** Prepares a new buffer, before any other thread has it. */
   format(): void {
-    this.keys.fill(Infinity);
+    this.views.keys.fill(Infinity);
+    this.views.positions.fill(-1);
     for (let slot = 0; slot < this.settings.maxSize; slot++) this.views.slotOf[slot] = slot;
   }
 
@@ -157,6 +157,8 @@ export class SharedHeap<T> {
   lock(call: string): true | Blocked {
     const holder = tryStepLock(this.views.lock, 0);
     if (holder !== 0) return this.stall.behind(call, holder);
+    this.order.size = this.views.state[SIZE];
+    this.order.nextArrival = this.views.nextArrival[0];
     this.head = this.tickets.head();
     if (this.takeIn()) return true;
     const ticket = this.views.state[INTAKE];
@@ -165,6 +167,8 @@ export class SharedHeap<T> {
   }
 
   unlock(): void {
+    this.views.state[SIZE] = this.order.size;
+    this.views.nextArrival[0] = this.order.nextArrival;
     releaseStepLock(this.views.lock, 0);
   }
 
@@ -198,8 +202,7 @@ export class SharedHeap<T> {
     this.byPriority.delete(slot);
     this.views.priorities[slot] = priority;
     this.byPriority.add(slot);
-    this.keys[this.positions[slot]] = priority * this.settings.sign;
-    this.settle(this.positions[slot], slot);
+    this.order.place(slot, priority);
   }
 
   /** Removes one item, unless the choice must be made again. */
@@ -248,10 +251,7 @@ export class SharedHeap<T> {
       if (tickets.readyFrom(ticket) <= 0) return false;
       if (left % RENEW_EVERY === 0) this.renew();
       const slot = views.slotOf[tickets.cellOf(ticket)];
-      if (views.nextArrival[0] === 2 ** 53) this.renumberArrivals();
-      this.arrivals[slot] = views.nextArrival[0]++;
-      this.keys[state[SIZE]] = views.priorities[slot] * this.settings.sign;
-      trackedSiftUp(this, state[SIZE]++, slot);
+      this.order.place(slot, views.priorities[slot]);
       this.byItem.add(slot);
       this.byPriority.add(slot);
       state[INTAKE] = ticket + STEP;
@@ -264,19 +264,15 @@ export class SharedHeap<T> {
   }
 
   private forget(slot: number): void {
-    const { keys } = this;
-    const size = --this.views.state[SIZE];
-    const hole = this.positions[slot];
-    keys[hole] = keys[size];
-    keys[size] = Infinity;
-    if (hole < size) this.settle(hole, this.ids[size]);
+    const { order } = this;
+    if (slot === this.ids[0]) {
+      order.sink(0, order.size - 1, order.size - 1);
+      order.release(slot);
+    } else {
+      order.remove(slot);
+    }
     this.byItem.delete(slot);
     this.byPriority.delete(slot);
-  }
-
-  private settle(position: number, slot: number): void {
-    trackedSiftUp(this, position, slot);
-    trackedSiftDown(this, this.size, position, this.ids[position]);
   }
 
   private byArrival(): number[] {
@@ -285,12 +281,6 @@ export class SharedHeap<T> {
       if (++comparisons % RENEW_EVERY === 0) this.renew();
       return this.arrivals[a] - this.arrivals[b];
     });
-  }
-
-  private renumberArrivals(): void {
-    const { nextArrival } = this.views;
-    nextArrival[0] = 0;
-    for (const slot of this.byArrival()) this.arrivals[slot] = nextArrival[0]++;
   }
 
   private built(index: SlotIndex): SlotIndex {

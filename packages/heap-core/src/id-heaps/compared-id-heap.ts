@@ -1,5 +1,4 @@
-import { type Compare, type Guard, type Kind, kindOf, refuseResult } from "../comparison.js";
-import { CACHED_ENTRIES } from "../kernels/compared.js";
+import { CACHED_ENTRIES, type Compare, type Guard, type Kind, kindOf, refuseResult } from "../comparison.js";
 import { IdHeap } from "./id-heap.js";
 
 /** Fills unused cells. Being a number, it lets an engine keep an array of numbers unboxed. */
@@ -8,8 +7,8 @@ const NOTHING = 0 as never;
 /**
  * An id heap on any priorities, by `compare`; ties leave in order of arrival.
  *
- * It sifts, and undoes a sift, as `kernels/compared.ts` does. It has its own loops because ids and positions move
- * with the priorities, and a tie needs the ids.
+ * It is binary, and sifts bottom-up as `Heap` does. It has its own loops because ids and positions move with the
+ * priorities, and because it makes every comparison before it writes: `compare` may throw, or look up an entry.
  */
 export class ComparedIdHeap<P> extends IdHeap<P> {
   /** The one kind of priority that it takes, unless `compare` is the user's. */
@@ -40,34 +39,34 @@ export class ComparedIdHeap<P> extends IdHeap<P> {
     return this.priorities[position];
   }
 
-  pop(): number {
-    const id = this.ids[0];
-    this.remove(id);
-    return id;
-  }
-
-  insert(id: number, priority: P): void {
+  place(id: number, priority: P): void {
+    const position = this.positions[id];
+    if (position >= 0) {
+      if (!this.rise(position, id, priority)) this.settle(position, id, priority, this.size);
+      return;
+    }
     this.guard.check();
     this.arrive(id);
     this.rise(this.size, id, priority);
     this.size++;
   }
 
-  move(id: number, priority: P): void {
-    const hole = this.positions[id];
-    if (!this.rise(hole, id, priority, true)) this.sink(hole, this.size, id, priority);
+  sink(hole: number, source: number, size: number): void {
+    this.settle(hole, this.ids[source], this.priorities[source], size);
+  }
+
+  release(id: number): void {
+    const last = --this.size;
+    this.priorities[last] = NOTHING;
+    this.ids[last] = id;
+    this.positions[id] = -1;
   }
 
   remove(id: number): void {
     const last = this.size - 1;
     const hole = this.positions[id];
-    const moved = this.ids[last];
-    const priority = this.priorities[last];
-    if (hole === 0 || !this.rise(hole, moved, priority, true)) this.sink(hole, last, moved, priority);
-    this.priorities[last] = NOTHING;
-    this.ids[last] = id;
-    this.positions[id] = -1;
-    this.size = last;
+    if (!this.rise(hole, this.ids[last], this.priorities[last])) this.sink(hole, last, last);
+    this.release(id);
   }
 
   override resize(capacity: number): void {
@@ -85,92 +84,80 @@ export class ComparedIdHeap<P> extends IdHeap<P> {
     this.priorities[position] = priority;
   }
 
-  protected sinkAt(position: number): void {
-    this.sink(position, this.size, this.ids[position], this.priorities[position]);
-  }
-
-  /** Returns 1 if the entry at position `a` leaves before the one at `b`, else 0. A `NaN` from `compare` is a tie. */
-  private precedes(a: number, b: number): number {
-    const { compare, priorities } = this;
-    const result = compare(priorities[a], priorities[b]);
-    return typeof result === "number" && Math.abs(result) > 0 ? +(result < 0) : this.breakTie(result, this.ids[a], b);
-  }
-
+  /** Returns 1 if `id` leaves before the entry at `position`, given what `compare` said of them. `NaN` is a tie. */
   private breakTie(result: unknown, id: number, position: number): number {
     if (typeof result !== "number") refuseResult(result);
     return +(this.arrivals[id] < this.arrivals[this.ids[position]]);
   }
 
-  /** Returns where an entry stops when it climbs from `position`, no higher than `top`. */
-  private findAbove(position: number, top: number, id: number, priority: P): number {
-    const { compare, priorities } = this;
-    while (position > top) {
-      const parent = (position - 1) >> 2;
-      const result = compare(priority, priorities[parent]);
-      if (!(typeof result === "number" && Math.abs(result) > 0 ? result < 0 : this.breakTie(result, id, parent))) break;
-      position = parent;
+  /** Puts an entry above `hole`, or into it if that is the one past the end. Returns whether it did either. */
+  private rise(hole: number, id: number, priority: P): boolean {
+    const { priorities, ids, positions, compare, guard } = this;
+    let target = hole;
+    guard.enter();
+    try {
+      while (target > 0) {
+        const parent = (target - 1) >> 1;
+        const result = compare(priority, priorities[parent]);
+        if (!(isDecisive(result) ? result < 0 : this.breakTie(result, id, parent))) break;
+        target = parent;
+      }
+    } finally {
+      guard.busy = false;
     }
-    return position;
-  }
-
-  /** Moves the entries above `hole` down a step each, as far as `target`, and puts an entry there. */
-  private put(hole: number, target: number, id: number, priority: P): void {
-    const { priorities, ids, positions } = this;
-    for (; hole > target; hole = (hole - 1) >> 2) {
-      priorities[hole] = priorities[(hole - 1) >> 2];
-      ids[hole] = ids[(hole - 1) >> 2];
-      positions[ids[hole]] = hole;
+    if (target === hole && hole < this.size) return false;
+    while (hole > target) {
+      const parent = (hole - 1) >> 1;
+      const moved = ids[parent];
+      priorities[hole] = priorities[parent];
+      ids[hole] = moved;
+      positions[moved] = hole;
+      hole = parent;
     }
     priorities[hole] = priority;
     ids[hole] = id;
     positions[id] = hole;
-  }
-
-  /** Puts an entry at or above `hole`. With `orStay`, it returns false instead of putting it in the hole itself. */
-  private rise(hole: number, id: number, priority: P, orStay = false): boolean {
-    let target: number;
-    this.guard.enter();
-    try {
-      target = this.findAbove(hole, 0, id, priority);
-    } finally {
-      this.guard.busy = false;
-    }
-    if (orStay && target === hole) return false;
-    this.put(hole, target, id, priority);
     return true;
   }
 
-  /** Puts an entry at or below `start`. */
-  private sink(start: number, size: number, id: number, priority: P): void {
-    const { priorities, ids, positions } = this;
-    const displacedId = ids[start];
-    const displacedPriority = priorities[start];
+  /** Puts an entry into `start` or below it, among the first `size`. */
+  private settle(start: number, id: number, priority: P, size: number): void {
+    const { priorities, ids, positions, compare, guard } = this;
     const cached = Math.min(size, CACHED_ENTRIES);
-    let hole = start;
-    this.guard.enter();
+    let target = start;
+    guard.enter();
     try {
-      for (let first = (hole << 2) | 1; first < size; first = (hole << 2) | 1) {
-        let child = first;
-        if (first + 3 < cached) {
-          const left = (first + this.precedes(first + 1, first)) | 0;
-          const right = (first + 2 + this.precedes(first + 3, first + 2)) | 0;
-          child = left ^ ((left ^ right) & -this.precedes(right, left));
-        } else {
-          for (let other = first + 1; other < size && other < first + 4; other++)
-            if (this.precedes(other, child)) child = other;
-        }
-        const moved = ids[child];
-        priorities[hole] = priorities[child];
-        ids[hole] = moved;
-        positions[moved] = hole;
-        hole = child;
+      let left = (2 * target + 1) | 0;
+      for (; left + 1 < size; left = (2 * target + 1) | 0) {
+        const right = (left + 1) | 0;
+        const result = compare(priorities[right], priorities[left]);
+        if (!isDecisive(result)) target = (left + this.breakTie(result, ids[right], left)) | 0;
+        else if (right < cached) target = (left + +(result < 0)) | 0;
+        else target = result < 0 ? right : left;
       }
-      this.put(hole, this.findAbove(hole, start, id, priority), id, priority);
-    } catch (error) {
-      this.put(hole, start, displacedId, displacedPriority);
-      throw error;
+      if (left < size) target = left;
+      for (; target > start; target = (target - 1) >> 1) {
+        const result = compare(priority, priorities[target]);
+        if (!(isDecisive(result) ? result < 0 : this.breakTie(result, id, target))) break;
+      }
     } finally {
-      this.guard.busy = false;
+      guard.busy = false;
     }
+    for (; target > start; target = (target - 1) >> 1) {
+      const displacedId = ids[target];
+      const displaced = priorities[target];
+      priorities[target] = priority;
+      ids[target] = id;
+      positions[id] = target;
+      id = displacedId;
+      priority = displaced;
+    }
+    priorities[start] = priority;
+    ids[start] = id;
+    positions[id] = start;
   }
+}
+
+function isDecisive(result: unknown): boolean {
+  return typeof result === "number" && Math.abs(result) > 0;
 }

@@ -1,8 +1,9 @@
 import { copiedInto } from "../storage.js";
 
 /**
- * Orders integer ids by priority and finds any of them in O(1): the machinery under every addressable heap and
- * queue. It checks nothing. The owner asks `accepts`, makes room with `resize`, and names only ids that are in.
+ * Orders integer ids by priority and finds any of them in O(1): the part under every addressable heap and queue.
+ * This class has what is not hot. It checks nothing: the owner asks `accepts`, makes room with `resize`, and removes
+ * only ids that are in.
  */
 export abstract class IdHeap<P> {
   size = 0;
@@ -27,16 +28,19 @@ export abstract class IdHeap<P> {
 
   abstract accepts(priority: unknown): boolean;
   abstract priorityAt(position: number): P;
-  /** Removes and returns the first id of a heap that is not empty. */
-  abstract pop(): number;
-  abstract insert(id: number, priority: P): void;
-  abstract move(id: number, priority: P): void;
+  /** Adds `id`, or moves it to a new priority. */
+  abstract place(id: number, priority: P): void;
+  /**
+   * Puts the entry at `source` into `hole` or below it, among the first `size` positions. To remove the first entry,
+   * the owner sinks the last into its place, and then calls `release`.
+   */
+  abstract sink(hole: number, source: number, size: number): void;
+  /** Gives up the last position, whose entry has taken the place of `id`. */
+  abstract release(id: number): void;
   abstract remove(id: number): void;
   /** Returns an empty heap of the same order. */
   abstract blank(capacity: number): IdHeap<P>;
   protected abstract setPriority(position: number, priority: P): void;
-  /** Moves the entry at `position` down to its place; nowhere if it is in order already. */
-  protected abstract sinkAt(position: number): void;
 
   priorityOf(id: number): P {
     return this.priorityAt(this.positions[id]);
@@ -74,7 +78,7 @@ export abstract class IdHeap<P> {
       if (this.stable) this.arrivals[id] = arrivalOf(id);
     });
     this.nextArrival = nextArrival;
-    for (let position = (this.size - 2) >> 2; position >= 0; position--) this.sinkAt(position);
+    for (let position = (this.size - 2) >> 1; position >= 0; position--) this.sink(position, position, this.size);
     return this;
   }
 
@@ -96,7 +100,12 @@ export abstract class IdHeap<P> {
   first(count: number): number[] {
     const members = this.members();
     const copy = this.copy(members);
-    return members.slice(0, count).map(() => members[copy.pop()]);
+    return members.slice(0, count).map(() => {
+      const index = copy.ids[0];
+      copy.sink(0, copy.size - 1, copy.size - 1);
+      copy.release(index);
+      return members[index];
+    });
   }
 
   /** A heap is in order if ordering a copy of it moves nothing. */

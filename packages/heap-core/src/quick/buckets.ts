@@ -1,146 +1,115 @@
-import { resizedItems } from "../storage.js";
-import type { EntryList } from "./entry-list.js";
+import { copiedInto } from "../storage.js";
 
-const CHUNK = 256;
-const IN_CHUNK = 255;
-
-/** Bucket numbers are below this. */
-export const BUCKET_COUNT = 128;
+const CHUNK_BITS = 6;
+export const CHUNK = 64;
+const IN_CHUNK = 63;
 
 /**
  * Numbered, unsorted lists of entries. They are made of chunks from one pool, so a list grows without being copied,
- * and what one gives up is the next one's, while it is still in cache.
+ * and a chunk that one gives up is the next one's while it is still in cache. A chunk is named by its first cell.
  */
-export class Buckets<T> {
-  private keys: Float64Array = new Float64Array(0);
-  private items: T[] = resizedItems([], 0, 0);
-  /** Where each unused chunk starts. */
-  private readonly free: number[] = [];
-  /** Where each chunk of each bucket starts. Only a bucket's last may be part full. */
-  private readonly chunks: number[][] = [];
+export class Buckets {
+  keys: Float64Array = new Float64Array(0);
+  handles: Int32Array = new Int32Array(0);
+  /** For each chunk, the one before it in its bucket, or the next spare one, or -1. */
+  private links: Int32Array = new Int32Array(0);
+  private spare = -1;
   /** Where each bucket's next entry goes. At the edge of a chunk, it needs a new one. */
-  private readonly tails: Int32Array = new Int32Array(BUCKET_COUNT);
-  private readonly ways: Uint8Array = new Uint8Array(CHUNK);
+  private tails: Int32Array = new Int32Array(4);
+  private chunkCounts: Int32Array = new Int32Array(4);
 
   constructor(capacity: number) {
     this.addChunks(Math.ceil(capacity / CHUNK));
   }
 
+  /** Makes sure that there are buckets with all the numbers below `count`. */
+  reserve(count: number): void {
+    if (count <= this.tails.length) return;
+    this.chunkCounts = copiedInto(new Int32Array(2 * count), this.chunkCounts);
+    this.tails = copiedInto(new Int32Array(2 * count), this.tails);
+  }
+
   sizeOf(bucket: number): number {
-    return (this.chunks[bucket]?.length ?? 0) * CHUNK - (-this.tails[bucket] & IN_CHUNK);
+    return (this.chunkCounts[bucket] << CHUNK_BITS) - (-this.tails[bucket] & IN_CHUNK);
   }
 
-  keyAt(bucket: number, index: number): number {
-    return this.keys[this.chunks[bucket][Math.floor(index / CHUNK)] + (index & IN_CHUNK)];
-  }
-
-  /** Returns whether the entry filled a chunk. */
-  append(bucket: number, key: number, item: T): boolean {
+  append(bucket: number, key: number, handle: number): void {
     let tail = this.tails[bucket];
     if ((tail & IN_CHUNK) === 0) tail = this.extend(bucket);
     this.keys[tail] = key;
-    this.items[tail] = item;
+    this.handles[tail] = handle;
     this.tails[bucket] = tail + 1;
-    return (tail & IN_CHUNK) === IN_CHUNK;
   }
 
-  forEach(bucket: number, visit: (key: number, item: T) => void): void {
+  /** Returns the chunks of a bucket, oldest first. Only the last may be part full. */
+  chunksOf(bucket: number): number[] {
+    const chunks = Array<number>(this.chunkCounts[bucket]);
+    let chunk = (this.tails[bucket] - 1) & ~IN_CHUNK;
+    for (let index = chunks.length - 1; index >= 0; index--) {
+      chunks[index] = chunk;
+      chunk = this.links[chunk >> CHUNK_BITS];
+    }
+    return chunks;
+  }
+
+  /** Empties a bucket. Its chunks stay as they are until the caller releases them. */
+  detach(bucket: number): void {
+    this.tails[bucket] = 0;
+    this.chunkCounts[bucket] = 0;
+  }
+
+  release(chunk: number): void {
+    this.links[chunk >> CHUNK_BITS] = this.spare;
+    this.spare = chunk;
+  }
+
+  /** Removes the last chunk of a bucket, and returns it. It may be read until the next `append`. */
+  takeChunk(bucket: number): number {
+    const chunk = (this.tails[bucket] - 1) & ~IN_CHUNK;
+    this.tails[bucket] = this.links[chunk >> CHUNK_BITS] + CHUNK;
+    this.chunkCounts[bucket]--;
+    this.release(chunk);
+    return chunk;
+  }
+
+  /** Empties a bucket into the start of two arrays. */
+  moveOut(bucket: number, keys: Float64Array, handles: Int32Array): void {
+    for (let end = this.sizeOf(bucket); end > 0; ) {
+      const start = (end - 1) & -CHUNK;
+      const chunk = this.takeChunk(bucket);
+      keys.set(this.keys.subarray(chunk, chunk + end - start), start);
+      handles.set(this.handles.subarray(chunk, chunk + end - start), start);
+      end = start;
+    }
+  }
+
+  forEach(bucket: number, visit: (key: number, handle: number) => void): void {
     let left = this.sizeOf(bucket);
-    for (const start of this.chunks[bucket] ?? []) {
-      for (let at = start; at < start + CHUNK && left > 0; at++, left--) visit(this.keys[at], this.items[at]);
-    }
-  }
-
-  /** Moves whole chunks from the end of a bucket to the empty `list`, up to `limit` entries. */
-  take(bucket: number, list: EntryList<T>, limit: number): void {
-    list.reserve(Math.min(limit, this.sizeOf(bucket)));
-    const { keys, items } = this;
-    while (this.sizeOf(bucket) > 0 && list.size + CHUNK <= limit) {
-      const count = this.sizeOf(bucket) & IN_CHUNK || CHUNK;
-      const start = this.chunks[bucket].pop() as number;
-      this.tails[bucket] = 0;
-      list.keys.set(keys.subarray(start, start + count), list.size);
-      const { items: listed, size } = list;
-      for (let i = 0; i < count; i++) listed[size + i] = items[start + i];
-      list.size += count;
-      this.release(start, count);
-    }
-  }
-
-  /** Moves each entry of `source` to the first bucket, from `first` on, whose floor it reaches. O(n). */
-  distribute(source: number, floors: Float64Array, first: number): void {
-    let left = this.sizeOf(source);
-    for (const start of this.detach(source)) {
-      const count = Math.min(left, CHUNK);
-      // Apart, neither loop waits for the other.
-      classify(this.keys.subarray(start, start + count), floors, first, this.ways);
-      for (let i = 0; i < count; i++) this.append(this.ways[i], this.keys[start + i], this.items[start + i]);
-      this.release(start, count);
-      left -= count;
+    for (const chunk of this.chunksOf(bucket)) {
+      for (let at = chunk; at < chunk + CHUNK && left > 0; at++, left--) visit(this.keys[at], this.handles[at]);
     }
   }
 
   clear(bucket: number): void {
-    for (const start of this.detach(bucket)) this.release(start, CHUNK);
+    while (this.chunkCounts[bucket] > 0) this.takeChunk(bucket);
   }
 
-  /** Adds a bucket's entries to the one before it, and renumbers those after it, up to `end`, to close the gap. */
-  mergeIntoPrevious(bucket: number, end: number): void {
-    this.forEach(bucket, (key, item) => this.append(bucket - 1, key, item));
-    this.clear(bucket);
-    for (; bucket + 1 < end; bucket++) {
-      this.tails[bucket] = this.tails[bucket + 1];
-      this.chunks[bucket] = this.detach(bucket + 1);
-    }
-  }
-
-  /** Empties a bucket, and returns the chunks that it had. */
-  private detach(bucket: number): number[] {
-    const chunks = this.chunks[bucket] ?? [];
-    this.chunks[bucket] = [];
-    this.tails[bucket] = 0;
-    return chunks;
-  }
-
-  private release(start: number, count: number): void {
-    this.items.fill(undefined as T, start, start + count);
-    this.free.push(start);
-  }
-
-  /** Gives a bucket another chunk, and returns where it starts. */
+  /** Gives a bucket another chunk, and returns it. */
   private extend(bucket: number): number {
-    if (this.free.length === 0) this.addChunks(1 + Math.floor(this.keys.length / CHUNK / 2));
-    const start = this.free.pop() as number;
-    this.chunks[bucket] ??= [];
-    this.chunks[bucket].push(start);
-    return start;
+    if (this.spare < 0) this.addChunks(1 + (this.links.length >> 1));
+    const chunk = this.spare;
+    this.spare = this.links[chunk >> CHUNK_BITS];
+    this.links[chunk >> CHUNK_BITS] = this.tails[bucket] - CHUNK;
+    this.chunkCounts[bucket]++;
+    return chunk;
   }
 
   private addChunks(count: number): void {
-    const used = this.keys.length;
-    const keys = new Float64Array(used + count * CHUNK);
-    keys.set(this.keys);
-    this.keys = keys;
-    this.items = resizedItems(this.items, used, keys.length);
-    for (let start = keys.length - CHUNK; start >= used; start -= CHUNK) this.free.push(start);
-  }
-}
-
-/**
- * Finds each key's bucket by a binary search with no branch. `floors` falls, and ends in at least 32 NaNs.
- * A key that equals a repeated floor goes to the bucket between the repeats.
- */
-function classify(keys: Float64Array, floors: Float64Array, first: number, ways: Uint8Array): void {
-  for (let i = 0; i < keys.length; i++) {
-    const key = keys[i];
-    // The masks change nothing. They show the engine that the sums below cannot overflow.
-    let way = first & 0xff;
-    while (key < floors[way + 31]) way = (way + 32) & 0xff;
-    way += +(key < floors[way + 15]) << 4;
-    way += +(key < floors[way + 7]) << 3;
-    way += +(key < floors[way + 3]) << 2;
-    way += +(key < floors[way + 1]) << 1;
-    way += +(key < floors[way]);
-    ways[i] = way + +(key <= floors[way + 1]);
+    const used = this.links.length << CHUNK_BITS;
+    const length = used + count * CHUNK;
+    this.keys = copiedInto(new Float64Array(length), this.keys);
+    this.handles = copiedInto(new Int32Array(length), this.handles);
+    this.links = copiedInto(new Int32Array(length >> CHUNK_BITS), this.links);
+    for (let chunk = length - CHUNK; chunk >= used; chunk -= CHUNK) this.release(chunk);
   }
 }

@@ -1,148 +1,154 @@
-import { flatSiftDown, flatSiftUp } from "../kernels/flat.js";
-import { EntryList } from "./entry-list.js";
+import { leastChild } from "../least-child.js";
+import { copiedInto, resizedKeys } from "../storage.js";
+import type { Buckets } from "./buckets.js";
+import { createRunSorter, LONGEST_RUN, type RunSorter } from "./run-sorter.js";
 
-/** The most entries that the front takes from a bucket at once. With its scratch space it fits a core's own cache. */
-export const RUN_SIZE = 2048;
+/** A new entry that would shift more of the run than this goes to the heap. */
+const MOST_SHIFTS = 24;
 
-/** Scratch space for `load`, which calls no code of the user's and so is never entered twice. */
-let cellEnds: Int32Array | undefined;
+/** Sorting calls no code of the user's, so one sorter serves every heap. */
+let sorter: RunSorter | undefined;
 
-/** The entries that leave next: a sorted run taken from a bucket, and a small heap of those that came later. */
-export class Front<T> {
-  /** Where the owner puts entries for `load`. */
-  readonly incoming: EntryList<T> = new EntryList();
-  /** Sorted with the least key last. */
-  private readonly run: EntryList<T> = new EntryList();
-  /** A heap as in `kernels/flat.ts`. */
-  private readonly late: EntryList<T> = new EntryList();
+/**
+ * The entries that leave next: a sorted run, and a heap of those that came after it was sorted or would not sort.
+ * The heap has its own sifts, since it moves int32 handles where `FlatHeap` moves items.
+ */
+export class Front {
+  /** The run is in cells 1 to `runSize`, with the least key last. Cell 0 holds Infinity. */
+  runKeys: number[] = [Infinity];
+  runHandles: number[] = [0];
+  runSize = 0;
+  /** The heap is laid out as `least-child.ts` says, and always has room for one more. */
+  heapKeys: Float64Array = resizedKeys([], 0, 4);
+  heapHandles: Int32Array = new Int32Array(4);
+  heapSize = 0;
+  /** `heapKeys[0]`, which is quicker to read from here. */
+  heapTop = Infinity;
 
-  get isEmpty(): boolean {
-    return this.run.size + this.late.size === 0;
-  }
-
-  /** Whether the heap has grown past what stays in cache. */
-  get isCrowded(): boolean {
-    return this.late.size >= 2 * RUN_SIZE;
-  }
-
-  members(): T[] {
-    return this.run.items.slice(0, this.run.size).concat(this.late.items.slice(0, this.late.size));
-  }
-
-  copyTo(empty: Front<T>): void {
-    this.run.copyTo(empty.run);
-    this.late.copyTo(empty.late);
-  }
-
-  insert(item: T, key: number): void {
-    const { late } = this;
-    late.reserve(late.size + 1);
-    late.keys[late.size] = key;
-    flatSiftUp(late.keys, late.items, late.size++, item);
-  }
-
-  topKey(): number {
-    return this.runIsFirst() ? this.run.keys[this.run.size - 1] : this.late.keys[0];
-  }
-
-  top(): T {
-    return this.runIsFirst() ? this.run.items[this.run.size - 1] : this.late.items[0];
-  }
-
-  pop(): T {
-    if (!this.runIsFirst()) return this.popLate();
-    const { run } = this;
-    const item = run.items[--run.size];
-    run.items[run.size] = undefined as T;
-    return item;
-  }
-
-  /** Removes every entry, and shows each to `visit`. */
-  unload(visit?: (key: number, item: T) => void): void {
-    for (const part of [this.run, this.late]) {
-      for (let i = 0; i < part.size; i++) visit?.(part.keys[i], part.items[i]);
-      part.keys.fill(Infinity, 0, part.size);
-      part.clear();
+  insert(key: number, handle: number): void {
+    const { runKeys, runHandles } = this;
+    let position = this.runSize;
+    // It passes its equals, in the run and in the heap, so that A* follows one of many equally good paths.
+    if (key > runKeys[Math.max(position - MOST_SHIFTS, 0)] || position >= LONGEST_RUN) {
+      this.heapKeys[this.heapSize] = key;
+      this.rise(handle);
+      return;
     }
+    if (++this.runSize === runKeys.length) this.lengthenRun(this.runSize);
+    for (; runKeys[position] < key; position = (position - 1) | 0) {
+      runKeys[(position + 1) | 0] = runKeys[position];
+      runHandles[(position + 1) | 0] = runHandles[position];
+    }
+    runKeys[position + 1] = key;
+    runHandles[position + 1] = handle;
   }
 
-  /**
-   * Sorts the `incoming` entries into an empty front, and returns their highest key.
-   * Spreading them over evenly spaced cells leaves little for an insertion sort to do, unless the keys are bunched.
-   */
-  load(): number {
-    const { keys, items, size: count } = this.incoming;
-    let lowest = Infinity;
-    let highest = -Infinity;
-    for (let i = 0; i < count; i++) {
-      if (keys[i] < lowest) lowest = keys[i];
-      if (keys[i] > highest) highest = keys[i];
-    }
-    // With no range, or an infinite one, `| 0` puts every key in cell 0.
-    const scale = (2 * count) / (highest - lowest);
-    cellEnds ??= new Int32Array(2 * RUN_SIZE + 1);
-    const ends = cellEnds.fill(0, 0, 2 * count + 1);
-    for (let i = 0; i < count; i++) ends[((highest - keys[i]) * scale) | 0]++;
-    for (let cell = 0, end = 0; cell <= 2 * count; cell++) {
-      end = (end + ends[cell]) | 0;
-      ends[cell] = end;
-    }
-
-    this.run.reserve(count);
-    const { keys: runKeys, items: runItems } = this.run;
-    for (let i = 0; i < count; i++) {
-      const key = keys[i];
-      const position = --ends[((highest - key) * scale) | 0];
-      runKeys[position] = key;
-      runItems[position] = items[i];
-    }
-    this.incoming.clear();
-    this.run.size = count;
-    if (!finishSort(this.run, 8 * count)) this.heapRun();
-    return highest;
+  /** Whether the first entry of a front that is not empty is in the run. The heap wins a tie, as its entries are newer. */
+  get runIsFirst(): boolean {
+    return this.heapSize === 0 || this.runKeys[this.runSize] < this.heapTop;
   }
 
-  private runIsFirst(): boolean {
-    const { run, late } = this;
-    return late.size === 0 || (run.size > 0 && run.keys[run.size - 1] <= late.keys[0]);
-  }
-
-  private popLate(): T {
-    const { keys, items } = this.late;
-    const size = --this.late.size;
-    const top = items[0];
-    keys[0] = keys[size];
-    keys[size] = Infinity;
-    flatSiftDown(keys, items, size, 0, items[size]);
-    items[size] = undefined as T;
+  /** Removes the first entry of the heap, and returns its handle. */
+  popHeap(): number {
+    const top = this.heapHandles[0];
+    const last = --this.heapSize;
+    this.sink(0, last);
+    this.heapKeys[last] = Infinity;
+    this.heapTop = this.heapKeys[0];
     return top;
   }
 
-  private heapRun(): void {
-    const { late } = this;
-    this.run.copyTo(late);
-    this.run.clear();
-    for (let position = (late.size - 2) >> 2; position >= 0; position--) {
-      flatSiftDown(late.keys, late.items, late.size, position, late.items[position]);
+  /** Fills an empty front with the entries of a bucket. */
+  load(buckets: Buckets, bucket: number): void {
+    const size = buckets.sizeOf(bucket);
+    if (size <= LONGEST_RUN) {
+      this.lengthenRun(size);
+      sorter ??= createRunSorter();
+      if (sorter(buckets, bucket, size, this.runKeys, this.runHandles)) {
+        this.runSize = size;
+        return;
+      }
+      this.reserve(size);
+      this.heapKeys.set(this.runKeys.slice(1, size + 1));
+      this.heapHandles.set(this.runHandles.slice(1, size + 1));
+    } else {
+      this.reserve(size);
+      buckets.moveOut(bucket, this.heapKeys, this.heapHandles);
+    }
+    this.heapSize = size;
+    for (let position = (size - 2) >> 2; position >= 0; position--) this.sink(position, position);
+    this.heapTop = this.heapKeys[0];
+  }
+
+  forEach(visit: (key: number, handle: number) => void): void {
+    for (let i = 1; i <= this.runSize; i++) visit(this.runKeys[i], this.runHandles[i]);
+    for (let i = 0; i < this.heapSize; i++) visit(this.heapKeys[i], this.heapHandles[i]);
+  }
+
+  clear(): void {
+    this.heapKeys.fill(Infinity, 0, this.heapSize);
+    this.heapSize = 0;
+    this.heapTop = Infinity;
+    this.runSize = 0;
+  }
+
+  copyTo(other: Front): void {
+    other.runKeys = this.runKeys.slice(0, this.runSize + 1);
+    other.runHandles = this.runHandles.slice(0, this.runSize + 1);
+    other.runSize = this.runSize;
+    other.heapKeys = resizedKeys(this.heapKeys, this.heapSize, this.heapSize + 1);
+    other.heapHandles = this.heapHandles.slice(0, this.heapSize + 1);
+    other.heapSize = this.heapSize;
+    other.heapTop = this.heapTop;
+  }
+
+  /** Adds an entry to the heap, whose key is in `heapKeys[heapSize]`. */
+  private rise(handle: number): void {
+    const { heapKeys: keys, heapHandles: handles } = this;
+    let position = this.heapSize++;
+    const key = keys[position];
+    while (position > 0) {
+      const parent = (position - 1) >> 2;
+      const parentKey = keys[parent];
+      if (key > parentKey) break;
+      keys[position] = parentKey;
+      handles[position] = handles[parent];
+      position = parent;
+    }
+    keys[position] = key;
+    handles[position] = handle;
+    this.heapTop = keys[0];
+    if (this.heapSize === handles.length) this.reserve(this.heapSize);
+  }
+
+  private lengthenRun(size: number): void {
+    while (this.runKeys.length <= size) {
+      this.runKeys.push(Infinity);
+      this.runHandles.push(0);
     }
   }
-}
 
-/** An insertion sort, least key last, that gives up and returns false after `budget` moves. */
-function finishSort<T>({ keys, items, size }: EntryList<T>, budget: number): boolean {
-  for (let next = 1; next < size; next++) {
-    const key = keys[next];
-    if (keys[next - 1] >= key) continue;
-    const item = items[next];
-    let position = next;
-    do {
-      keys[position] = keys[position - 1];
-      items[position] = items[position - 1];
-    } while (--position > 0 && keys[position - 1] < key);
-    keys[position] = key;
-    items[position] = item;
-    budget -= next - position;
-    if (budget < 0) return false;
+  /** Puts the entry at `source` into `hole` or below it. */
+  private sink(hole: number, source: number): void {
+    const { heapKeys: keys, heapHandles: handles, heapSize: size } = this;
+    const key = keys[source];
+    const handle = handles[source];
+    for (let first = (hole << 2) | 1; first < size; first = (hole << 2) | 1) {
+      const child = leastChild(keys, first);
+      const childKey = keys[child];
+      if (childKey >= key) break;
+      keys[hole] = childKey;
+      handles[hole] = handles[child];
+      hole = child;
+    }
+    keys[hole] = key;
+    handles[hole] = handle;
   }
-  return true;
+
+  private reserve(size: number): void {
+    if (size < this.heapHandles.length) return;
+    const capacity = Math.max(size + 1, 2 * this.heapHandles.length);
+    this.heapKeys = resizedKeys(this.heapKeys, this.heapSize, capacity);
+    this.heapHandles = copiedInto(new Int32Array(capacity), this.heapHandles);
+  }
 }

@@ -1,3 +1,4 @@
+// For the other Heapworks packages only. Any release may change it.
 export {
   checkCount,
   checkFunction,

@@ -1,0 +1,75 @@
+import { NumericIdHeap } from "./numeric-id-heap.js";
+
+/**
+ * An id heap on numeric priorities, from which ties leave in order of arrival. Its sifts differ from the unstable
+ * ones by a test for a tie. Arrival numbers lie elsewhere in memory, and are read only once one shows.
+ */
+export class StableIdHeap extends NumericIdHeap {
+  constructor(capacity: number, sign: number) {
+    super(capacity, sign, true);
+  }
+
+  blank(capacity: number): StableIdHeap {
+    return new StableIdHeap(capacity, this.sign);
+  }
+
+  place(id: number, priority: number): void {
+    const { keys, ids, positions } = this;
+    const key = priority * this.sign;
+    let hole = positions[id];
+    // A new entry starts in the padding, and has nowhere to sink to.
+    const sinksFrom = hole >= 0 && key >= keys[hole] ? hole : -1;
+    if (hole < 0) {
+      this.arrive(id);
+      hole = this.size++;
+    }
+    while (hole > 0) {
+      const parent = (hole - 1) >> 2;
+      const parentKey = keys[parent];
+      const moved = ids[parent];
+      if (key > parentKey || (key >= parentKey && this.arrivals[id] > this.arrivals[moved])) break;
+      keys[hole] = parentKey;
+      ids[hole] = moved;
+      positions[moved] = hole;
+      hole = parent;
+    }
+    keys[hole] = key;
+    ids[hole] = id;
+    positions[id] = hole;
+    if (hole === sinksFrom) this.sink(hole, hole, this.size);
+  }
+
+  sink(hole: number, source: number, size: number): void {
+    const { keys, ids, positions, arrivals } = this;
+    const key = keys[source];
+    const id = ids[source];
+    for (let first = (hole << 2) | 1; first < size; first = (hole << 2) | 1) {
+      // `leastChild`, written out so that the test for a tie shares its loads.
+      const a = keys[first];
+      const b = keys[(first + 1) | 0];
+      const c = keys[(first + 2) | 0];
+      const d = keys[(first + 3) | 0];
+      const inLeft = +(b < a);
+      const right = (+(c < a) & +(c < b)) | (+(d < a) & +(d < b));
+      let child = (first + right + right + (inLeft ^ ((inLeft ^ +(d < c)) & right))) | 0;
+      let childKey = keys[child];
+      if (childKey > key) break;
+      if (+(a > childKey) + +(b > childKey) + +(c > childKey) + +(d > childKey) < 3) {
+        for (let other = child + 1; other < first + 4 && other < size; other++) {
+          if (keys[other] === childKey && arrivals[ids[other]] < arrivals[ids[child]]) child = other;
+        }
+        // Equal keys may still differ, as 0 and -0 do.
+        childKey = keys[child];
+      }
+      const moved = ids[child];
+      if (childKey >= key && arrivals[moved] >= arrivals[id]) break;
+      keys[hole] = childKey;
+      ids[hole] = moved;
+      positions[moved] = hole;
+      hole = child;
+    }
+    keys[hole] = key;
+    ids[hole] = id;
+    positions[id] = hole;
+  }
+}

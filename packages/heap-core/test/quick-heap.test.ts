@@ -1,0 +1,87 @@
+import assert from "node:assert/strict";
+import { QuickHeap } from "@heapworks/heap-core";
+import { range, seededIntegers } from "@heapworks/tooling/random";
+import { expect, test } from "vitest";
+
+const N = 60_000;
+
+/** Returns a heap, and a count of the times that it has put an entry into a bucket or into its front. */
+function counting() {
+  const heap = new QuickHeap();
+  const work = { moves: 0 };
+  const { buckets, front } = heap.ladder;
+  for (const [part, method, movesOf] of [
+    [buckets, "append", () => 1],
+    [front, "insert", () => 1],
+    [front, "load", (_, bucket) => buckets.sizeOf(bucket)],
+  ]) {
+    const original = part[method].bind(part);
+    part[method] = (...args) => {
+      work.moves += movesOf(...args);
+      original(...args);
+    };
+  }
+  return [heap, work];
+}
+
+/** McIlroy's adversary: each place that a split will sample gets the lowest key not yet given, round after round. */
+function againstTheSamples() {
+  const keys = Array(N).fill(Infinity);
+  let open = range(N);
+  for (let given = 0; given < 20_000; open = open.filter((id) => keys[id] === Infinity)) {
+    for (let i = 1; i <= 63; i++)
+      keys[open[Math.floor(((Math.imul(i, 0x9e3779b9) >>> 0) / 2 ** 32) * open.length)]] = given++;
+  }
+  return keys.map((key, id) => (key === Infinity ? 1e9 + id : key));
+}
+
+const below = seededIntegers(5);
+const each = (key) => () => range(N).map(key);
+const FILLINGS = {
+  "keys chosen against the samples": againstTheSamples,
+  "every magnitude": each(() => (below(2) ? 1 : -1) * 2 ** (below(2090) - 1070)),
+  "mostly Infinity": each(() => (below(100) ? Infinity : below(100))),
+  "both infinities": each(() => [Infinity, -Infinity, Number.MAX_VALUE, -Number.MAX_VALUE, 0][below(5)]),
+  "the smallest numbers": each(() => below(50) * Number.MIN_VALUE),
+  "sums that differ by rounding": each(() => below(40) * Math.SQRT2 * (1 + below(4) * Number.EPSILON)),
+  "clusters within clusters": each(() => range(6).reduce((key, level) => key + below(3) * 300 ** -level, 0)),
+};
+const STEPS = {
+  "small steps": () => below(1000) / 1000,
+  "steps back": () => -below(1000),
+  "steps of any size": () => 2 ** (below(60) - 30),
+};
+
+test.each(Object.keys(FILLINGS).flatMap((filling) => Object.keys(STEPS).map((steps) => [filling, steps])))(
+  "moves an entry O(log n) times, and keeps the order: %s, %s",
+  (filling, steps) => {
+    const [heap, work] = counting();
+    const keys = FILLINGS[filling]();
+    for (const [id, key] of keys.entries()) heap.push(id, key);
+    for (let round = 0; round < N / 200; round++) {
+      const ids = range(200).map(() => {
+        const priority = heap.peekPriority();
+        const id = heap.pop();
+        assert(priority === keys[id]);
+        return id;
+      });
+      assert(ids.every((id) => keys[id] <= heap.peekPriority()));
+      for (const id of ids) {
+        keys[id] = Math.min(keys[id], round) + STEPS[steps]();
+        heap.push(id, keys[id]);
+      }
+    }
+    const listed = heap.toArray();
+    const left = [...heap.drain()];
+    assert.deepEqual(left, listed);
+    assert(left.every((id, index) => index === 0 || keys[left[index - 1]] <= keys[id]));
+    expect(new Set(left).size).toBe(N);
+    expect(work.moves / (2 * N)).toBeLessThan(Math.log2(N));
+    expect(work.moves).toBeGreaterThan(2 * N);
+  },
+);
+
+test("gives back every kind of number as an item", () => {
+  const items = [1, -0, 0, -1, 2 ** 30 - 1, 2 ** 30, 2 ** 31, 2 ** 32 + 1, 1.5, Infinity];
+  expect([...QuickHeap.from(items.map((item, priority) => [item, priority])).drain()]).toEqual(items);
+});

@@ -1,0 +1,223 @@
+import { Collection, checkCount, checkMaxSize, checkOptions, codedError, refuse } from "@heapworks/checks";
+import type { Order } from "@heapworks/heap-core";
+import { grownCapacity, type IdHeap, refusePriority, resizedItems } from "@heapworks/heap-core/internal";
+import type { PriorityQueue } from "./priority-queue.js";
+import type { PriorityQueueNode } from "./priority-queue-node.js";
+import { refuseEmpty, refuseMissing } from "./refusals.js";
+import { entriesOf, itemsOf, slotsWhere } from "./slots.js";
+
+/** Options of the queues of nodes. */
+export interface IntrusiveQueueOptions {
+  /** Nodes to make room for at once; the queue still grows past it, up to `maxSize`. */
+  capacity?: number;
+  /** The most nodes that the queue takes. Default `Infinity`. */
+  maxSize?: number;
+  /** Which end leaves first. Default `"min"`. */
+  order?: Order;
+}
+
+/** A node as its queue sees it. */
+export type WritableNode<P> = { -readonly [K in keyof PriorityQueueNode<P>]: PriorityQueueNode<P>[K] };
+
+/**
+ * What the queues of nodes share: everything but adding, taking and moving. Each subclass has its own copy of those,
+ * so that the engine compiles them for one kind of heap. A node carries the number of its slot; see `slots.ts`.
+ */
+export abstract class NodeQueue<N extends PriorityQueueNode<P>, P, H extends IdHeap<P>>
+  extends Collection<N>
+  implements PriorityQueue<N, P>
+{
+  protected heap: H;
+  /** The node in each slot, and `undefined` in a free one. Its length is the capacity. */
+  protected items: N[];
+  private readonly bound: number;
+
+  /** `makeHeap` runs once `options` is known to be an object of the usual names and those in `more`. */
+  protected constructor(
+    call: string,
+    options: IntrusiveQueueOptions,
+    makeHeap: (capacity: number) => H,
+    more: string[] = [],
+  ) {
+    super();
+    checkOptions(call, options, ["capacity", "maxSize", "order", ...more]);
+    const { capacity = 0 } = options;
+    this.bound = checkMaxSize(call, options.maxSize);
+    this.heap = makeHeap(Math.min(checkCount(call, "capacity", capacity), this.bound));
+    this.items = resizedItems([], 0, this.heap.ids.length);
+  }
+
+  /**
+   * Adds a node that is in no queue. O(log n).
+   * @throws `ERR_ALREADY_QUEUED` if it is in this queue or another, `ERR_FULL` at `maxSize`,
+   * `ERR_INVALID_PRIORITY` for a priority that the queue cannot order, `ERR_INVALID_ARGUMENT` for an item that is
+   * not a node, `ERR_TOO_LARGE` past 2^24 entries.
+   */
+  abstract enqueue(node: N, priority: P): void;
+  abstract dequeue(): N;
+  abstract tryDequeue(): N | undefined;
+  abstract updatePriority(node: N, priority: P): void;
+
+  get size(): number {
+    return this.heap.size;
+  }
+
+  /** How many nodes fit before the queue next grows. O(1). */
+  get capacity(): number {
+    return this.items.length;
+  }
+
+  /** The most nodes that the queue takes; `Infinity` if it has no bound. O(1). */
+  get maxSize(): number {
+    return this.bound;
+  }
+
+  dequeueEntry(): [N, P] {
+    return this.tryDequeueEntry() ?? refuseEmpty("dequeueEntry");
+  }
+
+  tryDequeueEntry(): [N, P] | undefined {
+    const entry = this.tryPeekEntry();
+    if (entry) this.dequeue();
+    return entry;
+  }
+
+  peek(): N {
+    return this.tryPeek() ?? refuseEmpty("peek");
+  }
+
+  tryPeek(): N | undefined {
+    return this.heap.size > 0 ? this.items[this.heap.ids[0]] : undefined;
+  }
+
+  peekEntry(): [N, P] {
+    return this.tryPeekEntry() ?? refuseEmpty("peekEntry");
+  }
+
+  tryPeekEntry(): [N, P] | undefined {
+    const { heap } = this;
+    return heap.size > 0 ? [this.items[heap.ids[0]], heap.priorityAt(0)] : undefined;
+  }
+
+  /** Whether `node` is in this queue. O(1), with no hashing. */
+  has(node: N): boolean {
+    if (!node) return false;
+    // Turns -1 into 0, where another item or none sits, so that no branch depends on the answer.
+    const slot = node.heapworksSlot ^ (node.heapworksSlot >> 31);
+    return slot < this.items.length && this.items[slot] === node;
+  }
+
+  getPriority(node: N): P {
+    return this.has(node) ? this.heap.priorityOf(node.heapworksSlot) : refuseMissing("getPriority", node);
+  }
+
+  tryGetPriority(node: N): P | undefined {
+    return this.has(node) ? this.heap.priorityOf(node.heapworksSlot) : undefined;
+  }
+
+  tryUpdatePriority(node: N, priority: P): boolean {
+    if (!(this.has(node) && this.heap.accepts(priority))) return this.cannotMove("tryUpdatePriority", priority);
+    this.updatePriority(node, priority);
+    return true;
+  }
+
+  remove(node: N): void {
+    if (!this.tryRemove(node)) refuseMissing("remove", node);
+  }
+
+  tryRemove(node: N): boolean {
+    if (!this.has(node)) return false;
+    const slot = node.heapworksSlot;
+    this.heap.remove(slot);
+    this.vacate(slot);
+    return true;
+  }
+
+  removeWhere(predicate: (node: N, priority: P) => boolean): number {
+    const [kept, accepted] = slotsWhere(predicate, () => [this.items, this.heap, this.items]);
+    if (accepted.length > 0) this.heap.retain(kept, accepted);
+    for (const slot of accepted) this.vacate(slot);
+    return accepted.length;
+  }
+
+  clear(): void {
+    const { size, ids } = this.heap;
+    this.heap.clear();
+    for (let position = 0; position < size; position++) this.vacate(ids[position]);
+  }
+
+  /**
+   * Sets the room to `capacity` nodes, or `maxSize` if that is less: more to prepare, less to give memory back.
+   * O(capacity).
+   * @throws `ERR_INVALID_ARGUMENT` below `size`, `ERR_TOO_LARGE` above 2^24.
+   */
+  resize(capacity: number): void {
+    const room = Math.min(checkCount("resize", "capacity", capacity, this.size), this.bound);
+    const slots = this.heap.members();
+    this.heap = this.heap.copy(slots, this.heap.blank(room)) as H;
+    this.items = resizedItems(itemsOf(this.items, slots), slots.length, room);
+    for (let slot = 0; slot < slots.length; slot++) (this.items[slot] as WritableNode<P>).heapworksSlot = slot;
+  }
+
+  isValid(): boolean {
+    return this.heap.isValid();
+  }
+
+  entries(): IterableIterator<[N, P]> {
+    return entriesOf(this.items, this.heap, this.heap.first(Infinity)).values();
+  }
+
+  unordered(): N[] {
+    return itemsOf(this.items, this.heap.members());
+  }
+
+  *drain(): IterableIterator<N> {
+    while (this.heap.size > 0) yield this.dequeue();
+  }
+
+  protected first(count: number): N[] {
+    return itemsOf(this.items, this.heap.first(count));
+  }
+
+  /** The rare part of `enqueue`: refuses the call, or makes the queue ready for it. */
+  protected prepare(node: N, priority: P): void {
+    if (typeof node?.heapworksSlot !== "number") refuse("enqueue", "the item", "a PriorityQueueNode", node);
+    if (node.heapworksSlot !== -1) {
+      const problem = this.has(node) ? "this queue; use updatePriority" : "another queue; remove it there first";
+      throw codedError("ERR_ALREADY_QUEUED", "enqueue", `the node is already in ${problem}`);
+    }
+    if (this.size === this.bound) {
+      throw codedError(
+        "ERR_FULL",
+        "enqueue",
+        `the queue is at its maxSize of ${this.size}; dequeue first, or raise it`,
+      );
+    }
+    if (!this.heap.accepts(priority)) this.heap = this.heapFor("enqueue", priority);
+    if (this.size < this.capacity) return;
+    const capacity = Math.min(grownCapacity("enqueue", this.size + 1), this.bound);
+    this.heap.resize(capacity);
+    this.items = resizedItems(this.items, this.size, capacity);
+  }
+
+  /** Returns a heap that accepts `priority`, which the present one does not, or throws. */
+  protected heapFor(call: string, priority: P): H {
+    refusePriority(call, priority);
+  }
+
+  /** The rare part of `updatePriority`: throws for a bad priority, or else for a node that is not here. */
+  protected refuseUpdate(node: N, priority: P): never {
+    this.cannotMove("updatePriority", priority);
+    refuseMissing("updatePriority", node);
+  }
+
+  private cannotMove(call: string, priority: P): false {
+    if (!this.heap.accepts(priority)) this.heapFor(call, priority);
+    return false;
+  }
+
+  private vacate(slot: number): void {
+    (this.items[slot] as WritableNode<P>).heapworksSlot = -1;
+    this.items[slot] = undefined as never;
+  }
+}

@@ -1,0 +1,9 @@
+import { codedError, show } from "@heapworks/checks";
+
+export function refuseEmpty(call: string): never {
+  throw codedError("ERR_EMPTY", call, "the queue is empty; check size first, or use the try method");
+}
+
+export function refuseMissing(call: string, item: unknown): never {
+  throw codedError("ERR_NOT_FOUND", call, `${show(item)} is not in this queue; check has first, or use the try method`);
+}

@@ -1,0 +1,38 @@
+// An addressable queue keeps its items still, each in a slot of an array, and orders the slot numbers in an id heap.
+import { checkFunction } from "@heapworks/checks";
+import type { IdHeap } from "@heapworks/heap-core/internal";
+
+export function itemsOf<T>(items: readonly T[], slots: readonly number[]): T[] {
+  return slots.map((slot) => items[slot]);
+}
+
+export function entriesOf<T, P>(items: readonly T[], heap: IdHeap<P>, slots: readonly number[]): [T, P][] {
+  return slots.map((slot) => [items[slot], heap.priorityOf(slot)]);
+}
+
+/**
+ * Asks `predicate` about every entry, and then sorts the slots in use into those to keep and those it accepted.
+ * It may have changed the queue, so `read` gives the queue's parts as they are at the time. An identity tells an
+ * entry from every other, also after slots are reused or renumbered.
+ */
+export function slotsWhere<T, P>(
+  predicate: (item: T, priority: P) => boolean,
+  read: () => [items: readonly T[], heap: IdHeap<P>, identities: ArrayLike<unknown>],
+): [kept: number[], accepted: number[]] {
+  checkFunction("removeWhere", "predicate", predicate);
+  const [items, heapBefore, identitiesBefore] = read();
+  const slots = heapBefore.members();
+  const asked = slots.map((slot) => identitiesBefore[slot]);
+  const verdicts = entriesOf(items, heapBefore, slots).map(([item, priority]) => predicate(item, priority));
+
+  const [, heap, identities] = read();
+  let acceptedIdentities: Set<unknown> | undefined;
+  const kept: number[] = [];
+  const accepted: number[] = [];
+  heap.members().forEach((slot, position) => {
+    const stayed = identities[slot] === asked[position];
+    if (!stayed) acceptedIdentities ??= new Set(asked.filter((_, index) => verdicts[index]));
+    ((stayed ? verdicts[position] : acceptedIdentities?.has(identities[slot])) ? accepted : kept).push(slot);
+  });
+  return [kept, accepted];
+}
