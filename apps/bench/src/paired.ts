@@ -50,7 +50,10 @@ export interface Duel extends Spread {
 
 export async function duel(ours: Entrant, peer: Entrant, pairs: number): Promise<Duel> {
   const times: number[][] = [];
-  while (times.length < pairs) times.push(await takeTurns([ours, peer]));
+  // Whoever goes second in one slice goes first in the next, with a warm cache, so the pairs swap sides.
+  while (times.length < pairs) {
+    times.push(times.length % 2 ? (await takeTurns([peer, ours])).reverse() : await takeTurns([ours, peer]));
+  }
   const medianOf = (side: number): number => spreadOf(times.map((pair) => pair[side])).median;
   return { ...spreadOf(times.map((pair) => pair[1] / pair[0])), nanoseconds: [medianOf(0), medianOf(1)] };
 }

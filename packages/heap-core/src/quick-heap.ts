@@ -7,7 +7,7 @@ import { ItemTable } from "./quick/item-table.js";
 import { Ladder } from "./quick/ladder.js";
 
 /**
- * {@link FlatHeap}'s methods, and the fastest heap here from a few hundred entries up. A push appends to a bucket,
+ * {@link FlatHeap}'s methods, and the fastest heap here from about a thousand entries up. A push appends to a bucket,
  * and only the entries that are about to leave are sorted. Costs are amortised, on any input: one call can take O(n),
  * so check its longest call against a frame budget. Ties leave in any order.
  *
@@ -84,7 +84,7 @@ export class QuickHeap<T> extends Collection<T> {
   /** Returns the first item, or `undefined` if there is none. O(1), beyond work that the next `pop` is spared. */
   peek(): T | undefined {
     if (this.count === 0) return undefined;
-    const front = this.ladder.ready();
+    const front = this.ready();
     return this.items.get(front.runIsFirst ? front.runHandles[front.runSize] : front.heapHandles[0]);
   }
 
@@ -94,7 +94,7 @@ export class QuickHeap<T> extends Collection<T> {
     if (front.runSize === 0) {
       // When empty, `peek` gives the `undefined`. V8 drops a call that never ran, and then need not box the number.
       if (this.count === 0) return this.peek() as undefined;
-      this.ladder.ready();
+      this.ready();
     }
     const key = front.runKeys[front.runSize];
     // biome-ignore lint/complexity/useMathMinMax: 0 and -0 tie, and the heap's entry then leaves first
@@ -158,10 +158,19 @@ export class QuickHeap<T> extends Collection<T> {
     return popItems(this.copy(), count);
   }
 
+  /** Returns the front of a heap that is not empty, with the first entry in it. */
+  private ready(): Front {
+    const { front } = this;
+    if (front.runSize + front.heapSize > 0) return front;
+    this.ladder.refill();
+    this.items.prefetch(front.runHandles, front.runSize);
+    return front;
+  }
+
   /** Pops when the first entry is not waiting at the end of the run. */
   private popSlowly(): T | undefined {
     if (this.count === 0) return undefined;
-    const front = this.ladder.ready();
+    const front = this.ready();
     this.count--;
     return this.items.take(front.runIsFirst ? front.runHandles[front.runSize--] : front.popHeap());
   }

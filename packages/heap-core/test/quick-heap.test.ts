@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { QuickHeap } from "@heapworks/heap-core";
 import { range, seededIntegers } from "@heapworks/tooling/random";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 
 const N = 60_000;
 
@@ -84,4 +84,15 @@ test.each(Object.keys(FILLINGS).flatMap((filling) => Object.keys(STEPS).map((ste
 test("gives back every kind of number as an item", () => {
   const items = [1, -0, 0, -1, 2 ** 30 - 1, 2 ** 30, 2 ** 31, 2 ** 32 + 1, 1.5, Infinity];
   expect([...QuickHeap.from(items.map((item, priority) => [item, priority])).drain()]).toEqual(items);
+});
+
+test.each([0, 50])("goes on appending when it is filled again and again, with %i left each time", (left) => {
+  const [heap, work] = counting();
+  const popHeap = vi.spyOn(heap.front, "popHeap");
+  for (const round of range(60)) {
+    for (const id of range(2000)) heap.push(id, below(1e9) / 1e9 - round);
+    while (heap.size > left * (round + 1)) heap.pop();
+  }
+  expect(popHeap.mock.calls.length / 120_000).toBeLessThan(0.05);
+  expect(work.moves / 120_000).toBeLessThan(8);
 });

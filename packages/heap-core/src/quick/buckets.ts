@@ -14,6 +14,8 @@ export class Buckets {
   /** For each chunk, the one before it in its bucket, or the next spare one, or -1. */
   private links: Int32Array = new Int32Array(0);
   private spare = -1;
+  /** The cells of the chunks in use, which is at least the number of entries. */
+  room = 0;
   /** Where each bucket's next entry goes. At the edge of a chunk, it needs a new one. */
   private tails: Int32Array = new Int32Array(4);
   private chunkCounts: Int32Array = new Int32Array(4);
@@ -61,6 +63,7 @@ export class Buckets {
   release(chunk: number): void {
     this.links[chunk >> CHUNK_BITS] = this.spare;
     this.spare = chunk;
+    this.room -= CHUNK;
   }
 
   /** Removes the last chunk of a bucket, and returns it. It may be read until the next `append`. */
@@ -90,6 +93,15 @@ export class Buckets {
     }
   }
 
+  /** Moves the entries of every bucket below `count` to bucket 0. */
+  mergeIntoFirst(count: number): void {
+    for (let bucket = 1; bucket < count; bucket++) {
+      if (this.chunkCounts[bucket] === 0) continue;
+      this.forEach(bucket, (key, handle) => void this.append(0, key, handle));
+      this.clear(bucket);
+    }
+  }
+
   clear(bucket: number): void {
     while (this.chunkCounts[bucket] > 0) this.takeChunk(bucket);
   }
@@ -101,6 +113,7 @@ export class Buckets {
     this.spare = this.links[chunk >> CHUNK_BITS];
     this.links[chunk >> CHUNK_BITS] = this.tails[bucket] - CHUNK;
     this.chunkCounts[bucket]++;
+    this.room += CHUNK;
     return chunk;
   }
 
@@ -110,6 +123,7 @@ export class Buckets {
     this.keys = copiedInto(new Float64Array(length), this.keys);
     this.handles = copiedInto(new Int32Array(length), this.handles);
     this.links = copiedInto(new Int32Array(length >> CHUNK_BITS), this.links);
+    this.room += length - used;
     for (let chunk = length - CHUNK; chunk >= used; chunk -= CHUNK) this.release(chunk);
   }
 }

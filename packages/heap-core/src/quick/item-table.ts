@@ -1,5 +1,8 @@
 import { grownCapacity, resizedItems } from "../storage.js";
 
+/** About this many items stay in the cache by themselves. */
+const CACHED_ITEMS = 4096;
+
 /**
  * Stands an int32 handle in for each item, so that sorting moves plain numbers and pays no write barrier.
  * A positive integer below 2^30 is its own handle. Any other item stays in a cell here, and its handle is the cell's complement.
@@ -9,6 +12,8 @@ export class ItemTable<T> {
   private cells: (T | number)[];
   private used = 0;
   private vacant = 0;
+  /** Without a result, the engine would drop the reads of `prefetch`. */
+  keepsReads = 0;
 
   constructor(capacity: number) {
     this.cells = resizedItems([], 0, capacity);
@@ -35,6 +40,18 @@ export class ItemTable<T> {
     this.cells[~handle] = this.vacant;
     this.vacant = handle;
     return item;
+  }
+
+  /**
+   * Reads the items of a run, which are about to leave, into the cache. Here their misses overlap, where each `pop`
+   * would wait for its own.
+   */
+  prefetch(handles: readonly number[], size: number): void {
+    if (this.used < CACHED_ITEMS) return;
+    const { cells } = this;
+    let strings = 0;
+    for (let i = size; i > 0; i--) if (handles[i] < 0) strings += +(typeof cells[~handles[i]] === "string");
+    this.keepsReads = strings;
   }
 
   copy(): ItemTable<T> {

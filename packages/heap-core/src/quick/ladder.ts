@@ -9,6 +9,7 @@
  * - A split that leaves at most 7/8 of its entries in any bucket can happen to an entry O(log n) times.
  * - A bucket that got more than that is not split again. It goes to the heap, as does one that will not sort.
  * - The front goes back into a bucket only after as many pushes into it as it took entries, and those pay for it.
+ * - All the rungs collapse into one bucket only after as many pushes as they hold entries.
  * - There are at most MAX_DEPTH rungs for a push to pass.
  */
 import { Buckets, CHUNK } from "./buckets.js";
@@ -23,12 +24,12 @@ const LATE_SHARE = 25;
 /** `lateness` forgets what is further back than about this many entries. */
 const MEMORY = 4096;
 
-/** The owner counts the entries, and takes the first from `front`. */
+/** The owner counts the entries, and takes the first from `front`, after `refill` if that is empty. */
 export class Ladder {
   readonly front: Front = new Front();
   private readonly buckets: Buckets;
   /** While there is no rung, this is one whose ways have all been taken. */
-  private outermost: Rung = new Rung(undefined);
+  private outermost!: Rung;
   private pendingKey = 0;
   private innermost: Rung | undefined = undefined;
   private depth = 0;
@@ -38,16 +39,19 @@ export class Ladder {
   private patience = FEW;
   /** Positive while more than one in LATE_SHARE of the recent entries were pushed into the front, as in a search. */
   private lateness = 0;
+  /** The pushes since the last collapse that missed the outermost rung's row. */
+  private detours = 0;
 
   constructor(capacity: number) {
     // A split leaves the last chunk of each bucket part full.
     this.buckets = new Buckets(capacity > FEW ? capacity + CHUNK * Math.min(1.5 * Math.sqrt(capacity), 3072) : 0);
+    this.removeRung(this.addRung());
   }
 
   insert(key: number, handle: number): void {
     const rung = this.outermost;
-    const place = (key - rung.origin) * rung.scale + 1;
-    if (place >= rung.next && place < rung.last) {
+    const place = (key - rung.origin) * rung.scale + rung.offset;
+    if (place >= rung.next && place < rung.end) {
       this.buckets.append(place | 0, key, handle);
     } else {
       // A field keeps the key unboxed across a call that is not inlined.
@@ -56,14 +60,8 @@ export class Ladder {
     }
   }
 
-  /** Returns the front of a ladder that is not empty, with the first entry in it. */
-  ready(): Front {
-    const { front } = this;
-    if (front.runSize + front.heapSize === 0) this.refill();
-    return front;
-  }
-
-  private refill(): void {
+  /** Fills the empty front of a ladder that is not empty. */
+  refill(): void {
     const { buckets } = this;
     for (;;) {
       const rung = this.innermost as Rung;
@@ -75,7 +73,7 @@ export class Ladder {
       // Without a rung in place of the last bucket, all its later keys would go to the heap.
       const isLarge = size > FEW && (size > rung.sortLimit || way === rung.last);
       if (isLarge && way !== rung.overfull && this.depth < MAX_DEPTH) {
-        this.split(bucket, size);
+        this.split(bucket, size, this.depth === 0 && way > 0);
       } else {
         this.front.load(buckets, bucket);
         this.frontLimit = this.front.runSize > 0 ? this.front.runKeys[1] : -Infinity;
@@ -117,6 +115,7 @@ export class Ladder {
 
   private insertPending(handle: number): void {
     const { pendingKey: key, front } = this;
+    if (this.detours < 0x3fff_ffff) this.detours++;
     if (key >= this.frontLimit && this.depth > 0) {
       for (let rung: Rung | undefined = this.outermost; rung !== undefined; rung = rung.inner) {
         const way = rung.wayOf(key);
@@ -156,21 +155,33 @@ export class Ladder {
   private relieveFront(): void {
     const { front, buckets } = this;
     this.patience = FEW;
-    if (front.heapSize + front.runSize <= FEW || this.depth === MAX_DEPTH) return;
-    const { first } = this.addRung();
+    if (front.heapSize + front.runSize <= FEW) return;
+    if (this.detours >= buckets.room) this.collapse();
+    else if (this.depth < MAX_DEPTH) this.addRung();
+    else return;
+    const { first } = this.innermost as Rung;
     buckets.reserve(first + 1);
     front.forEach((key, handle) => void buckets.append(first, key, handle));
     front.clear();
     this.frontLimit = -Infinity;
   }
 
-  /** Spreads the entries of a bucket over a new innermost rung. O(size). */
-  private split(bucket: number, size: number): void {
+  /** Replaces all the rungs by one of a single bucket. Waves of falling keys would otherwise only ever add rungs. */
+  private collapse(): void {
+    this.buckets.mergeIntoFirst(this.bucketCount);
+    while (this.innermost) this.removeRung(this.innermost);
+    this.addRung();
+    this.detours = 0;
+    this.lateness = 0;
+  }
+
+  /** Spreads the entries of a bucket over a new innermost rung. `overflowed` says that they had passed all the rungs. O(size). */
+  private split(bucket: number, size: number, overflowed: boolean): void {
     const { buckets } = this;
     const chunks = buckets.chunksOf(bucket);
     buckets.detach(bucket);
     const rung = this.addRung();
-    rung.fit(size, sampleKeys(buckets.keys, chunks, size), this.lateness > 0);
+    rung.fit(size, sampleKeys(buckets.keys, chunks, size), this.lateness > 0, overflowed);
     buckets.reserve(this.bucketCount);
     for (let index = 0; index < chunks.length; index++) {
       this.distribute(chunks[index], Math.min(size - index * CHUNK, CHUNK), rung);

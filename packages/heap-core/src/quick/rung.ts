@@ -1,8 +1,8 @@
 import { LONGEST_RUN } from "./run-sorter.js";
 
-/** The buckets reach this many times as far as the median key. The outermost must also serve later pushes. */
+/** The buckets reach this many times as far as the median key, and further if the keys keep moving on. */
 const REACH = 4;
-const OUTERMOST_REACH = 32;
+const LONG_REACH = 32;
 /** More buckets than this would push the ends of each other out of the cache. */
 const MOST_WAYS_TO_MEDIAN = 512;
 
@@ -23,9 +23,12 @@ export class Rung {
   /** The rung that stands for the keys below way `next`. */
   inner: Rung | undefined = undefined;
   outer: Rung | undefined;
-  /** A key has way 1 + (key - origin) * scale, rounded down and kept within the row. */
+  /** A key has way (key - origin) * scale + offset, rounded down and kept within the row. */
   origin = 0;
   scale = 0;
+  offset = 0;
+  /** A way below this needs no keeping within the row. */
+  end = 1;
 
   /** Makes a rung of one bucket, inside `outer`. */
   constructor(outer: Rung | undefined) {
@@ -33,8 +36,11 @@ export class Rung {
     this.first = outer ? outer.first + outer.last + 1 : 0;
   }
 
-  /** Lays out the ways for `size` entries, of which `samples` are some keys in rising order. `fine` asks for smaller buckets. */
-  fit(size: number, samples: Float64Array, fine: boolean): void {
+  /**
+   * Lays out the ways for `size` entries, of which `samples` are some keys in rising order.
+   * `fine` asks for smaller buckets, and `far` for a longer row.
+   */
+  fit(size: number, samples: Float64Array, fine: boolean, far: boolean): void {
     const lowest = samples[0];
     const median = samples[samples.length >> 1];
     // A larger bucket costs less for each entry to sort, but more of the new entries then fall into the front.
@@ -44,17 +50,19 @@ export class Rung {
     if (scale > 0 && scale < Infinity) {
       this.origin = lowest;
       this.scale = scale;
-      this.last = (ways * (this.outer ? REACH : OUTERMOST_REACH)) | 0;
+      this.last = (ways * (far ? LONG_REACH : REACH)) | 0;
     } else {
       // Ties or infinities give no width. The three ways are then the keys below the median, at it and above it.
       this.origin = Math.max(Math.min(median, Number.MAX_VALUE), -Number.MAX_VALUE);
       this.scale = Number.MAX_VALUE;
       this.last = 2;
     }
+    this.offset = 1;
+    this.end = this.last;
   }
 
   wayOf(key: number): number {
-    const place = (key - this.origin) * this.scale + 1;
+    const place = (key - this.origin) * this.scale + this.offset;
     return place < this.last ? (place < 0 ? 0 : place | 0) : this.last;
   }
 }
