@@ -8,19 +8,38 @@ import type { Grid, Problem } from "./grid/grid.js";
 import { InputError, readMap, readScenarios } from "./grid/moving-ai.js";
 
 const USAGE = "Usage: npm start [-- --map FILE --scenarios FILE]";
-/** Published lengths have about six digits. */
-const TOLERANCE = 1e-5;
+const HELP = `${USAGE}
 
-function load(map: string | undefined, scenarios: string | undefined): [Grid, Problem[]] {
-  if (map === undefined && scenarios === undefined) return generate(79, 23, 5000, Math.random);
+Finds shortest paths with A*, and draws the longest. With no files, it generates a map. A path has eight moves; a
+diagonal costs the square root of 2, and needs both cells beside it to be open.
+
+  --map FILE        A Moving AI map: the lines "type octile", "height H", "width W" and "map", then H rows of W cells.
+                    . G and S are open, @ O and T are walls, and W is water, which cannot be entered from land.
+  --scenarios FILE  Its problems: a "version" line, then one problem a line, in nine fields split by tabs or spaces:
+                    bucket, map name, width, height, start x, start y, goal x, goal y, optimal length.
+                    (0, 0) is the top left. A length must match to the digits that the file gives.
+  -h, --help        Shows this text.
+
+It exits with 1 if a length differs or a problem starts or ends on a wall, and with 2 if an argument or a line cannot
+be used. It names each such line, and solves the other problems.`;
+
+function load(map: string | undefined, scenarios: string | undefined): [Grid, Problem[], skipped: number] {
+  if (map === undefined && scenarios === undefined) return [...generate(79, 23, 5000, Math.random), 0];
   if (map === undefined || scenarios === undefined) throw new InputError(`--map and --scenarios go together. ${USAGE}`);
   // npm runs scripts from the project's root, and keeps the user's own folder in INIT_CWD.
   const here = process.env.INIT_CWD ?? ".";
   const grid = readMap(resolve(here, map));
-  return [grid, readScenarios(resolve(here, scenarios), grid)];
+  const { problems, blocked, malformed } = readScenarios(resolve(here, scenarios), grid);
+  const skipped = [...malformed, ...blocked];
+  // With the wrong map every line fails alike, and the first few say why.
+  for (const message of problems.length > 0 ? skipped : skipped.slice(0, 5)) console.error(message);
+  if (skipped.length > 0) process.exitCode = malformed.length > 0 ? 2 : 1;
+  return [grid, problems, skipped.length];
 }
 
-function solve(grid: Grid, problems: Problem[]): void {
+function solve(grid: Grid, problems: Problem[], skipped: number): void {
+  if (problems.length === 0) return;
+  const total = problems.length + skipped;
   const pathfinder = new Pathfinder(grid);
   let longest: Path | undefined;
   let solved = 0;
@@ -31,7 +50,7 @@ function solve(grid: Grid, problems: Problem[]): void {
     if (path) solved++;
     if (path && path.length >= (longest?.length ?? 0)) longest = path;
     if (!published) continue;
-    if (path && Math.abs(path.length - published.length) <= TOLERANCE * published.length) matched++;
+    if (path && Math.abs(path.length - published.length) <= published.tolerance) matched++;
     else
       console.error(`Line ${published.line}: the optimum is ${published.length}, found ${path?.length ?? "no path"}`);
   }
@@ -40,18 +59,18 @@ function solve(grid: Grid, problems: Problem[]): void {
   if (longest)
     console.log(`${draw(grid, longest, process.stdout.columns || 80)}\nLongest path: ${longest.length.toFixed(2)}`);
   console.log(
-    `Solved ${solved} of ${problems.length} paths in ${seconds.toFixed(2)} s (${Math.round(solved / seconds)} a second).`,
+    `Solved ${solved} of ${total} paths in ${seconds.toFixed(2)} s (${Math.round(solved / seconds)} a second).`,
   );
   if (!problems[0].published) return;
-  console.log(`${matched} of ${problems.length} match the published optimum.`);
-  if (matched < problems.length) process.exitCode = 1;
+  console.log(`${matched} of ${total} match the published optimum.`);
+  if (matched < problems.length) process.exitCode ||= 1;
 }
 
 try {
   const { values } = parseArgs({
-    options: { map: { type: "string" }, scenarios: { type: "string" }, help: { type: "boolean" } },
+    options: { map: { type: "string" }, scenarios: { type: "string" }, help: { type: "boolean", short: "h" } },
   });
-  if (values.help) console.log(USAGE);
+  if (values.help) console.log(HELP);
   else solve(...load(values.map, values.scenarios));
 } catch (error) {
   const { code, message } = error as NodeJS.ErrnoException;

@@ -65,3 +65,35 @@ test.each([
 ])("explains the bad arguments %j", (args, message) => {
   expect(run("pathfinding", args, folder)).toMatchObject({ status: 2, stderr: expect.stringMatching(message) });
 });
+
+const OPEN = "type octile\nheight 3\nwidth 3\nmap\n...\n...\n...\n";
+
+test.each([
+  ["2.83", 0],
+  ["2.8", 0],
+  ["283e-2", 0],
+  ["2.85", 1],
+  ["2.830", 1],
+  ["3\n0 m 3 3 0 0 1 1 1.41421", 1],
+])("matches a length by the digits given: %j", (length, status) => {
+  expect(solve(OPEN, `version 1\n0 m 3 3 0 0 2 2 ${length}\n`).status).toBe(status);
+});
+
+test.each([
+  ["0 m 4 3 1 0 3 0 2", 1],
+  ["0 m 4 3 0 0 1 0 1", 1],
+  ["0 m 4 3 oops", 2],
+])("solves the other problems of a file that has the line %j", (line, status) => {
+  expect(solve(MAP, SCENARIOS.replace("\n0 m", `\n${line}\n0 m`))).toMatchObject({
+    status,
+    stdout: expect.stringMatching(/Solved 2 of 3.*2 of 3 match/s),
+    stderr: expect.stringMatching(/^\S*a.scen:3: expected .*\n$/),
+  });
+});
+
+test.each(["-h", "--help"])("%s describes both file formats", (flag) => {
+  expect(run("pathfinding", [flag])).toMatchObject({
+    status: 0,
+    stdout: expect.stringMatching(/type octile.*goal x/s),
+  });
+});

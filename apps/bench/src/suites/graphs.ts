@@ -107,7 +107,7 @@ export function graphsIn(folder: string | undefined): [name: string, load: () =>
   const graphs = [
     ...list("grids", ".map", "A*", (stem) => {
       const grid = readMap(`${stem}.map`);
-      return gridGraph(grid, readScenarios(`${stem}.map.scen`, grid));
+      return gridGraph(grid, readScenarios(`${stem}.map.scen`, grid).problems);
     }),
     ...list("roads", ".gr.bin", "Dijkstra", (stem) =>
       roadGraph(readInt32s(`${stem}.co.bin`), readInt32s(`${stem}.gr.bin`)),

@@ -9,8 +9,8 @@ export interface Grid {
 export interface Problem {
   start: number;
   goal: number;
-  /** The published length, and the line of the file that gave it. */
-  published?: { length: number; line: number };
+  /** The published length, how far its digits leave it open, and the line of the file that gave it. */
+  published?: { length: number; tolerance: number; line: number };
 }
 
 /** The eight moves, as [dx, dy, cost]. */

@@ -27,10 +27,12 @@ function readLines(file: string): Line[] {
   return [...lines, { text: "", number: (lines.at(-1)?.number ?? 0) + 1 }];
 }
 
-function refuse(file: string, line: Line, expected: string, found = JSON.stringify(line.text.slice(0, 60))): never {
-  throw new InputError(
-    `${file}:${line.number}: expected ${expected}, found ${line.text ? found : "the end of the file"}`,
-  );
+function describe(file: string, line: Line, expected: string, found = JSON.stringify(line.text.slice(0, 60))): string {
+  return `${file}:${line.number}: expected ${expected}, found ${line.text ? found : "the end of the file"}`;
+}
+
+function refuse(file: string, line: Line, expected: string, found?: string): never {
+  throw new InputError(describe(file, line, expected, found));
 }
 
 export function readMap(file: string): Grid {
@@ -55,23 +57,63 @@ export function readMap(file: string): Grid {
   return { width, height, rows };
 }
 
+/** Published lengths were summed with a root of 2 that has about six digits. */
+const DRIFT = 1e-5;
+
 /** Bucket, map name (which may hold spaces), width, height, start x and y, goal x and y, length. */
 const PROBLEM = /^\d+\s+\S.*?\s+(\d+)\s+(\d+)\s+(\d+)\s+(\d+)\s+(\d+)\s+(\d+)\s+(\d+(?:\.\d*)?(?:e[+-]?\d+)?)$/i;
 
-export function readScenarios(file: string, grid: Grid): Problem[] {
+/** The problems of a file, and a message for each record that is not one. */
+export interface Scenarios {
+  problems: Problem[];
+  /** Records that start or end on a wall. Published files have some. */
+  blocked: string[];
+  /** Records that cannot be read, or are for another map. */
+  malformed: string[];
+}
+
+export function readScenarios(file: string, grid: Grid): Scenarios {
   const [version, ...lines] = readLines(file);
   if (!/^version\s+\d/i.test(version.text)) refuse(file, version, '"version" and a number');
   if (lines.length === 1) refuse(file, lines[0], "a problem");
 
-  return lines.slice(0, -1).map((line) => {
-    const fields =
-      PROBLEM.exec(line.text) ?? refuse(file, line, "bucket, map, width, height, start x y, goal x y and length");
-    const [width, height, startX, startY, goalX, goalY, length] = fields.slice(1).map(Number);
-    if (width !== grid.width || height !== grid.height) {
-      refuse(file, line, `a problem for this ${grid.width} x ${grid.height} map`, `one for ${width} x ${height}`);
+  const records = lines.slice(0, -1).map((line) => ({ line, fields: PROBLEM.exec(line.text) }));
+  const finest = records.reduce((step, { fields }) => Math.min(step, lastDigitOf(fields?.[7] ?? "")), 1);
+  const scenarios: Scenarios = { problems: [], blocked: [], malformed: [] };
+  for (const { line, fields } of records) {
+    const note = (list: string[], expected: string, found?: string): unknown =>
+      list.push(describe(file, line, expected, found));
+    if (!fields) {
+      note(scenarios.malformed, "bucket, map, width, height, start x y, goal x y and length");
+      continue;
     }
-    const cell = (x: number, y: number): number =>
-      isWall(grid.rows[y]?.[x]) ? refuse(file, line, "an open cell of the map", `(${x}, ${y})`) : y * width + x;
-    return { start: cell(startX, startY), goal: cell(goalX, goalY), published: { length, line: line.number } };
-  });
+    const [width, height, startX, startY, goalX, goalY, length] = fields.slice(1).map(Number);
+    const ends = [
+      [startX, startY],
+      [goalX, goalY],
+    ];
+    const closed = ends.find(([x, y]) => isWall(grid.rows[y]?.[x]));
+    if (width !== grid.width || height !== grid.height) {
+      note(
+        scenarios.malformed,
+        `a problem for this ${grid.width} x ${grid.height} map`,
+        `one for ${width} x ${height}`,
+      );
+    } else if (closed) {
+      const isOnMap = ends.every(([x, y]) => x < width && y < height);
+      note(isOnMap ? scenarios.blocked : scenarios.malformed, "an open cell of the map", `(${closed.join(", ")})`);
+    } else {
+      // A whole number may only have lost its zeros, so it is as exact as the finest length in the file.
+      const step = /^\d+$/.test(fields[7]) ? finest : lastDigitOf(fields[7]);
+      const published = { length, tolerance: step / 2 + DRIFT * length, line: line.number };
+      scenarios.problems.push({ start: startY * width + startX, goal: goalY * width + goalX, published });
+    }
+  }
+  return scenarios;
+}
+
+/** Returns what the last digit of a number is worth: 0.01 for "2.83". */
+function lastDigitOf(text: string): number {
+  const [, decimals = "", exponent = "0"] = /^\d*(?:\.(\d*))?(?:e(.*))?$/i.exec(text) ?? [];
+  return 10 ** (Number(exponent) - decimals.length);
 }
