@@ -47,3 +47,12 @@ export function forEachEntry<A, B>(
     visit(entry[0], entry[1]);
   }
 }
+
+/** Copies an iterable. One that is not an array may have no end, so it is refused past MAX_SIZE items. */
+export function copyOf<T>(call: string, name: string, items: Iterable<T>): T[] {
+  checkIterable(call, name, items);
+  if (Array.isArray(items) || ArrayBuffer.isView(items)) return [...items];
+  const copy: T[] = [];
+  for (const item of items) if (copy.push(item) > MAX_SIZE) checkCount(call, `the size of ${name}`, copy.length);
+  return copy;
+}

@@ -1,12 +1,12 @@
-/** What every collection shares: reading without consuming, and a short form for `console.log`. */
-export abstract class Collection<T> implements Iterable<T> {
+/** What every collection shares: reading without consuming, and a short form for `console.log`. JSON has `J`s. */
+export abstract class Collection<T, J = T> implements Iterable<T> {
   /** The number of items. O(1). */
   abstract get size(): number;
 
   /** The name of the class. O(1). */
   abstract get [Symbol.toStringTag](): string;
 
-  /** Returns the first `count` items, or all if there are fewer, and changes nothing. */
+  /** Returns the first `count` items, or all if there are fewer, and changes nothing. A few cost little. */
   protected abstract first(count: number): T[];
 
   /**
@@ -22,14 +22,27 @@ export abstract class Collection<T> implements Iterable<T> {
     return this.toArray().values();
   }
 
-  /** @hidden */
+  /** Returns what `JSON.stringify` writes: the items, as {@link toArray} does. */
+  toJSON(): J[] {
+    return this.toArray() as never;
+  }
+
+  /** @internal */
   [Symbol.for("nodejs.util.inspect.custom")](depth: number, options: object, inspect: Inspect): string {
+    const { size } = this;
     const items = depth < 0 ? [] : this.first(8);
-    items.length = this.size;
+    // One hole stands for the rest, and its note is corrected below.
+    items.length = Math.min(size, 9);
     // A depth that falls with each level ends the output for an item that refers back to its collection.
     const shown = inspect(items, { ...options, depth: depth ?? 2, maxArrayLength: 8 });
-    return `${this[Symbol.toStringTag]}(${this.size}) ${shown}`;
+    return `${this[Symbol.toStringTag]}(${size}) ${size > 9 ? shown.replace(/1 more item(?=\s*]$)/, `${size - 8} more items`) : shown}`;
   }
 }
 
 type Inspect = (value: unknown, options: object) => string;
+
+/** Returns the first `count` items of a collection, which need not be one of ours. */
+export function firstOf<T>(collection: { toArray(): T[] }, count: number): T[] {
+  const ours = collection as { first?(count: number): T[] };
+  return collection instanceof Collection && ours.first ? ours.first(count) : collection.toArray().slice(0, count);
+}

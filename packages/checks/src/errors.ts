@@ -12,12 +12,31 @@ export type ErrorCode =
   | "ERR_TIMEOUT"
   | "ERR_LOCK_TIMEOUT"
   | "ERR_INVALID_BUFFER"
-  | "ERR_UNSUPPORTED";
+  | "ERR_UNSUPPORTED"
+  | "ERR_OUT_OF_MEMORY";
+
+/**
+ * Whether `error` is a Heapworks error with this `code`. If a worker pool has dropped the error's `code` property, it
+ * goes by the message, which ends in the code. O(1).
+ */
+export function hasCode<C extends ErrorCode>(error: unknown, code: C): error is Error & { code: C } {
+  const { code: own, message } = Object(error);
+  return own === undefined ? typeof message === "string" && message.endsWith(` [${code}]`) : own === code;
+}
 
 /** Makes the error for `code`: a TypeError for invalid input, a RangeError for a size, else an Error. */
 export function codedError(code: ErrorCode, call: string, problem: string): Error {
-  const type = /INVALID/.test(code) ? TypeError : /FULL|LARGE/.test(code) ? RangeError : Error;
-  return Object.assign(type(`${call}: ${problem}`), { code });
+  const type = /INVALID/.test(code) ? TypeError : /FULL|LARGE|MEMORY/.test(code) ? RangeError : Error;
+  return Object.assign(type(`${call}: ${problem} [${code}]`), { code });
+}
+
+/** Returns what `make` allocates, or throws `ERR_OUT_OF_MEMORY` if the engine refuses the memory. */
+export function allocate<R>(call: string, mend: string, make: () => R): R {
+  try {
+    return make();
+  } catch (cause) {
+    throw Object.assign(codedError("ERR_OUT_OF_MEMORY", call, `the memory was refused; ${mend}`), { cause });
+  }
 }
 
 /** Names a value in a message, without running any code of the value's own. */

@@ -6,8 +6,9 @@ export {
   checkMaxSize,
   checkOptions,
   checkRange,
+  copyOf,
   forEachEntry,
   MAX_SIZE,
 } from "./arguments.js";
-export { Collection } from "./collection.js";
-export { codedError, type ErrorCode, refuse, show } from "./errors.js";
+export { Collection, firstOf } from "./collection.js";
+export { allocate, codedError, type ErrorCode, hasCode, refuse, show } from "./errors.js";

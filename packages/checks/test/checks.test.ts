@@ -1,4 +1,4 @@
-import { checkCount, show } from "@heapworks/checks";
+import { checkCount, codedError, hasCode, show } from "@heapworks/checks";
 import { coded } from "@heapworks/tooling/errors";
 import { expect, test } from "vitest";
 
@@ -18,4 +18,13 @@ test("showing a value runs none of its code", () => {
     "Symbol(s)",
     `"${"x".repeat(40)}"`,
   ]);
+});
+
+test("hasCode knows an error, also once a pool has dropped its code", () => {
+  const error = codedError("ERR_EMPTY", "peek", "the queue is empty");
+  const cloned = structuredClone(error);
+  expect([cloned.code, hasCode(error, "ERR_EMPTY"), hasCode(cloned, "ERR_EMPTY")]).toEqual([undefined, true, true]);
+  for (const other of [error, cloned, null, undefined, "ERR_FULL", { code: "ENOENT", message: "x [ERR_FULL]" }]) {
+    expect(hasCode(other, "ERR_FULL")).toBe(false);
+  }
 });

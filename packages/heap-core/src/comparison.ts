@@ -1,4 +1,5 @@
 import { checkFunction, codedError, refuse } from "@heapworks/checks";
+import { timeOf } from "./dates.js";
 
 /** Compares as for `Array.prototype.sort`: negative when `a` is the lower, positive when `b` is, else a tie. */
 export type Compare<T> = (a: T, b: T) => number;
@@ -15,7 +16,7 @@ export type Kind = "number" | "string" | "bigint" | "Date";
 export function kindOf(value: unknown): Kind | undefined {
   const type = typeof value;
   if (type === "number" || type === "string" || type === "bigint") return value === value ? type : undefined;
-  return value instanceof Date && !Number.isNaN(+value) ? "Date" : undefined;
+  return timeOf(value) > -Infinity ? "Date" : undefined;
 }
 
 /** Returns the kind of `value`, which must be the kind already `held`, if there is one. */

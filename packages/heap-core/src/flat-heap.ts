@@ -1,4 +1,5 @@
 import { Collection, checkCount, checkOptions, forEachEntry } from "@heapworks/checks";
+import { isFew, leadingPositions } from "./leading.js";
 import { leastChild } from "./least-child.js";
 import { isNumericPriority, type Order, refusePriority, signOf } from "./order.js";
 import { popEntries, popItems } from "./pop-all.js";
@@ -7,9 +8,9 @@ import { grownCapacity, resizedItems, resizedKeys } from "./storage.js";
 /** Options of the heaps with numeric priorities. */
 export interface NumericHeapOptions {
   /** Entries to make room for at once; the heap still grows past it. */
-  capacity?: number;
+  capacity?: number | undefined;
   /** Which end leaves first. Default `"min"`. */
-  order?: Order;
+  order?: Order | undefined;
 }
 
 /**
@@ -26,7 +27,7 @@ export interface NumericHeapOptions {
  * console.log(events.pop()); // take off
  * ```
  */
-export class FlatHeap<T> extends Collection<T> {
+export class FlatHeap<T> extends Collection<T, [T, number]> {
   /** Laid out as `least-child.ts` says. Each item is at the position of its key. */
   private keys: Float64Array;
   private items: T[];
@@ -170,8 +171,15 @@ export class FlatHeap<T> extends Collection<T> {
     while (this.count > 0) yield this.pop() as T;
   }
 
+  /** Returns what `JSON.stringify` writes: the pairs of {@link entries}, as an array. JSON has no infinity. O(n log n). */
+  override toJSON(): [T, number][] {
+    return [...this.entries()];
+  }
+
   protected first(count: number): T[] {
-    return popItems(this.copy(), count);
+    const { keys, items, size } = this;
+    if (!isFew(count, size)) return popItems(this.copy(), count);
+    return leadingPositions(count, size, 4, (a, b) => keys[a] < keys[b]).map((position) => items[position]);
   }
 
   /** Puts `item`, whose key is at `source`, into `hole` or below it. O(log n). */

@@ -1,21 +1,25 @@
 import { Collection, checkCount, checkIterable, checkOptions, MAX_SIZE } from "@heapworks/checks";
-import { CACHED_ENTRIES, type Compare, checkKind, Guard, kindOf, leastFirst, refuseResult } from "./comparison.js";
+import { CACHED_ENTRIES, type Compare, checkKind, Guard, type Kind, leastFirst, refuseResult } from "./comparison.js";
+import { dateAt, timeOf } from "./dates.js";
+import { isFew, leadingPositions } from "./leading.js";
 import { type Order, signOf } from "./order.js";
 import { popItems } from "./pop-all.js";
 
 /** Options of {@link Heap} and {@link topK}. */
 export interface HeapOptions<T> {
   /** Orders the items. Without it they must be all numbers, all strings, all bigints or all Dates. */
-  compare?: Compare<T>;
+  compare?: Compare<T> | undefined;
   /** Which end leaves first. Default `"min"`. */
-  order?: Order;
+  order?: Order | undefined;
 }
 
 /**
  * A heap of items that are their own priority, in natural order or by `compare`. Ties leave in any order.
  *
  * An error from `compare` passes through any call and leaves the heap as it was. A `compare` that returns a
- * non-number, or changes or lists the heap, gets `ERR_INVALID_ARGUMENT`. Do not change what it reads while an item is inside.
+ * non-number, or changes or lists the heap, gets `ERR_INVALID_ARGUMENT`. Do not change what it reads while
+ * an item is inside. Without `compare`, a Date is ordered by its time at the push, and comes back as a new Date if it
+ * has been edited since.
  *
  * @example
  * ```ts
@@ -34,6 +38,8 @@ export class Heap<T> extends Collection<T> {
   private count = 0;
   private readonly compare: Compare<T>;
   private readonly natural: boolean;
+  /** The kind of the items, in natural order. A Date may be edited, so it is held as a `StampedDate`. */
+  private kind: Kind | undefined = undefined;
   private guard = new Guard();
 
   /**
@@ -55,8 +61,8 @@ export class Heap<T> extends Collection<T> {
     const heap = new Heap(options);
     checkIterable("from", "items", items);
     for (const item of items) {
-      heap.admit("from", item);
-      heap.items[heap.count++] = item;
+      heap.items[heap.count] = heap.admit("from", item);
+      heap.count++;
     }
     for (let position = (heap.size - 2) >> 1; position >= 0; position--) {
       heap.sink(position, heap.items[position], heap.size);
@@ -78,7 +84,7 @@ export class Heap<T> extends Collection<T> {
    * @throws `ERR_INVALID_PRIORITY` for an item that needs `compare`, `ERR_TOO_LARGE` past 2^24 entries.
    */
   push(item: T): void {
-    if (this.natural || this.count === MAX_SIZE) this.admit("push", item);
+    if (this.natural || this.count === MAX_SIZE) item = this.admit("push", item);
     const { items, compare, guard } = this;
     let hole = this.count;
     guard.enter();
@@ -111,12 +117,12 @@ export class Heap<T> extends Collection<T> {
     this.sink(0, items[last], last);
     items[last] = 0 as T;
     this.count = last;
-    return top;
+    return this.natural ? this.given(top) : top;
   }
 
   /** Returns the first item, or `undefined` if there is none. O(1). */
   peek(): T | undefined {
-    return this.count === 0 ? undefined : this.items[0];
+    return this.count === 0 ? undefined : this.given(this.items[0]);
   }
 
   /**
@@ -124,11 +130,11 @@ export class Heap<T> extends Collection<T> {
    * @throws `ERR_INVALID_PRIORITY` for an item that needs `compare`.
    */
   pushPop(item: T): T {
-    this.checkKind("pushPop", item);
+    const held = this.natural ? this.held("pushPop", item) : item;
     this.guard.enter();
     try {
       const { compare } = this;
-      const result = this.count === 0 ? 0 : compare(this.items[0], item);
+      const result = this.count === 0 ? 0 : compare(this.items[0], held);
       if (typeof result !== "number") refuseResult(result);
       if (!(result < 0)) return item;
     } finally {
@@ -142,9 +148,9 @@ export class Heap<T> extends Collection<T> {
    * @throws `ERR_INVALID_PRIORITY` for an item that needs `compare`.
    */
   replace(item: T): T | undefined {
-    this.checkKind("replace", item);
+    const held = this.natural ? this.held("replace", item) : item;
     const top = this.peek();
-    this.sink(0, item, this.count);
+    this.sink(0, held, this.count);
     this.count ||= 1;
     return top;
   }
@@ -158,13 +164,14 @@ export class Heap<T> extends Collection<T> {
 
   /** Gives back the memory that the present items do not need. O(n). */
   trim(): void {
-    this.items = this.unordered();
+    this.guard.check();
+    this.items = this.items.slice(0, this.count);
   }
 
   /** Returns the items as a new array, in no particular order. O(n). */
   unordered(): T[] {
     this.guard.check();
-    return this.items.slice(0, this.count);
+    return this.items.slice(0, this.count).map((item) => this.given(item));
   }
 
   /** Pops an item at each step until the heap is empty, items pushed meanwhile included. One `pop` a step. */
@@ -173,20 +180,38 @@ export class Heap<T> extends Collection<T> {
   }
 
   protected first(count: number): T[] {
-    const copy = new Heap({ compare: this.compare });
-    copy.items = this.unordered();
+    const { items, compare, guard } = this;
+    guard.check();
+    if (isFew(count, this.count)) {
+      guard.enter();
+      try {
+        const positions = leadingPositions(count, this.count, 2, (a, b) => compare(items[a], items[b]) < 0);
+        return positions.map((position) => this.given(items[position]));
+      } finally {
+        guard.busy = false;
+      }
+    }
+    const copy = new Heap({ compare });
+    copy.items = items.slice(0, this.count);
     copy.count = this.count;
-    copy.guard = this.guard;
-    return popItems(copy, count);
+    copy.guard = guard;
+    return popItems(copy, count).map((item) => this.given(item));
   }
 
-  private admit(call: string, item: T): void {
-    this.checkKind(call, item);
+  /** Checks that there is room for an item, and returns it as the heap holds it. */
+  private admit(call: string, item: T): T {
     if (this.count === MAX_SIZE) checkCount(call, "size", MAX_SIZE + 1);
+    return this.natural ? this.held(call, item) : item;
   }
 
-  private checkKind(call: string, item: T): void {
-    if (this.natural) checkKind(call, item, this.size > 0 ? kindOf(this.items[0]) : undefined);
+  /** Checks an item for natural order, and returns it as the heap holds it. */
+  private held(call: string, item: T): T {
+    this.kind = checkKind(call, item, this.count > 0 ? this.kind : undefined);
+    return this.kind === "Date" ? (new StampedDate(item) as T) : item;
+  }
+
+  private given(held: T): T {
+    return this.kind === "Date" ? dateAt((held as StampedDate).date, +held) : held;
   }
 
   /**
@@ -259,5 +284,20 @@ export class Heap<T> extends Collection<T> {
     const { items } = this;
     for (; hole > target; hole = (hole - 1) >> 1) items[hole] = items[(hole - 1) >> 1];
     items[hole] = item;
+  }
+}
+
+/** A Date with the time that it showed when it was pushed, by which `<` and `>` order it. */
+class StampedDate {
+  readonly date: unknown;
+  private readonly time: number;
+
+  constructor(date: unknown) {
+    this.date = date;
+    this.time = timeOf(date);
+  }
+
+  valueOf(): number {
+    return this.time;
   }
 }

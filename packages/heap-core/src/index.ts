@@ -2,6 +2,7 @@
  * Heaps: by comparator, by number, by integer id, and for millions of entries.
  * @module @heapworks/heap-core
  */
+export { type ErrorCode, hasCode } from "@heapworks/checks";
 export type { Compare } from "./comparison.js";
 export { FlatHeap, type NumericHeapOptions } from "./flat-heap.js";
 export { Heap, type HeapOptions } from "./heap.js";

@@ -23,7 +23,7 @@ const MAX_IDS = 268_435_456;
  * console.log(open.pop()); // 42
  * ```
  */
-export class IndexedHeap extends Collection<number> {
+export class IndexedHeap extends Collection<number, [number, number]> {
   private readonly heap: UnstableIdHeap;
 
   /**
@@ -156,6 +156,11 @@ export class IndexedHeap extends Collection<number> {
   /** Pops an id at each step until the heap is empty, ids added meanwhile included. O(log n) a step. */
   *drain(): IterableIterator<number> {
     while (this.size) yield this.pop() as number;
+  }
+
+  /** Returns what `JSON.stringify` writes: the pairs of {@link entries}, as an array. JSON has no infinity. O(n log n). */
+  override toJSON(): [number, number][] {
+    return [...this.entries()];
   }
 
   protected first(count: number): number[] {

@@ -1,8 +1,11 @@
 // For sibling packages only. Any release may change it.
 export { checkKind, Guard, type Kind, kindOf, leastFirst } from "./comparison.js";
+export { dateAt, isPlainDate, timeOf } from "./dates.js";
 export { ComparedIdHeap } from "./id-heaps/compared-id-heap.js";
 export type { IdHeap } from "./id-heaps/id-heap.js";
 export { StableIdHeap } from "./id-heaps/stable-id-heap.js";
 export { UnstableIdHeap } from "./id-heaps/unstable-id-heap.js";
+export { KeyMap } from "./key-map.js";
+export { isFew } from "./leading.js";
 export { isNumericPriority, refusePriority, signOf } from "./order.js";
 export { copiedInto, grownCapacity, resizedItems } from "./storage.js";

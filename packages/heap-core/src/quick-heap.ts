@@ -1,5 +1,6 @@
 import { Collection, checkCount, checkOptions, forEachEntry, MAX_SIZE } from "@heapworks/checks";
 import type { NumericHeapOptions } from "./flat-heap.js";
+import { isFew } from "./leading.js";
 import { isNumericPriority, refusePriority, signOf } from "./order.js";
 import { popEntries, popItems } from "./pop-all.js";
 import type { Front } from "./quick/front.js";
@@ -20,7 +21,7 @@ import { Ladder } from "./quick/ladder.js";
  * console.log(heap.pop()); // 1234
  * ```
  */
-export class QuickHeap<T> extends Collection<T> {
+export class QuickHeap<T> extends Collection<T, [T, number]> {
   private ladder: Ladder;
   /** That of `ladder`, one load nearer. */
   private front: Front;
@@ -154,8 +155,14 @@ export class QuickHeap<T> extends Collection<T> {
     while (this.count > 0) yield this.pop() as T;
   }
 
+  /** Returns what `JSON.stringify` writes: the pairs of {@link entries}, as an array. JSON has no infinity. O(n log n). */
+  override toJSON(): [T, number][] {
+    return [...this.entries()];
+  }
+
   protected first(count: number): T[] {
-    return popItems(this.copy(), count);
+    if (!isFew(count, this.count)) return popItems(this.copy(), count);
+    return this.ladder.leading(count).map((handle) => this.items.get(handle));
   }
 
   /** Returns the front of a heap that is not empty, with the first entry in it. */

@@ -1,7 +1,7 @@
 import { isNumericPriority, signOf, UnstableIdHeap } from "@heapworks/heap-core/internal";
-import { type IntrusiveQueueOptions, NodeQueue, type WritableNode } from "./node-queue.js";
-import type { PriorityQueueNode } from "./priority-queue-node.js";
-import { refuseEmpty } from "./refusals.js";
+import { type IntrusiveQueueOptions, NodeQueue } from "./node-queue.js";
+import { type PriorityQueueNode, SLOT, type Slotted } from "./priority-queue-node.js";
+import { refuseEmpty, refuseFrozen } from "./refusals.js";
 
 /**
  * A queue of your own node objects by numeric priority, made for pathfinding. Ties leave in any order.
@@ -38,16 +38,22 @@ export class FastPriorityQueue<N extends PriorityQueueNode> extends NodeQueue<N,
   }
 
   enqueue(node: N, priority: number): void {
-    if (node?.heapworksSlot !== -1 || this.heap.size === this.items.length || !isNumericPriority(priority)) {
+    if (
+      (node as N & Slotted<number>)?.[SLOT] !== -1 ||
+      this.heap.size === this.items.length ||
+      !isNumericPriority(priority)
+    )
       this.prepare(node, priority);
+    try {
+      (node as { priority: number }).priority = priority;
+    } catch (cause) {
+      refuseFrozen("enqueue", cause);
     }
     const { heap } = this;
     const slot = heap.ids[heap.size];
-    // These writes throw for a frozen node while nothing has changed yet.
-    (node as WritableNode<number>).priority = priority;
-    (node as WritableNode<number>).heapworksSlot = slot;
-    this.items[slot] = node;
     heap.place(slot, priority);
+    this.items[slot] = node;
+    (node as N & Slotted<number>)[SLOT] = slot;
   }
 
   dequeue(): N {
@@ -56,11 +62,14 @@ export class FastPriorityQueue<N extends PriorityQueueNode> extends NodeQueue<N,
     if (last < 0) refuseEmpty("dequeue");
     const slot = heap.ids[0];
     const node = items[slot];
-    // The node is written before the sift, so that a cache miss on it is waited out during that.
-    (node as WritableNode<number>).heapworksSlot = -1;
     heap.sink(0, last, last);
     heap.release(slot);
     items[slot] = undefined as never;
+    try {
+      (node as N & Slotted<number>)[SLOT] = -1;
+    } catch {
+      // A frozen node leaves all the same.
+    }
     return node;
   }
 
@@ -70,7 +79,11 @@ export class FastPriorityQueue<N extends PriorityQueueNode> extends NodeQueue<N,
 
   updatePriority(node: N, priority: number): void {
     if (!(this.has(node) && isNumericPriority(priority))) this.refuseUpdate(node, priority);
-    (node as WritableNode<number>).priority = priority;
-    this.heap.place(node.heapworksSlot, priority);
+    try {
+      (node as { priority: number }).priority = priority;
+    } catch (cause) {
+      refuseFrozen("updatePriority", cause);
+    }
+    this.heap.place((node as N & Slotted<number>)[SLOT], priority);
   }
 }

@@ -2,6 +2,7 @@
  * Priority queues of your own node objects, which need no hashing and no allocation.
  * @module @heapworks/intrusive-queue
  */
+export { type ErrorCode, hasCode } from "@heapworks/checks";
 export { FastPriorityQueue } from "./fast-priority-queue.js";
 export type { IntrusiveQueueOptions } from "./node-queue.js";
 export type { PriorityQueue } from "./priority-queue.js";

@@ -2,29 +2,26 @@ import { Collection, checkCount, checkMaxSize, checkOptions, codedError, refuse 
 import type { Order } from "@heapworks/heap-core";
 import { grownCapacity, type IdHeap, refusePriority, resizedItems } from "@heapworks/heap-core/internal";
 import type { PriorityQueue } from "./priority-queue.js";
-import type { PriorityQueueNode } from "./priority-queue-node.js";
-import { refuseEmpty, refuseMissing } from "./refusals.js";
+import { type PriorityQueueNode, SLOT, type Slotted } from "./priority-queue-node.js";
+import { refuseEmpty, refuseFrozen, refuseMissing } from "./refusals.js";
 import { entriesOf, itemsOf, slotsWhere } from "./slots.js";
 
 /** Options of the queues of nodes. */
 export interface IntrusiveQueueOptions {
   /** Nodes to make room for at once; the queue still grows past it, up to `maxSize`. */
-  capacity?: number;
+  capacity?: number | undefined;
   /** The most nodes that the queue takes. Default `Infinity`. */
-  maxSize?: number;
+  maxSize?: number | undefined;
   /** Which end leaves first. Default `"min"`. */
-  order?: Order;
+  order?: Order | undefined;
 }
-
-/** A node as its queue sees it. */
-export type WritableNode<P> = { -readonly [K in keyof PriorityQueueNode<P>]: PriorityQueueNode<P>[K] };
 
 /**
  * What the queues of nodes share: everything but adding, taking and moving. Each subclass has its own copy of those,
  * so that the engine compiles them for one kind of heap. A node carries the number of its slot; see `slots.ts`.
  */
 export abstract class NodeQueue<N extends PriorityQueueNode<P>, P, H extends IdHeap<P>>
-  extends Collection<N>
+  extends Collection<N, [N, P]>
   implements PriorityQueue<N, P>
 {
   protected heap: H;
@@ -51,7 +48,7 @@ export abstract class NodeQueue<N extends PriorityQueueNode<P>, P, H extends IdH
    * Adds a node that is in no queue. O(log n).
    * @throws `ERR_ALREADY_QUEUED` if it is in this queue or another, `ERR_FULL` at `maxSize`,
    * `ERR_INVALID_PRIORITY` for a priority that the queue cannot order, `ERR_INVALID_ARGUMENT` for an item that is
-   * not a node, `ERR_TOO_LARGE` past 2^24 entries.
+   * not a node or is frozen, `ERR_TOO_LARGE` past 2^24 entries.
    */
   abstract enqueue(node: N, priority: P): void;
   abstract dequeue(): N;
@@ -103,16 +100,16 @@ export abstract class NodeQueue<N extends PriorityQueueNode<P>, P, H extends IdH
   has(node: N): boolean {
     if (!node) return false;
     // Turns -1 into 0, where another item or none sits, so that no branch depends on the answer.
-    const slot = node.heapworksSlot ^ (node.heapworksSlot >> 31);
+    const slot = slotOf(node) ^ (slotOf(node) >> 31);
     return slot < this.items.length && this.items[slot] === node;
   }
 
   getPriority(node: N): P {
-    return this.has(node) ? this.heap.priorityOf(node.heapworksSlot) : refuseMissing("getPriority", node);
+    return this.has(node) ? this.heap.priorityOf(slotOf(node)) : refuseMissing("getPriority", node);
   }
 
   tryGetPriority(node: N): P | undefined {
-    return this.has(node) ? this.heap.priorityOf(node.heapworksSlot) : undefined;
+    return this.has(node) ? this.heap.priorityOf(slotOf(node)) : undefined;
   }
 
   tryUpdatePriority(node: N, priority: P): boolean {
@@ -127,7 +124,7 @@ export abstract class NodeQueue<N extends PriorityQueueNode<P>, P, H extends IdH
 
   tryRemove(node: N): boolean {
     if (!this.has(node)) return false;
-    const slot = node.heapworksSlot;
+    const slot = slotOf(node);
     this.heap.remove(slot);
     this.vacate(slot);
     return true;
@@ -149,14 +146,21 @@ export abstract class NodeQueue<N extends PriorityQueueNode<P>, P, H extends IdH
   /**
    * Sets the room to `capacity` nodes, or `maxSize` if that is less: more to prepare, less to give memory back.
    * O(capacity).
-   * @throws `ERR_INVALID_ARGUMENT` below `size`, `ERR_TOO_LARGE` above 2^24.
+   * @throws `ERR_INVALID_ARGUMENT` below `size` or if a node is frozen, `ERR_TOO_LARGE` above 2^24.
    */
   resize(capacity: number): void {
     const room = Math.min(checkCount("resize", "capacity", capacity, this.size), this.bound);
     const slots = this.heap.members();
-    this.heap = this.heap.copy(slots, this.heap.blank(room)) as H;
+    const heap = this.heap.copy(slots, this.heap.blank(room)) as H;
+    try {
+      // Every node is about to be renumbered, so each must first show that it can be written to.
+      for (const slot of slots) (this.items[slot] as N & Slotted<P>)[SLOT] = slot;
+    } catch (cause) {
+      refuseFrozen("resize", cause);
+    }
+    this.heap = heap;
     this.items = resizedItems(itemsOf(this.items, slots), slots.length, room);
-    for (let slot = 0; slot < slots.length; slot++) (this.items[slot] as WritableNode<P>).heapworksSlot = slot;
+    for (let slot = 0; slot < slots.length; slot++) (this.items[slot] as N & Slotted<P>)[SLOT] = slot;
   }
 
   isValid(): boolean {
@@ -175,15 +179,25 @@ export abstract class NodeQueue<N extends PriorityQueueNode<P>, P, H extends IdH
     while (this.heap.size > 0) yield this.dequeue();
   }
 
+  /** Returns what `JSON.stringify` writes: the pairs of {@link entries}, as an array. JSON has no infinity. O(n log n). */
+  override toJSON(): [N, P][] {
+    return [...this.entries()];
+  }
+
   protected first(count: number): N[] {
     return itemsOf(this.items, this.heap.first(count));
   }
 
   /** The rare part of `enqueue`: refuses the call, or makes the queue ready for it. */
   protected prepare(node: N, priority: P): void {
-    if (typeof node?.heapworksSlot !== "number") refuse("enqueue", "the item", "a PriorityQueueNode", node);
-    if (node.heapworksSlot !== -1) {
-      const problem = this.has(node) ? "this queue; use updatePriority" : "another queue; remove it there first";
+    if (typeof (node as N & Slotted<P>)?.[SLOT] !== "number")
+      refuse("enqueue", "the item", "a PriorityQueueNode", node);
+    if (slotOf(node) !== -1) {
+      // A node that was frozen in a queue has kept its slot number, though it may have left.
+      if (Object.isFrozen(node) && !this.has(node)) refuseFrozen("enqueue", undefined);
+      const problem = this.has(node)
+        ? "this queue; use updatePriority"
+        : "another queue, or was assigned from a node that is; remove that there first";
       throw codedError("ERR_ALREADY_QUEUED", "enqueue", `the node is already in ${problem}`);
     }
     if (this.size === this.bound) {
@@ -217,7 +231,16 @@ export abstract class NodeQueue<N extends PriorityQueueNode<P>, P, H extends IdH
   }
 
   private vacate(slot: number): void {
-    (this.items[slot] as WritableNode<P>).heapworksSlot = -1;
+    const node = this.items[slot];
     this.items[slot] = undefined as never;
+    try {
+      (node as N & Slotted<P>)[SLOT] = -1;
+    } catch {
+      // A frozen node leaves all the same, since `has` asks the slot.
+    }
   }
+}
+
+function slotOf(node: object): number {
+  return (node as Slotted<unknown>)[SLOT];
 }

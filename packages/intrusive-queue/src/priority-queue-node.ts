@@ -1,4 +1,16 @@
 /**
+ * The key of a node's slot in its queue, or -1. JSON and structured clones leave a symbol out, and a registered one is
+ * the same in every build of the package.
+ */
+export const SLOT: unique symbol = /* @__PURE__ */ Symbol.for("heapworks.slot");
+
+/** A node as its queue sees it. */
+export interface Slotted<P> {
+  priority: P;
+  [SLOT]: number;
+}
+
+/**
  * The base class of the items of an intrusive queue. A node remembers its place, so the queue finds it with no
  * hashing. It is in one queue at a time, and may join any other once it has left, by `clear()` too.
  *
@@ -22,10 +34,18 @@ export class PriorityQueueNode<P = number> {
    */
   readonly priority: P = NaN as P;
 
+  /** Makes a node that is in no queue. O(1). */
+  constructor() {
+    (this as unknown as Slotted<P>)[SLOT] = -1;
+  }
+
   /**
-   * The node's slot in its queue, or -1. A plain property, so that every build of the package sees the same one.
-   * It is no part of the public API.
+   * Marks the type, and is no part of the public API. Version 0.1 wrote it to JSON, so assigning to it does nothing.
    * @hidden
    */
-  readonly heapworksSlot: number = -1;
+  get heapworksSlot(): number {
+    return (this as unknown as Slotted<P>)[SLOT];
+  }
+
+  set heapworksSlot(_: number) {}
 }

@@ -109,6 +109,6 @@ export interface PriorityQueue<T, P = number> extends BasicPriorityQueue<T, P> {
    */
   removeWhere(predicate: (item: T, priority: P) => boolean): number;
 
-  /** Whether the queue is in order. It stops being so only if a priority object is changed in place. O(n). */
+  /** Whether the queue is in order. It stops being so only if an object that `compare` reads is changed in place. O(n). */
   isValid(): boolean;
 }

@@ -7,3 +7,8 @@ export function refuseEmpty(call: string): never {
 export function refuseMissing(call: string, item: unknown): never {
   throw codedError("ERR_NOT_FOUND", call, `${show(item)} is not in this queue; check has first, or use the try method`);
 }
+
+export function refuseFrozen(call: string, cause: unknown): never {
+  const problem = "the node cannot be written to; do not freeze a node that is to be queued or moved";
+  throw Object.assign(codedError("ERR_INVALID_ARGUMENT", call, problem), { cause });
+}

@@ -1,6 +1,6 @@
-import { Collection, checkCount, checkOptions, MAX_SIZE } from "@heapworks/checks";
+import { Collection, checkCount, checkOptions, firstOf, MAX_SIZE } from "@heapworks/checks";
 import type { Order } from "@heapworks/heap-core";
-import { isNumericPriority, refusePriority, signOf } from "@heapworks/heap-core/internal";
+import { isNumericPriority, KeyMap, refusePriority, signOf } from "@heapworks/heap-core/internal";
 import { FastPriorityQueue, PriorityQueueNode } from "@heapworks/intrusive-queue";
 import { type BasicPriorityQueue, refuseEmpty } from "@heapworks/intrusive-queue/internal";
 import { Fifo } from "./fifo.js";
@@ -11,7 +11,7 @@ const RECENT = 32;
 /** Options of {@link BucketQueue}. */
 export interface BucketQueueOptions {
   /** Which end leaves first. Default `"min"`. */
-  order?: Order;
+  order?: Order | undefined;
 }
 
 /** The items of one priority. A level exists only while it has any. */
@@ -40,8 +40,8 @@ class Level<T> extends PriorityQueueNode {
  * console.log(mail.dequeue()); // password reset
  * ```
  */
-export class BucketQueue<T> extends Collection<T> implements BasicPriorityQueue<T> {
-  private readonly byPriority = new Map<number, Level<T>>();
+export class BucketQueue<T> extends Collection<T, [T, number]> implements BasicPriorityQueue<T> {
+  private byPriority = new KeyMap<number, Level<T>>();
   private readonly queue: FastPriorityQueue<Level<T>>;
   /** The last level used for each of a few small integers, since a `Map` is slow to look up a float. */
   private readonly recent: (Level<T> | undefined)[] = Array(RECENT).fill(undefined);
@@ -157,7 +157,7 @@ export class BucketQueue<T> extends Collection<T> implements BasicPriorityQueue<
 
   /** Removes every item. O(levels). */
   clear(): void {
-    this.byPriority.clear();
+    this.byPriority = new KeyMap();
     this.recent.fill(undefined);
     this.queue.clear();
     this.top = undefined;
@@ -182,9 +182,16 @@ export class BucketQueue<T> extends Collection<T> implements BasicPriorityQueue<
     while (this.top) yield this.dequeue();
   }
 
+  /** Returns what `JSON.stringify` writes: the pairs of {@link entries}, as an array. JSON has no infinity. Costs what that does. */
+  override toJSON(): [T, number][] {
+    return [...this.entries()];
+  }
+
   protected first(count: number): T[] {
     const first: T[] = [];
-    for (const level of this.queue) for (const item of level.items.toArray(count - first.length)) first.push(item);
+    for (const level of firstOf(this.queue, count)) {
+      for (const item of level.items.toArray(count - first.length)) first.push(item);
+    }
     return first;
   }
 

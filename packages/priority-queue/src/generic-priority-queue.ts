@@ -1,17 +1,20 @@
 import type { Compare } from "@heapworks/heap-core";
 import type { IdHeap } from "@heapworks/heap-core/internal";
 import type { IntrusiveQueueOptions, PriorityQueueNode } from "@heapworks/intrusive-queue";
-import { NodeQueue, refuseEmpty, type WritableNode } from "@heapworks/intrusive-queue/internal";
+import { NodeQueue, refuseEmpty, refuseFrozen, SLOT, type Slotted } from "@heapworks/intrusive-queue/internal";
 import { Ordering } from "./ordering.js";
 
 /** Options of {@link GenericPriorityQueue}. */
 export interface GenericPriorityQueueOptions<P> extends IntrusiveQueueOptions {
   /** Orders the priorities. Without it they must be all numbers, all strings, all bigints or all Dates. */
-  compare?: Compare<P>;
+  compare?: Compare<P> | undefined;
 }
 
 /**
  * A queue of your own node objects by any type of priority, in which ties leave first in, first out.
+ *
+ * A Date is ordered by its time at the call. It is read back as the same object while it still shows that time, and
+ * otherwise as a new Date.
  *
  * An error from `compare` passes through any call and leaves the queue as it was. A `compare` that returns a
  * non-number, or changes or lists the queue, gets `ERR_INVALID_ARGUMENT`.
@@ -51,17 +54,24 @@ export class GenericPriorityQueue<N extends PriorityQueueNode<P>, P = N["priorit
   }
 
   enqueue(node: N, priority: P): void {
-    if (node?.heapworksSlot !== -1 || this.heap.size === this.items.length || !this.heap.accepts(priority)) {
+    if ((node as N & Slotted<P>)?.[SLOT] !== -1 || this.heap.size === this.items.length || !this.heap.accepts(priority))
       this.prepare(node, priority);
+    const previous = node.priority;
+    try {
+      (node as { priority: P }).priority = priority;
+    } catch (cause) {
+      refuseFrozen("enqueue", cause);
     }
     const { heap } = this;
     const slot = heap.ids[heap.size];
-    // This write throws for a frozen node while nothing has changed yet. The others wait until `compare` has run.
-    (node as WritableNode<P>).heapworksSlot = -1;
-    heap.place(slot, priority);
+    try {
+      heap.place(slot, priority);
+    } catch (error) {
+      (node as { priority: P }).priority = previous;
+      throw error;
+    }
     this.items[slot] = node;
-    (node as WritableNode<P>).heapworksSlot = slot;
-    (node as WritableNode<P>).priority = priority;
+    (node as N & Slotted<P>)[SLOT] = slot;
   }
 
   dequeue(): N {
@@ -72,8 +82,12 @@ export class GenericPriorityQueue<N extends PriorityQueueNode<P>, P = N["priorit
     const node = items[slot];
     heap.sink(0, last, last);
     heap.release(slot);
-    (node as WritableNode<P>).heapworksSlot = -1;
     items[slot] = undefined as never;
+    try {
+      (node as N & Slotted<P>)[SLOT] = -1;
+    } catch {
+      // A frozen node leaves all the same.
+    }
     return node;
   }
 
@@ -83,8 +97,18 @@ export class GenericPriorityQueue<N extends PriorityQueueNode<P>, P = N["priorit
 
   updatePriority(node: N, priority: P): void {
     if (!(this.has(node) && this.heap.accepts(priority))) this.refuseUpdate(node, priority);
-    this.heap.place(node.heapworksSlot, priority);
-    (node as WritableNode<P>).priority = priority;
+    const previous = node.priority;
+    try {
+      (node as { priority: P }).priority = priority;
+    } catch (cause) {
+      refuseFrozen("updatePriority", cause);
+    }
+    try {
+      this.heap.place((node as N & Slotted<P>)[SLOT], priority);
+    } catch (error) {
+      (node as { priority: P }).priority = previous;
+      throw error;
+    }
   }
 
   protected override heapFor(call: string, priority: P): IdHeap<P> {

@@ -1,6 +1,6 @@
 import { Collection, checkCount, checkFunction, checkOptions, forEachEntry, refuse } from "@heapworks/checks";
 import type { Compare, Order } from "@heapworks/heap-core";
-import { grownCapacity, type IdHeap, resizedItems } from "@heapworks/heap-core/internal";
+import { dateAt, grownCapacity, type IdHeap, isPlainDate, resizedItems, timeOf } from "@heapworks/heap-core/internal";
 import type { PriorityQueue } from "@heapworks/intrusive-queue";
 import { entriesOf, itemsOf, refuseEmpty, refuseMissing, slotsWhere } from "@heapworks/intrusive-queue/internal";
 import { ItemIndex } from "./item-index.js";
@@ -9,13 +9,13 @@ import { kindHeldBy, Ordering } from "./ordering.js";
 /** Options of {@link SimplePriorityQueue}. */
 export interface SimplePriorityQueueOptions<T, P = number> {
   /** Items to make room for at once; the queue still grows past it. */
-  capacity?: number;
+  capacity?: number | undefined;
   /** Orders the priorities. Without it they must be all numbers, all strings, all bigints or all Dates. */
-  compare?: Compare<P>;
+  compare?: Compare<P> | undefined;
   /** Items with the same key, as `Map` keys go, count as the same item. An item keeps the key it was added with. */
-  key?: (item: T) => unknown;
+  key?: ((item: T) => unknown) | undefined;
   /** Which end leaves first. Default `"min"`. */
-  order?: Order;
+  order?: Order | undefined;
 }
 
 /** The argument of {@link SimplePriorityQueue.reorder}. */
@@ -23,7 +23,7 @@ export interface ReorderOptions<P = number> {
   /** Which end leaves first; `"fifo"` goes by arrival alone. */
   order: Order | "fifo";
   /** Replaces the queue's `compare`. Left out, the present one stays. */
-  compare?: Compare<P>;
+  compare?: Compare<P> | undefined;
 }
 
 /**
@@ -32,6 +32,9 @@ export interface ReorderOptions<P = number> {
  * Items match as `Map` keys do, or by `key`. An item may be queued several times, and a call that names it acts on
  * its oldest copy. The first such call builds the index that finds items, in O(n), or O(n log n) if there are
  * copies; a queue that is only filled and emptied never pays for one.
+ *
+ * A Date is ordered by its time at the call. It is read back as the same object while it still shows that time, and
+ * otherwise as a new Date.
  *
  * An error from `compare` or `key` passes through any call and leaves the queue as it was. A `compare` that returns
  * a non-number, or changes or lists the queue, gets `ERR_INVALID_ARGUMENT`.
@@ -47,7 +50,7 @@ export interface ReorderOptions<P = number> {
  * console.log(chores.dequeue()); // taxes
  * ```
  */
-export class SimplePriorityQueue<T, P = number> extends Collection<T> implements PriorityQueue<T, P> {
+export class SimplePriorityQueue<T, P = number> extends Collection<T, [T, P]> implements PriorityQueue<T, P> {
   /** Orders the slots. Every method changes it first, since only that can throw, and the slots after. */
   private heap: IdHeap<P>;
   /** The item in each slot, and `undefined` in a free one. Its length is the capacity. */
@@ -86,15 +89,22 @@ export class SimplePriorityQueue<T, P = number> extends Collection<T> implements
     const queue = new SimplePriorityQueue(options);
     const items: T[] = [];
     const priorities: P[] = [];
+    const times: number[] = [];
     forEachEntry("from", entries, (item, priority) => {
       if (!queue.heap.accepts(priority))
         queue.heap = queue.ordering.heapFor("from", priority, queue.heap, items.length);
       checkCount("from", "size", items.push(item));
       priorities.push(priority);
+      // A generator may yield one Date again and again.
+      if (typeof priority === "object" && (!queue.ordering.compare || isPlainDate(priority)))
+        times[items.length - 1] = timeOf(priority);
     });
     queue.grow(Math.max(items.length, queue.items.length));
     items.forEach((item, slot) => {
       queue.store(slot, item, queue.keyOf(item));
+    });
+    times.forEach((time, slot) => {
+      priorities[slot] = dateAt(priorities[slot], time);
     });
     queue.heap.load(priorities, items.length);
     return queue;
@@ -180,6 +190,15 @@ export class SimplePriorityQueue<T, P = number> extends Collection<T> implements
     return this.find(item) >= 0;
   }
 
+  /**
+   * Returns the oldest queued item whose key is `key`, or `undefined`. Without the `key` option, an item is its own key.
+   * To cancel by id, pass the result to {@link tryRemove}. O(1).
+   */
+  getByKey(key: unknown): T | undefined {
+    const slot = (this.index ?? this.buildIndex()).find(key);
+    return slot < 0 ? undefined : this.items[slot];
+  }
+
   getPriority(item: T): P {
     const slot = this.find(item);
     return slot < 0 ? refuseMissing("getPriority", item) : this.heap.priorityOf(slot);
@@ -263,6 +282,11 @@ export class SimplePriorityQueue<T, P = number> extends Collection<T> implements
     while (this.heap.size > 0) yield this.dequeue();
   }
 
+  /** Returns what `JSON.stringify` writes: the pairs of {@link entries}, as an array. JSON has no infinity. O(n log n). */
+  override toJSON(): [T, P][] {
+    return [...this.entries()];
+  }
+
   protected first(count: number): T[] {
     return itemsOf(this.items, this.heap.first(count));
   }
@@ -318,7 +342,7 @@ export class SimplePriorityQueue<T, P = number> extends Collection<T> implements
     const keys = this.keys ?? this.items;
     const index = new ItemIndex(keys, this.heap.members());
     // Only copies of one item need to go in by age.
-    this.index = index.keyCount === this.size ? index : new ItemIndex(keys, this.heap.byArrival());
+    this.index = index.hasCopies ? new ItemIndex(keys, this.heap.byArrival()) : index;
     return this.index;
   }
 }

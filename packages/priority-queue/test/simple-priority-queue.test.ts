@@ -132,3 +132,39 @@ test("logs an item that refers back to its queue", () => {
   for (const depth of [2, null])
     expect(inspect(queue, { depth })).toMatch(/^SimplePriorityQueue\(1\) \[.*queue: Simple/s);
 });
+
+test("finds every copy after compare has built the index in the middle of a dequeue", () => {
+  let looks = false;
+  const queue = new SimplePriorityQueue({ compare: (a, b) => (looks && queue.has("z")) || a - b });
+  for (const [item, priority] of [
+    ["a", 6],
+    ["a", 6],
+    ["c", 2],
+  ])
+    queue.enqueue(item, priority);
+  looks = true;
+  expect([queue.dequeue(), ...range(3).map(() => queue.tryRemove("a"))]).toEqual(["c", true, true, false]);
+});
+
+test("builds from one Date that a generator edits", () => {
+  const date = new Date();
+  function* entries() {
+    for (const [item, time] of Object.entries({ c: 3000, a: 1000, b: 2000 })) yield date.setTime(time) && [item, date];
+  }
+  expect(SimplePriorityQueue.from(entries()).toArray()).toEqual(["a", "b", "c"]);
+});
+
+test("gets the oldest item with a key", () => {
+  const [old, young] = [{ id: 1 }, { id: 1 }];
+  const queue = SimplePriorityQueue.from(
+    [
+      [old, 9],
+      [young, 0],
+    ],
+    { key: (item) => item.id },
+  );
+  expect([queue.getByKey(1) === old, queue.getByKey(2), queue.getByKey(old)]).toEqual([true, undefined, undefined]);
+  queue.remove(queue.getByKey(1));
+  expect(queue.getByKey(1)).toBe(young);
+  expect(SimplePriorityQueue.from([["a", 1]]).getByKey("a")).toBe("a");
+});

@@ -11,6 +11,7 @@ export function comparingQueue(name, Class, item, calls) {
     make: (options) => new Class(options),
     add: (queue, value) => queue.enqueue(item(), value),
     values: (queue) => [...queue.entries()].map(([, priority]) => priority),
+    reads: (queue, item) => [queue.has(item), queue.tryGetPriority(item), queue.tryPeek()],
     calls: {
       dequeue: (queue) => queue.dequeue(),
       update: (queue, value) => queue.updatePriority(queue.unordered()[2], value),

@@ -2,6 +2,7 @@
  * Weighted and no-repeat random picks, which a seed reproduces on every engine.
  * @module @heapworks/weighted-random
  */
+export { type ErrorCode, hasCode } from "@heapworks/checks";
 export { createRandom, type SeededRandom } from "./create-random.js";
 export { NoRepeatPicker } from "./no-repeat-picker.js";
 export { type RandomIntOptions, randomInt } from "./random-int.js";

@@ -14,7 +14,8 @@ class Alternating<T> extends WeightedItems<T> {
   }
 
   pick(): T {
-    this.previous = this.pickOther("pick", this.previous);
+    const draw = this.drawOther("pick", this.previous);
+    this.previous = this.otherAt("pick", this.previous, draw);
     return this.previous;
   }
 }
@@ -48,5 +49,10 @@ export class NoRepeatPicker<T> {
    */
   pick(): T {
     return this.items.pick();
+  }
+
+  /** Returns what `JSON.stringify` writes: the `[item, weight]` pairs, without the last pick. O(n). */
+  toJSON(): [T, number][] {
+    return this.items.toJSON();
   }
 }

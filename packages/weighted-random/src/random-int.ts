@@ -1,11 +1,11 @@
-import { checkRange, codedError, refuse } from "@heapworks/checks";
+import { checkRange, codedError, copyOf, refuse } from "@heapworks/checks";
 import { type RandomOptions, Source } from "./source.js";
 import { DRAWS } from "./xoshiro.js";
 
 /** Options of {@link randomInt}. */
 export interface RandomIntOptions extends RandomOptions {
   /** An integer, or several, never to return. Those outside the range are ignored. */
-  except?: number | Iterable<number>;
+  except?: number | Iterable<number> | undefined;
 }
 
 /**
@@ -37,8 +37,12 @@ export function randomInt(min: number, max: number, options: RandomIntOptions = 
 
 /** Returns the distinct exceptions that are in range, in ascending order. */
 function within(min: number, max: number, except: number | Iterable<number>): number[] {
-  const values = typeof except === "object" && except?.[Symbol.iterator] ? [...new Set(except)] : [except as number];
+  const values =
+    typeof except === "object" && except?.[Symbol.iterator]
+      ? copyOf("randomInt", "except", except)
+      : [except as number];
   for (const value of values)
     if (!Number.isInteger(value)) refuse("randomInt", "except", "one or more integers", value);
-  return values.filter((value) => value >= min && value <= max).sort((a, b) => a - b);
+  const sorted = values.filter((value) => value >= min && value <= max).sort((a, b) => a - b);
+  return sorted.filter((value, index) => index === 0 || value !== sorted[index - 1]);
 }

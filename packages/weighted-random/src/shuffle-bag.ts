@@ -1,4 +1,4 @@
-import { checkIterable, codedError } from "@heapworks/checks";
+import { codedError, copyOf } from "@heapworks/checks";
 import { type RandomOptions, Source } from "./source.js";
 
 /**
@@ -18,15 +18,16 @@ export class ShuffleBag<T> {
   /** Fisher and Yates's shuffle, a step at a time: the first `left` are still in the bag. */
   private readonly items: T[];
   private left: number;
+  /** Changes with every pick. */
+  private picks = 0;
 
   /**
    * Makes a full bag of a copy of `items`. O(n).
    * @throws `ERR_INVALID_ARGUMENT` for a bad argument.
    */
   constructor(items: Iterable<T>, options: RandomOptions = {}) {
-    checkIterable("ShuffleBag", "items", items);
     this.source = new Source("ShuffleBag", options);
-    this.items = [...items];
+    this.items = copyOf("ShuffleBag", "items", items);
     this.left = this.items.length;
   }
 
@@ -37,12 +38,20 @@ export class ShuffleBag<T> {
   pick(): T {
     const { items } = this;
     if (items.length === 0) throw codedError("ERR_EMPTY", "pick", "the bag has no items; make it with at least one");
+    const { picks } = this;
     const index = this.left > 0 ? this.source.below("pick", this.left) : this.firstOfRound();
+    if (this.picks !== picks) throw codedError("ERR_INVALID_ARGUMENT", "pick", "random must not pick from its own bag");
+    this.picks = (picks + 1) & 0xfff_ffff;
     const item = items[index];
     this.left = (this.left || items.length) - 1;
     items[index] = items[this.left];
     items[this.left] = item;
     return item;
+  }
+
+  /** Returns what `JSON.stringify` writes: all the items, in no set order and without the place in the round. O(n). */
+  toJSON(): T[] {
+    return [...this.items];
   }
 
   /** The last item of a round ends up at index 0. */

@@ -4,9 +4,9 @@ import { DRAWS, nextFloat, stateOf } from "./xoshiro.js";
 /** Where chance comes from. Give one of the two, or neither for `Math.random`. */
 export interface RandomOptions {
   /** Returns numbers in [0, 1). Any other result gets `ERR_INVALID_ARGUMENT`. */
-  random?: () => number;
+  random?: (() => number) | undefined;
   /** Gives the picks that `random: createRandom(seed)` gives, on every engine and in every release. */
-  seed?: number | string;
+  seed?: number | string | undefined;
 }
 
 const RANDOM_OPTIONS = ["random", "seed"];

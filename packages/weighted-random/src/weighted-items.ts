@@ -1,13 +1,14 @@
 import { Collection, checkCount, codedError, forEachEntry } from "@heapworks/checks";
+import { KeyMap } from "@heapworks/heap-core/internal";
 import { type RandomOptions, Source } from "./source.js";
 import { SumTree } from "./sum-tree.js";
 import { checkWeight, refuseOverflow, refuseTooFew } from "./weight.js";
 
 /** What the table and the set share: distinct items in slots, and every pick that a tree of sums can make. */
-export abstract class WeightedItems<T> extends Collection<T> {
+export abstract class WeightedItems<T> extends Collection<T, [T, number]> {
   protected readonly source: Source;
   protected readonly items: T[] = [];
-  protected readonly slots: Map<T, number> = new Map();
+  protected slots: KeyMap<T, number> = new KeyMap();
   protected tree: SumTree;
 
   protected constructor(call: string, entries: Iterable<readonly [T, number]>, options: RandomOptions) {
@@ -56,8 +57,9 @@ export abstract class WeightedItems<T> extends Collection<T> {
    */
   pickDistinct(count: number): T[] {
     this.checkAvailable("pickDistinct", checkCount("pickDistinct", "count", count));
-    // The user's `random` runs, and may throw, before any weight is set aside.
+    // The user's `random` runs, and may throw or change the items, before any weight is set aside.
     const draws = Array.from({ length: count }, () => this.source.next("pickDistinct"));
+    this.checkAvailable("pickDistinct", count);
     const { tree } = this;
     const taken = draws.map((draw) => {
       const slot = tree.find(draw);
@@ -74,7 +76,7 @@ export abstract class WeightedItems<T> extends Collection<T> {
    * @throws `ERR_EMPTY` if no other weight is positive.
    */
   pickExcept(item: T): T {
-    return this.pickOther("pickExcept", item);
+    return this.otherAt("pickExcept", item, this.drawOther("pickExcept", item));
   }
 
   /** Returns the chance that {@link pick} gives `item`; 0 if it is not there. O(1). */
@@ -88,18 +90,27 @@ export abstract class WeightedItems<T> extends Collection<T> {
     return this.items.map((item, slot): [T, number] => [item, this.tree.get(slot)]).values();
   }
 
+  /** Returns what `JSON.stringify` writes: the pairs of {@link entries}, as an array. O(n). */
+  override toJSON(): [T, number][] {
+    return [...this.entries()];
+  }
+
   protected first(count: number): T[] {
     return this.items.slice(0, count);
   }
 
-  protected pickOther(call: string, item: T): T {
-    const weight = this.weightOrZero(item);
-    if (this.tree.positives === +(weight > 0)) {
-      throw codedError("ERR_EMPTY", call, "no other item has a positive weight; add one, or raise a weight");
-    }
-    const draw = this.source.next(call);
+  /** Makes a draw for `otherAt`, unless no item but `item` can be picked. */
+  protected drawOther(call: string, item: T): number {
+    this.checkOthers(call, this.weightOrZero(item));
+    return this.source.next(call);
+  }
+
+  /** Returns the item that `draw` picks among all but `item`. The user's `random` may have changed them. */
+  protected otherAt(call: string, item: T, draw: number): T {
     const { tree, items } = this;
     const slot = this.slots.get(item);
+    const weight = slot === undefined ? 0 : tree.get(slot);
+    this.checkOthers(call, weight);
     if (slot === undefined) return items[tree.find(draw)];
     tree.set(slot, 0);
     const picked = tree.find(draw);
@@ -117,6 +128,11 @@ export abstract class WeightedItems<T> extends Collection<T> {
     this.slots.set(item, slot);
     this.items.push(item);
     return slot;
+  }
+
+  private checkOthers(call: string, excludedWeight: number): void {
+    if (this.tree.positives > +(excludedWeight > 0)) return;
+    throw codedError("ERR_EMPTY", call, "no other item has a positive weight; add one, or raise a weight");
   }
 
   private weightOrZero(item: T): number {

@@ -1,5 +1,6 @@
 import { checkCount, checkFunction, checkIterable } from "@heapworks/checks";
 import { IndexedHeap } from "@heapworks/heap-core";
+import { KeyMap } from "@heapworks/heap-core/internal";
 import { finishOf, timeOf } from "./race.js";
 import { type RandomOptions, Source } from "./source.js";
 import { checkWeight, refuseTooFew } from "./weight.js";
@@ -39,7 +40,7 @@ export function weightedSample<T>(
   // The k that have finished first so far, the latest of them on top.
   const leaders = new IndexedHeap({ order: "max" });
   const runners: Runner<T>[] = [];
-  const ids = new Map<T, number>();
+  const ids = new KeyMap<T, number>();
   let latest: Runner<T> | undefined;
   for (const item of items) {
     const weight = checkWeight(call, weightOf(item));

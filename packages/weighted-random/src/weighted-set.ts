@@ -1,3 +1,4 @@
+import { KeyMap } from "@heapworks/heap-core/internal";
 import type { RandomOptions } from "./source.js";
 import { SumTree } from "./sum-tree.js";
 import { checkWeight, refuseOverflow } from "./weight.js";
@@ -75,12 +76,13 @@ export class WeightedSet<T> extends WeightedItems<T> {
     items[slot] = items[last];
     slots.set(items[last], slot);
     items.pop();
-    return slots.delete(item);
+    slots.delete(item);
+    return true;
   }
 
   /** Whether `item` is there, with any weight. O(1). */
   has(item: T): boolean {
-    return this.slots.has(item);
+    return this.slots.get(item) !== undefined;
   }
 
   /** Returns the weight of `item`, or `undefined` if it is not there. O(1). */
@@ -92,13 +94,15 @@ export class WeightedSet<T> extends WeightedItems<T> {
   /** Removes every item. O(n). */
   clear(): void {
     this.items.length = 0;
-    this.slots.clear();
+    this.slots = new KeyMap();
     this.tree = new SumTree();
   }
 
   private pickSlot(call: string): number {
     this.checkAvailable(call, 1);
     const draw = this.source.next(call);
+    // The user's `random` may have removed the last item.
+    if (this.tree.positives === 0) this.checkAvailable(call, 1);
     return this.tree.find(draw);
   }
 }

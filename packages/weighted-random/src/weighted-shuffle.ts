@@ -1,4 +1,4 @@
-import { checkFunction, checkIterable } from "@heapworks/checks";
+import { checkFunction, copyOf } from "@heapworks/checks";
 import { finishOf, timeOf } from "./race.js";
 import { type RandomOptions, Source } from "./source.js";
 import { checkWeight } from "./weight.js";
@@ -23,10 +23,9 @@ export function weightedShuffle<T>(
   options: RandomOptions = {},
 ): T[] {
   const call = "weightedShuffle";
-  checkIterable(call, "items", items);
   checkFunction(call, "weightOf", weightOf);
   const source = new Source(call, options);
-  const all = [...items];
+  const all = copyOf(call, "items", items);
   // Every weight is checked before the first draw, so that a bad one leaves a shared generator where it was.
   const finishes = Float64Array.from(all, (item) => checkWeight(call, weightOf(item))).map((weight) =>
     weight > 0 ? finishOf(timeOf(source.next(call)), weight) : Infinity,

@@ -1,4 +1,4 @@
-import { checkOptions, codedError, forEachEntry } from "@heapworks/checks";
+import { checkCount, checkOptions, codedError, forEachEntry } from "@heapworks/checks";
 import { AliasColumns } from "./alias.js";
 import type { RandomOptions } from "./source.js";
 import { SumTree } from "./sum-tree.js";
@@ -62,7 +62,9 @@ export class WeightedTable<T> extends WeightedItems<T> {
     if (!("fallback" in options))
       throw codedError("ERR_INVALID_ARGUMENT", call, "there is no fallback; give one, even null");
     const chances: [T | F, number][] = [];
-    forEachEntry(call, entries, (item, chance) => chances.push([item, checkWeight(call, chance)]));
+    forEachEntry(call, entries, (item, chance) =>
+      checkCount(call, "size", chances.push([item, checkWeight(call, chance)])),
+    );
     const sum = new SumTree(chances.map(([, chance]) => chance)).total;
     if (sum > 1 + EXCESS) {
       throw codedError(

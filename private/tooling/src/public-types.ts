@@ -136,7 +136,10 @@ class Writer {
       const argument = type.typeArguments?.[index] ?? (parameter.default as ts.TypeNode);
       // A parameter that stands for an unexported part stays unbound. No public member may mention it.
       if (ts.isTypeReferenceNode(argument) && !this.isNameable(argument.typeName)) return;
-      bound.set(this.checker.getSymbolAtLocation(parameter.name), this.print(argument, bindings));
+      bound.set(
+        this.checker.getSymbolAtLocation(parameter.name),
+        this.print(argument, new Map([...bindings, ...bound])),
+      );
     });
     return [ancestor, bound];
   }
@@ -148,6 +151,7 @@ class Writer {
     if (flags & ts.ModifierFlags.NonPublicAccessibilityModifier) {
       return [name === "constructor" ? "private constructor();" : `private ${name};`];
     }
+    if (commentOf(member).includes("@internal")) return [];
     const comment = commentOf(member) || this.inheritedComment(shape, name);
     return [comment.replace(/\n$/, "\n    ") + this.print(member, bindings).replace(/^(abstract|override) /, "")];
   }

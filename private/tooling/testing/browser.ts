@@ -54,7 +54,7 @@ export async function inBrowser(packageName, task, { isolated = true } = {}) {
         worker.onmessage = ({ data: [result, error] }) => (error ? reject(error) : resolve(result));
       });
     }
-    if (!globalThis.document) onmessage = ({ data: [task, data] }) =>
+    if (globalThis.WorkerGlobalScope) onmessage = ({ data: [task, data] }) =>
       (async () => (0, eval)(task)(tools, data))().then((result) => postMessage([result]), (e) => postMessage([0, e]));`;
   const stdin = { contents, resolveDir: import.meta.dirname };
   const script = buildSync({ stdin, bundle: true, format: "esm", write: false }).outputFiles[0].text;

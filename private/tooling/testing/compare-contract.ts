@@ -1,10 +1,14 @@
 // What every collection with a `compare` option promises. A subject is:
 //   name, make(options), add(c, value), values(c), and calls: the calls that compare, as (c, value) => void.
+// One that can look items up also has reads(c, item).
+
+import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { coded } from "./errors.js";
+import { foreignDate } from "./hostile.js";
 import { range, seededIntegers } from "./random.js";
 
-export function compareContract({ name, make, add, values, calls }) {
+export function compareContract({ name, make, add, values, calls, reads }) {
   const everyCall = Object.entries({ add, list: (collection) => collection.toArray(), ...calls });
 
   /** Returns a collection of 90 numbers whose `compare` first runs `hook.before`. */
@@ -62,6 +66,55 @@ export function compareContract({ name, make, add, values, calls }) {
       expect(collection.size).toBe(1);
       expect(() => make({ compare: "desc" })).toThrow(coded("ERR_INVALID_ARGUMENT"));
       expect(() => make((a, b) => a - b)).toThrow(coded("ERR_INVALID_ARGUMENT"));
+    });
+
+    test.runIf(reads)("lets compare look items up during any call, also for the first time", () => {
+      for (const [, call] of everyCall) {
+        const [collection, hook] = hooked();
+        const items = collection.unordered();
+        hook.before = () => void reads(collection, items[2]);
+        call(collection, 20);
+        hook.before = undefined;
+        const left = new Set(collection.unordered());
+        expect(
+          [...new Set([...items, ...left])].filter((item) => collection.tryRemove(item) !== left.has(item)),
+        ).toEqual([]);
+        expect(collection.size).toBe(0);
+      }
+    });
+
+    const DATE_ORDERS = reads ? [{}, { compare: (a, b) => a - b }] : [{}];
+
+    test.each(DATE_ORDERS)("orders Dates, edited and foreign ones too, by their time at the call (%#)", (options) => {
+      const steps = fc.array(fc.tuple(fc.constantFrom("add", "add", "edit", "take"), fc.nat(2), fc.nat(20)), {
+        size: "large",
+      });
+      const property = fc.property(steps, (each) => {
+        const dates = [new Date(0), new Date(1), foreignDate(2)];
+        const collection = make(options);
+        const times = [];
+        for (const [kind, which, time] of each) {
+          if (kind === "edit") dates[which].setTime(time);
+          else if (kind === "add") times.push(+dates[which]) && add(collection, dates[which]);
+          else if (times.sort((a, b) => b - a).pop() !== undefined) collection.drain().next();
+        }
+        expect(values(collection).map(Number)).toEqual(times.sort((a, b) => a - b));
+      });
+      fc.assert(property, { seed: 1, numRuns: 40 });
+    });
+
+    test.each(DATE_ORDERS)("gives back the same Date until it is edited (%#)", (options) => {
+      const [collection, date] = [make(options), new Date(5)];
+      add(collection, date);
+      expect(values(collection)[0]).toBe(date);
+      date.setTime(NaN);
+      expect(values(collection)).toEqual([new Date(5)]);
+    });
+
+    test("refuses what only looks like a Date", () => {
+      for (const fake of [Object.create(Date.prototype), { getTime: () => 1, [Symbol.toStringTag]: "Date" }]) {
+        expect(() => add(make({}), fake)).toThrow(coded("ERR_INVALID_PRIORITY"));
+      }
     });
 
     const KINDS = [

@@ -12,7 +12,20 @@ export function intrusiveContract({ Node, ForeignNode, ...subject }) {
     collection.resize(collection.size + (choice % 3));
     assert.equal(collection.capacity, collection.size + (choice % 3));
   };
-  queueContract({ ...subject, item, steps: { resize } });
+  const leaveFrozen = ({ collection, model, entry, choice }) => {
+    if (!entry) return;
+    assert(
+      Object.freeze(entry.item) &&
+        (choice % 2 ? collection.tryRemove(entry.item) : collection.removeWhere((node) => node === entry.item)),
+    );
+    model.remove(entry);
+  };
+  const addProxied = ({ collection, model, fresh, priority }) => {
+    const node = new Proxy(fresh(), {});
+    collection.enqueue(node, priority);
+    model.add(node, priority);
+  };
+  queueContract({ ...subject, item, steps: { resize, leaveFrozen, addProxied } });
 
   describe(`${name} as a queue of nodes`, () => {
     test("shows the priority on the node, also after it leaves", () => {
@@ -74,6 +87,53 @@ export function intrusiveContract({ Node, ForeignNode, ...subject }) {
         expect(() => queue.enqueue(bad, 1)).toThrow(coded("ERR_INVALID_ARGUMENT"));
       expect(() => queue.enqueue(Object.freeze(item(0)), 1)).toThrow(TypeError);
       expect(queue.size).toBe(0);
+    });
+
+    test.each([
+      (queue) => queue.clear(),
+      (queue) => [...queue.drain()],
+      (queue) => queue.removeWhere(() => true),
+      (queue) => queue.unordered().map((node) => queue.remove(node)),
+    ])("lets a node leave that was frozen in the queue (%#)", (empty) => {
+      const [queue, a, b] = [make({}), item(0), item(1)];
+      queue.enqueue(a, 1);
+      queue.enqueue(b, 2);
+      Object.freeze(a);
+      empty(queue);
+      expect([queue.size, queue.has(a), queue.has(b), queue.tryRemove(b), queue.size]).toEqual([
+        0,
+        false,
+        false,
+        false,
+        0,
+      ]);
+      expect(() => queue.enqueue(a, 1)).toThrow(coded("ERR_INVALID_ARGUMENT", /freeze/));
+      queue.enqueue(b, 1);
+      expect(queue.toArray()).toEqual([b]);
+    });
+
+    test("changes nothing where it would have to write to a frozen node", () => {
+      const [queue, nodes] = [make({}), range(9).map(item)];
+      for (const node of nodes) queue.enqueue(node, 9 - node.id);
+      Object.freeze(nodes[4]);
+      const before = [...queue.entries()];
+      for (const call of ["updatePriority", "tryUpdatePriority"]) {
+        expect(() => queue[call](nodes[4], 0)).toThrow(coded("ERR_INVALID_ARGUMENT", /freeze/));
+      }
+      expect(() => queue.resize(9)).toThrow(coded("ERR_INVALID_ARGUMENT", /freeze/));
+      expect([[...queue.entries()], nodes.every((node) => queue.has(node))]).toEqual([before, true]);
+    });
+
+    test.each([
+      (node) => JSON.parse(JSON.stringify(node)),
+      (node) => structuredClone(node),
+      () => JSON.parse('{"priority":1,"heapworksSlot":0,"id":0}'),
+    ])("takes a node that was restored from a queued one (%#)", (save) => {
+      const [queue, node] = [make({}), item(0)];
+      queue.enqueue(node, 1);
+      const restored = Object.assign(new Node(), save(node));
+      queue.enqueue(restored, 0);
+      expect([queue.dequeue() === restored, queue.dequeue() === node]).toEqual([true, true]);
     });
 
     test("takes a node from the CommonJS build", () => {

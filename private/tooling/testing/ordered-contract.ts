@@ -1,10 +1,12 @@
 // What every heap and every priority queue promises. A subject is:
 //   name, make(options), item(id), add(c, item, priority), take(c), peek(c), and optionally
 //   stable, anyItem, peekPriority(c), and steps: more operations for the model, each given the pair and random arguments.
+
 import assert from "node:assert/strict";
 import { inspect } from "node:util";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { collectionContract } from "./collection-contract.js";
 import { coded } from "./errors.js";
 import { survivors } from "./garbage.js";
 import { QueueModel } from "./queue-model.js";
@@ -67,6 +69,21 @@ const LONG_INPUTS = {
 
 export function orderedContract(subject) {
   const { name, make, item, add, take, peek } = subject;
+
+  collectionContract({
+    name,
+    filled: (count) =>
+      filled(
+        subject,
+        range(count).map((id) => (id * 7919) % 3001),
+      )[0],
+    use: (collection) => {
+      for (const id of range(300, 40)) add(collection, item(id), id % 2 ? -id : id + 0.5);
+      const first = peek(collection);
+      const found = collection.has?.(first) && collection.getPriority(first);
+      return JSON.stringify([found, take(collection), collection, [...collection.drain()]]);
+    },
+  });
 
   describe(`${name} as an ordered collection`, () => {
     test.each(["min", "max"])("follows a sorted array through any mix of calls, order %s", (order) => {

@@ -1,8 +1,10 @@
 // What the priority queues promise beyond the ordered contract.
+
 import assert from "node:assert/strict";
 import { describe, expect, test } from "vitest";
 import { coded } from "./errors.js";
 import { survivors } from "./garbage.js";
+import { longestChain } from "./hostile.js";
 import { filled, orderedContract } from "./ordered-contract.js";
 import { range } from "./random.js";
 
@@ -27,6 +29,24 @@ const ADDRESSING_STEPS = {
     model.remove(entry);
     model.add(entry.item, priority);
   },
+  meddle({ collection, model, entry, fresh, priority }) {
+    // The predicate reads the queue, removes one item and adds another.
+    const late = fresh();
+    let asked = false;
+    const removed = collection.removeWhere((item) => {
+      if (!asked) {
+        assert(collection.has(item) && collection.toArray().length === model.entries.length);
+        collection.remove(entry.item);
+        collection.enqueue(late, priority);
+      }
+      asked = true;
+      return item === entry.item;
+    });
+    assert.equal(removed, 0);
+    if (!asked) return;
+    model.remove(entry);
+    model.add(late, priority);
+  },
   removeWhere({ collection, model, priority }) {
     const before = model.entries.length;
     model.entries = model.entries.filter((entry) => entry.priority !== priority);
@@ -50,6 +70,20 @@ export function queueContract({ addressable = true, steps, ...rest }) {
   const { name, make, item } = subject;
 
   describe(`${name} as a queue`, () => {
+    test.each([1, 7])("stays O(log n) when the same %i items leave and return", (count) => {
+      const [queue] = filled(subject, range(20_000));
+      const returning = range(count, 20_000).map(item);
+      queue.has?.(returning[0]);
+      const churn = () => {
+        for (const step of range(30_000)) {
+          const each = returning[step % count];
+          queue.enqueue(each, -1.5 - (step % count));
+          assert(queue.has?.(each) !== false && queue.dequeue() === each && !queue.has?.(each));
+        }
+      };
+      expect(longestChain(churn)).toBeLessThan(1000);
+    });
+
     test.each(["Peek", "PeekEntry", "Dequeue", "DequeueEntry"])("throws when empty where try%s does not", (call) => {
       const plain = call[0].toLowerCase() + call.slice(1);
       expect(make({})[`try${call}`]()).toBeUndefined();

@@ -1,3 +1,4 @@
+import { inspect } from "node:util";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { coded } from "./errors";
 
@@ -29,6 +30,37 @@ export function describeSharedContract(Shared, options = undefined) {
       }),
     )("attach refuses %s", (_, make) => {
       expect(() => Shared.attach(make())).toThrow(coded("ERR_INVALID_BUFFER"));
+    });
+
+    test("new is refused, naming create", () => {
+      for (const args of [[], [options ?? {}], [Shared.create(options).buffer]]) {
+        expect(() => new Shared(...args)).toThrow(coded("ERR_INVALID_ARGUMENT", new RegExp(`${Shared.name}.create`)));
+      }
+    });
+
+    test("JSON and logs show none of its internals", () => {
+      expect(JSON.stringify(Shared.create(options))).toMatch(/^(\[\]|\{\})$/);
+      expect(inspect(Shared.create(options))).toMatch(/^\w+(\(0\) \[\]| \{\})$/);
+    });
+
+    test("needs none of the globals that a worklet lacks", () => {
+      const without = (name) => vi.stubGlobal(name, undefined);
+      let handle;
+      try {
+        for (const name of ["TextEncoder", "TextDecoder", "crypto", "performance", "queueMicrotask", "setTimeout"])
+          without(name);
+        handle = Shared.attach(Shared.create(options).buffer);
+      } finally {
+        vi.unstubAllGlobals();
+      }
+      expect(handle).toBeInstanceOf(Shared);
+    });
+
+    test("memory that the engine refuses is a coded error", () => {
+      const refusing = new Proxy(SharedArrayBuffer, { construct: (Type) => new Type(2 ** 53) });
+      vi.stubGlobal("SharedArrayBuffer", refusing);
+      onTestFinished(() => vi.unstubAllGlobals());
+      expect(() => Shared.create(options)).toThrow(coded("ERR_OUT_OF_MEMORY", /lower max/));
     });
 
     test("without shared memory, create names both headers", () => {

@@ -1,4 +1,6 @@
 import { CACHED_ENTRIES, type Compare, type Guard, type Kind, kindOf, refuseResult } from "../comparison.js";
+import { dateAt, isPlainDate, timeOf } from "../dates.js";
+import { leadingPositions } from "../leading.js";
 import { IdHeap } from "./id-heap.js";
 
 /** Fills unused cells. Being a number, it lets an engine keep an array of numbers unboxed. */
@@ -18,6 +20,8 @@ export class ComparedIdHeap<P> extends IdHeap<P> {
   private readonly guard: Guard;
   /** The priority at each position. It grows as it is written. */
   private readonly priorities: P[] = [];
+  /** The Dates that were given, by id. One may be edited, so `priorities` has its time or a copy in its place. */
+  private dates: (P | undefined)[] | undefined = undefined;
 
   constructor(capacity: number, compare: Compare<P>, kind: Kind | undefined, guard: Guard) {
     super(capacity, true);
@@ -36,19 +40,22 @@ export class ComparedIdHeap<P> extends IdHeap<P> {
   }
 
   priorityAt(position: number): P {
-    return this.priorities[position];
+    const date = this.dates?.[this.ids[position]];
+    return date ? dateAt(date, +this.priorities[position]) : this.priorities[position];
   }
 
-  place(id: number, priority: P): void {
+  place(id: number, given: P): void {
+    const priority = typeof given === "object" ? this.standInFor(given) : given;
     const position = this.positions[id];
-    if (position >= 0) {
-      if (!this.rise(position, id, priority)) this.settle(position, id, priority, this.size);
-      return;
+    if (position < 0) {
+      this.guard.check();
+      this.arrive(id);
+      this.rise(this.size, id, priority);
+      this.size++;
+    } else if (!this.rise(position, id, priority)) {
+      this.settle(position, id, priority, this.size);
     }
-    this.guard.check();
-    this.arrive(id);
-    this.rise(this.size, id, priority);
-    this.size++;
+    if (priority !== given || this.dates) this.noteDate(id, priority, given);
   }
 
   sink(hole: number, source: number, size: number): void {
@@ -58,6 +65,7 @@ export class ComparedIdHeap<P> extends IdHeap<P> {
   release(id: number): void {
     const last = --this.size;
     this.priorities[last] = NOTHING;
+    if (this.dates) this.dates[id] = undefined;
     this.ids[last] = id;
     this.positions[id] = -1;
   }
@@ -77,11 +85,35 @@ export class ComparedIdHeap<P> extends IdHeap<P> {
   override clear(): void {
     this.guard.check();
     this.priorities.fill(NOTHING, 0, this.size);
+    this.dates = undefined;
     super.clear();
   }
 
-  protected setPriority(position: number, priority: P): void {
-    this.priorities[position] = priority;
+  leading(count: number): number[] {
+    const { priorities, compare, guard } = this;
+    guard.enter();
+    try {
+      return leadingPositions(count, this.size, 2, (a, b) => {
+        const result = compare(priorities[a], priorities[b]);
+        return isDecisive(result) ? result < 0 : this.breakTie(result, this.ids[a], b) > 0;
+      });
+    } finally {
+      guard.busy = false;
+    }
+  }
+
+  protected setPriority(position: number, given: P): void {
+    this.priorities[position] = this.standInFor(given);
+    this.noteDate(this.ids[position], this.priorities[position], given);
+  }
+
+  private standInFor(given: P): P {
+    return (this.kind === "Date" ? timeOf(given) : isPlainDate(given) ? new Date(timeOf(given)) : given) as P;
+  }
+
+  private noteDate(id: number, standIn: P, given: P): void {
+    if (standIn !== given) this.dates ??= [];
+    if (this.dates) this.dates[id] = standIn === given ? undefined : given;
   }
 
   /** Returns 1 if `id` leaves before the entry at `position`, given what `compare` said of them. `NaN` is a tie. */

@@ -1,4 +1,5 @@
-import { copiedInto } from "../storage.js";
+import { isFew } from "../leading.js";
+import { copiedInto, typedArray } from "../storage.js";
 
 /**
  * Orders integer ids by priority and finds any of them in O(1): the part under every addressable heap and queue.
@@ -20,9 +21,9 @@ export abstract class IdHeap<P> {
   readonly stable: boolean;
 
   constructor(capacity: number, stable: boolean) {
-    this.ids = numbered(new Int32Array(capacity), 0);
-    this.positions = new Int32Array(capacity).fill(-1);
-    this.arrivals = new Float64Array(stable ? capacity : 0);
+    this.ids = numbered(typedArray(Int32Array, capacity), 0);
+    this.positions = typedArray(Int32Array, capacity).fill(-1);
+    this.arrivals = typedArray(Float64Array, stable ? capacity : 0);
     this.stable = stable;
   }
 
@@ -40,6 +41,9 @@ export abstract class IdHeap<P> {
   abstract remove(id: number): void;
   /** Returns an empty heap of the same order. */
   abstract blank(capacity: number): IdHeap<P>;
+  /** Returns the positions of the first few entries. */
+  abstract leading(count: number): number[];
+  /** The id is at `position` already. */
   protected abstract setPriority(position: number, priority: P): void;
 
   priorityOf(id: number): P {
@@ -60,10 +64,13 @@ export abstract class IdHeap<P> {
 
   /** Makes room for `capacity` entries with ids below `idCount`. */
   resize(capacity: number, idCount: number = capacity): void {
-    this.ids = numbered(copiedInto(new Int32Array(capacity), this.ids), this.ids.length);
-    if (idCount === this.positions.length) return;
-    this.positions = copiedInto(new Int32Array(idCount).fill(-1), this.positions);
-    if (this.stable) this.arrivals = copiedInto(new Float64Array(idCount), this.arrivals);
+    const ids = numbered(copiedInto(typedArray(Int32Array, capacity), this.ids), this.ids.length);
+    if (idCount !== this.positions.length) {
+      const positions = copiedInto(typedArray(Int32Array, idCount).fill(-1), this.positions);
+      if (this.stable) this.arrivals = copiedInto(typedArray(Float64Array, idCount), this.arrivals);
+      this.positions = positions;
+    }
+    this.ids = ids;
   }
 
   /** Leaves `ids` as it was, so the owner can still read which ones left. */
@@ -96,8 +103,9 @@ export abstract class IdHeap<P> {
     this.ids.set(doomed, this.size);
   }
 
-  /** Returns the first `count` ids in the order they would leave. O(n + count log n). */
+  /** Returns the first `count` ids in the order they would leave. O(n + count log n), or less for a few. */
   first(count: number): number[] {
+    if (isFew(count, this.size)) return this.leading(count).map((position) => this.ids[position]);
     const members = this.members();
     const copy = this.copy(members);
     return members.slice(0, count).map(() => {
@@ -128,8 +136,8 @@ export abstract class IdHeap<P> {
   }
 
   private append(id: number, priority: P): void {
-    this.setPriority(this.size, priority);
     this.ids[this.size] = id;
+    this.setPriority(this.size, priority);
     this.positions[id] = this.size++;
   }
 }

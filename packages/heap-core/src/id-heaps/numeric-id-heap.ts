@@ -1,3 +1,4 @@
+import { leadingPositions } from "../leading.js";
 import { resizedKeys } from "../storage.js";
 import { IdHeap } from "./id-heap.js";
 
@@ -40,9 +41,17 @@ export abstract class NumericIdHeap extends IdHeap<number> {
     this.place(moved, priority);
   }
 
+  leading(count: number): number[] {
+    const { keys, ids, arrivals } = this;
+    const precedes = (a: number, b: number): boolean =>
+      keys[a] === keys[b] ? arrivals[ids[a]] < arrivals[ids[b]] : keys[a] < keys[b];
+    return leadingPositions(count, this.size, 4, precedes);
+  }
+
   override resize(capacity: number, idCount?: number): void {
-    this.keys = resizedKeys(this.keys, this.size, capacity);
+    const keys = resizedKeys(this.keys, this.size, capacity);
     super.resize(capacity, idCount);
+    this.keys = keys;
   }
 
   override clear(): void {

@@ -1,4 +1,4 @@
-import { copiedInto } from "../storage.js";
+import { copiedInto, typedArray } from "../storage.js";
 
 const CHUNK_BITS = 6;
 export const CHUNK = 64;
@@ -27,8 +27,8 @@ export class Buckets {
   /** Makes sure that there are buckets with all the numbers below `count`. */
   reserve(count: number): void {
     if (count <= this.tails.length) return;
-    this.chunkCounts = copiedInto(new Int32Array(2 * count), this.chunkCounts);
-    this.tails = copiedInto(new Int32Array(2 * count), this.tails);
+    this.chunkCounts = copiedInto(typedArray(Int32Array, 2 * count), this.chunkCounts);
+    this.tails = copiedInto(typedArray(Int32Array, 2 * count), this.tails);
   }
 
   sizeOf(bucket: number): number {
@@ -120,9 +120,12 @@ export class Buckets {
   private addChunks(count: number): void {
     const used = this.links.length << CHUNK_BITS;
     const length = used + count * CHUNK;
-    this.keys = copiedInto(new Float64Array(length), this.keys);
-    this.handles = copiedInto(new Int32Array(length), this.handles);
-    this.links = copiedInto(new Int32Array(length >> CHUNK_BITS), this.links);
+    // All three are allocated before any is replaced.
+    [this.keys, this.handles, this.links] = [
+      copiedInto(typedArray(Float64Array, length), this.keys),
+      copiedInto(typedArray(Int32Array, length), this.handles),
+      copiedInto(typedArray(Int32Array, length >> CHUNK_BITS), this.links),
+    ];
     this.room += length - used;
     for (let chunk = length - CHUNK; chunk >= used; chunk -= CHUNK) this.release(chunk);
   }

@@ -90,6 +90,24 @@ export class Ladder {
     for (let bucket = 0; bucket < this.bucketCount; bucket++) this.buckets.forEach(bucket, visit);
   }
 
+  /** Returns the handles of the first few entries, ties in any order. It reads only the lowest buckets. */
+  leading(count: number): number[] {
+    const best: [key: number, handle: number][] = [];
+    const visit = (key: number, handle: number): void => {
+      if (best.length === count && key >= best[count - 1][0]) return;
+      let index = best.length;
+      while (index > 0 && key < best[index - 1][0]) index--;
+      best.splice(index, 0, [key, handle]);
+      best.length = Math.min(best.length, count);
+    };
+    this.front.forEach(visit);
+    for (let rung = this.innermost; rung; rung = rung.outer) {
+      for (let way = rung.next; way <= rung.last && best.length < count; way++)
+        this.buckets.forEach(rung.first + way, visit);
+    }
+    return best.map(([, handle]) => handle);
+  }
+
   clear(): void {
     for (let bucket = 0; bucket < this.bucketCount; bucket++) this.buckets.clear(bucket);
     while (this.innermost) this.removeRung(this.innermost);
