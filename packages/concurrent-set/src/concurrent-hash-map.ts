@@ -1,8 +1,9 @@
 import { checkFunction, checkOptions, codedError, refuse } from "@heapworks/checks";
-import type { TypeFor, ValueOf, ValueType } from "@heapworks/shared-memory";
-import { attachRegion, backOff, type Region, typeName } from "@heapworks/shared-memory/internal";
+import type { InputOf, TypeFor, ValueOf, ValueType } from "@heapworks/shared-memory";
+import { attachRegion, backOff, checkRegion, type Region, typeName } from "@heapworks/shared-memory/internal";
 import { KeyedCollection } from "./keyed-collection.js";
 import { createTableRegion, TABLE_OPTIONS, type TableOptions } from "./options.js";
+import { type RunningUpdate, runningUpdates, updatesOf } from "./running-updates.js";
 import type { Column } from "./table/column.js";
 import type { Settings } from "./table/layout.js";
 import { Table } from "./table/table.js";
@@ -10,9 +11,9 @@ import { Table } from "./table/table.js";
 /** Options of {@link ConcurrentHashMap.attach}. A codec must be given; a built-in type is checked if it is. */
 export interface MapAttachOptions<KT = ValueType, VT = ValueType> {
   /** The type that keys were created with. */
-  keyType?: KT;
+  keyType?: KT | undefined;
   /** The type that values were created with. */
-  valueType?: VT;
+  valueType?: VT | undefined;
 }
 
 /** Options of {@link ConcurrentHashMap.create}. */
@@ -24,6 +25,9 @@ export interface ConcurrentHashMapOptions<KT = ValueType, VT = ValueType> extend
 }
 
 const ONE_OF: Record<string, number | bigint | undefined> = { int32: 1, float64: 1, bigint64: 1n };
+
+/** An update gives up once its own function has made it start again this often. Other threads never count. */
+const MOST_SELF_DEFEATS = 10_000;
 
 const always = (): boolean => true;
 
@@ -48,11 +52,12 @@ export class ConcurrentHashMap<K, V> extends KeyedCollection<K, V, [K, V]> {
   private readonly column: Column<V>;
   /** The default step of `increment`, if values are numbers. */
   private readonly one: number | bigint | undefined;
-  /** The keys whose `update` functions are running. */
-  private readonly updating: Int32Array[] = [];
+  private readonly updating: RunningUpdate[] = runningUpdates();
+  private readonly seed: number;
 
-  private constructor(call: string, region: Region<Settings>, { keyType, valueType }: MapAttachOptions) {
-    super(region.buffer, new Table(call, region, keyType, valueType));
+  private constructor(call: string, region: Region<Settings>, types: MapAttachOptions) {
+    super(checkRegion("ConcurrentHashMap", region).buffer, new Table(call, region, types.keyType, types.valueType));
+    this.seed = region.settings.seed;
     this.column = this.table.values as Column<V>;
     this.one = ONE_OF[region.settings.valueType as string];
   }
@@ -60,7 +65,7 @@ export class ConcurrentHashMap<K, V> extends KeyedCollection<K, V, [K, V]> {
   /**
    * Makes an empty map in a new buffer, with the types that `keyType` and `valueType` imply. O(capacity).
    * @throws `ERR_INVALID_ARGUMENT` for a bad option, `ERR_TOO_LARGE` if `capacity` does not fit in `maxBytes`,
-   * `ERR_UNSUPPORTED` without shared memory.
+   * `ERR_OUT_OF_MEMORY`, `ERR_UNSUPPORTED` without shared memory.
    */
   static create<KT extends ValueType, VT extends ValueType>(
     options: ConcurrentHashMapOptions<KT, VT>,
@@ -109,7 +114,7 @@ export class ConcurrentHashMap<K, V> extends KeyedCollection<K, V, [K, V]> {
    * Returns a copy of the value of `key`, or `undefined`. Expected O(1).
    * @throws What {@link has} throws.
    */
-  get(key: K): V | undefined {
+  get(key: InputOf<K>): V | undefined {
     this.stageKey("get", key, false);
     return this.table.read("get", this.column) ? this.column.encoder.decode("get") : undefined;
   }
@@ -117,9 +122,9 @@ export class ConcurrentHashMap<K, V> extends KeyedCollection<K, V, [K, V]> {
   /**
    * Gives `key` a value, and returns the map. Amortised O(1); the call that makes the table grow stops the others
    * for O(n).
-   * @throws `ERR_FULL` at `maxBytes`, or what {@link has} throws, for the key or the value.
+   * @throws `ERR_FULL` at `maxBytes`, `ERR_OUT_OF_MEMORY`, or what {@link has} throws, for the key or the value.
    */
-  set(key: K, value: V): this {
+  set(key: InputOf<K>, value: InputOf<V>): this {
     this.stageEntry("set", key, value);
     this.table.write("set", always);
     return this;
@@ -130,14 +135,14 @@ export class ConcurrentHashMap<K, V> extends KeyedCollection<K, V, [K, V]> {
    * {@link set} does.
    * @throws What {@link set} throws.
    */
-  getOrInsert(key: K, value: V): V {
+  getOrInsert(key: InputOf<K>, value: InputOf<V>): V {
     const { column } = this;
     this.stageEntry("getOrInsert", key, value);
     const inserted = this.table.write("getOrInsert", (slot, words) => {
       if (slot >= 0) column.load(words, slot);
       return slot < 0;
     });
-    return inserted ? value : column.encoder.decode("getOrInsert");
+    return inserted ? (value as V) : column.encoder.decode("getOrInsert");
   }
 
   /**
@@ -146,17 +151,18 @@ export class ConcurrentHashMap<K, V> extends KeyedCollection<K, V, [K, V]> {
    * {@link set} does, each time.
    * @throws What {@link set} and `next` throw; `ERR_INVALID_ARGUMENT` if `next` changes the same key.
    */
-  update(key: K, next: (old: V | undefined) => V): V {
+  update(key: InputOf<K>, next: (old: V | undefined) => InputOf<V>): V {
     checkFunction("update", "next", next);
     const { table, column } = this;
     this.stageKey("update", key, true);
     const savedKey = table.keys.encoder.save();
-    for (let round = 0; ; round++) {
+    const running = { handle: this, seed: this.seed, key: savedKey, disturbed: false };
+    for (let round = 0, selfDefeats = 0; ; round++) {
       const old = table.read("update", column) ? column.encoder.save() : undefined;
       let value: V;
-      this.updating.push(savedKey);
+      this.updating.push(running);
       try {
-        value = next(old && column.encoder.decode("update"));
+        value = next(old && column.encoder.decode("update")) as V;
         column.encoder.encode("update", value);
       } finally {
         this.updating.pop();
@@ -166,7 +172,9 @@ export class ConcurrentHashMap<K, V> extends KeyedCollection<K, V, [K, V]> {
         table.write("update", (slot, words) => (slot >= 0 && old ? column.holds(words, slot, old) : slot < 0 && !old))
       )
         return value;
-      backOff(round % 32);
+      if (!running.disturbed) backOff(round % 32);
+      else if (++selfDefeats === MOST_SELF_DEFEATS) refuseOwnKey("update");
+      running.disturbed = false;
     }
   }
 
@@ -176,7 +184,7 @@ export class ConcurrentHashMap<K, V> extends KeyedCollection<K, V, [K, V]> {
    * @throws `ERR_INVALID_ARGUMENT` if values are not `"int32"`, `"float64"` or `"bigint64"`, or the sum is outside
    * the type; or what {@link set} throws.
    */
-  increment(key: K, by: V & (number | bigint) = this.one as V & number): V {
+  increment(key: InputOf<K>, by: V & (number | bigint) = this.one as V & number): V {
     const { column, one } = this;
     if (!one) throw codedError("ERR_INVALID_ARGUMENT", "increment", "this map's values are not numbers; use update");
     if (typeof by !== typeof one) refuse("increment", "by", `a ${typeof one}`, by);
@@ -210,35 +218,47 @@ export class ConcurrentHashMap<K, V> extends KeyedCollection<K, V, [K, V]> {
     return this.toArray().values();
   }
 
-  protected first(count: number): [K, V][] {
-    return this.table.list("toArray", (entry) => [entry.key(), entry.value()], count);
+  /**
+   * Calls `visit(value, key, map)` for each entry of one atomic snapshot, with no lock held. Costs what {@link keys} does.
+   * @throws `ERR_INVALID_ARGUMENT` if `visit` is not a function, or what it throws.
+   */
+  forEach(visit: (value: V, key: K, map: ConcurrentHashMap<K, V>) => void, thisArg?: unknown): void {
+    checkFunction("forEach", "visit", visit);
+    for (const [key, value] of this.toArray()) visit.call(thisArg, value, key, this);
   }
 
-  protected override stageKey(call: string, key: K, writing: boolean): void {
-    this.table.stageKey(call, key);
+  protected first(count: number): [K, V][] {
+    if (count < Infinity) return this.table.sample("toArray", count);
+    return this.table.list("toArray", (entry) => [entry.key(), entry.value()]);
+  }
+
+  protected override stageKey(call: string, key: InputOf<K>, writing: boolean): void {
+    this.table.stageKey(call, key as K);
     this.table.keys.restaged();
     if (writing && this.updating.length > 0) this.checkNotUpdating(call);
   }
 
   /** An update whose function changed its own key would run again for ever. */
   private checkNotUpdating(call: string): void {
-    if (!this.updating.some((key) => this.table.keys.encoder.matches(key, 0))) return;
-    throw codedError(
-      "ERR_INVALID_ARGUMENT",
-      call,
-      "update's function may not change its own key; return the new value",
-    );
+    for (const update of updatesOf(this.updating, this.seed, this.table.keys.encoder)) {
+      if (update.handle === this) refuseOwnKey(call);
+      update.disturbed = true;
+    }
   }
 
-  private stageEntry(call: string, key: K, value: V): void {
+  private stageEntry(call: string, key: InputOf<K>, value: InputOf<V>): void {
     const { encoder } = this.column;
     this.stageKey(call, key, true);
     const { stagings } = this.table.keys;
-    encoder.encode(call, value);
+    encoder.encode(call, value as V);
     if (this.table.keys.stagings === stagings) return;
     // A codec or a `toJSON` has used this handle.
     const saved = encoder.save();
     this.stageKey(call, key, true);
     encoder.load(saved, 0);
   }
+}
+
+function refuseOwnKey(call: string): never {
+  throw codedError("ERR_INVALID_ARGUMENT", call, "update's function may not change its own key; return the new value");
 }

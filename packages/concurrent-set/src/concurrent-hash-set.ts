@@ -1,6 +1,6 @@
 import { checkFunction, checkOptions } from "@heapworks/checks";
-import type { AttachOptions, TypeFor, ValueOf, ValueType } from "@heapworks/shared-memory";
-import { attachRegion, type Region, typeName } from "@heapworks/shared-memory/internal";
+import type { AttachOptions, InputOf, TypeFor, ValueOf, ValueType } from "@heapworks/shared-memory";
+import { attachRegion, checkRegion, type Region, typeName } from "@heapworks/shared-memory/internal";
 import { KeyedCollection } from "./keyed-collection.js";
 import { createTableRegion, TABLE_OPTIONS, type TableOptions } from "./options.js";
 import type { Settings } from "./table/layout.js";
@@ -31,13 +31,13 @@ const ifAbsent = (slot: number): boolean => slot < 0;
  */
 export class ConcurrentHashSet<T> extends KeyedCollection<T, never, T> {
   private constructor(call: string, region: Region<Settings>, type: ValueType | undefined) {
-    super(region.buffer, new Table(call, region, type, undefined));
+    super(checkRegion("ConcurrentHashSet", region).buffer, new Table(call, region, type, undefined));
   }
 
   /**
    * Makes an empty set in a new buffer, with the key type that `type` implies. O(capacity).
    * @throws `ERR_INVALID_ARGUMENT` for a bad option, `ERR_TOO_LARGE` if `capacity` does not fit in `maxBytes`,
-   * `ERR_UNSUPPORTED` without shared memory.
+   * `ERR_OUT_OF_MEMORY`, `ERR_UNSUPPORTED` without shared memory.
    */
   static create<V extends ValueType>(options: ConcurrentHashSetOptions<V>): ConcurrentHashSet<ValueOf<V>>;
   /** The same with the key type named, as in `create<Id>({ type: "string" })`. */
@@ -75,10 +75,10 @@ export class ConcurrentHashSet<T> extends KeyedCollection<T, never, T> {
   /**
    * Adds `key`, and returns whether it was new: true for exactly one of the threads that race to add it. Amortised
    * O(1); the call that makes the table grow stops the others for O(n).
-   * @throws `ERR_FULL` at `maxBytes`, or what {@link has} throws.
+   * @throws `ERR_FULL` at `maxBytes`, `ERR_OUT_OF_MEMORY`, or what {@link has} throws.
    */
-  add(key: T): boolean {
-    this.table.stageKey("add", key);
+  add(key: InputOf<T>): boolean {
+    this.table.stageKey("add", key as T);
     return this.table.write("add", ifAbsent);
   }
 
@@ -92,7 +92,29 @@ export class ConcurrentHashSet<T> extends KeyedCollection<T, never, T> {
     return this.table.deleteWhere("deleteWhere", (entry) => predicate(entry.key()));
   }
 
+  /** The same as {@link keys}, as in a `Set`. */
+  values(): IterableIterator<T> {
+    return this.keys();
+  }
+
+  /** Iterates over one atomic snapshot of `[key, key]` pairs, as a `Set` does. Costs what {@link keys} does. */
+  entries(): IterableIterator<[T, T]> {
+    return this.toArray()
+      .map((key): [T, T] => [key, key])
+      .values();
+  }
+
+  /**
+   * Calls `visit(key, key, set)` for each key of one atomic snapshot, with no lock held. Costs what {@link keys} does.
+   * @throws `ERR_INVALID_ARGUMENT` if `visit` is not a function, or what it throws.
+   */
+  forEach(visit: (value: T, key: T, set: ConcurrentHashSet<T>) => void, thisArg?: unknown): void {
+    checkFunction("forEach", "visit", visit);
+    for (const key of this.toArray()) visit.call(thisArg, key, key, this);
+  }
+
   protected first(count: number): T[] {
-    return this.table.list("toArray", (entry) => entry.key(), count);
+    if (count < Infinity) return this.table.sample("toArray", count).map(([key]) => key);
+    return this.table.list("toArray", (entry) => entry.key());
   }
 }

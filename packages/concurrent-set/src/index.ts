@@ -2,6 +2,7 @@
  * A hash set and a hash map that threads share.
  * @module @heapworks/concurrent-set
  */
+export { type ErrorCode, hasCode } from "@heapworks/checks";
 export type { AttachOptions, Codec, ValueType } from "@heapworks/shared-memory";
 export { ConcurrentHashMap, type ConcurrentHashMapOptions, type MapAttachOptions } from "./concurrent-hash-map.js";
 export { ConcurrentHashSet, type ConcurrentHashSetOptions } from "./concurrent-hash-set.js";

@@ -1,4 +1,5 @@
 import { Collection } from "@heapworks/checks";
+import type { InputOf } from "@heapworks/shared-memory";
 import type { Table } from "./table/table.js";
 
 /** What the set and the map share. `T` is what iteration gives. */
@@ -23,7 +24,7 @@ export abstract class KeyedCollection<K, V, T> extends Collection<T> {
    * @throws `ERR_INVALID_ARGUMENT` for a key outside the type, `ERR_TOO_LARGE` for one over `maxBytes`, or what a
    * codec throws.
    */
-  has(key: K): boolean {
+  has(key: InputOf<K>): boolean {
     this.stageKey("has", key, false);
     return this.table.read("has", undefined);
   }
@@ -32,7 +33,7 @@ export abstract class KeyedCollection<K, V, T> extends Collection<T> {
    * Removes `key`, and returns whether it was there: true for exactly one of the threads that race to. Expected O(1).
    * @throws What {@link has} throws.
    */
-  delete(key: K): boolean {
+  delete(key: InputOf<K>): boolean {
     this.stageKey("delete", key, true);
     return this.table.delete("delete");
   }
@@ -47,7 +48,7 @@ export abstract class KeyedCollection<K, V, T> extends Collection<T> {
     return this.table.list("keys", (entry) => entry.key()).values();
   }
 
-  protected stageKey(call: string, key: K, _writing: boolean): void {
-    this.table.stageKey(call, key);
+  protected stageKey(call: string, key: InputOf<K>, _writing: boolean): void {
+    this.table.stageKey(call, key as K);
   }
 }

@@ -1,4 +1,4 @@
-import { checkCount } from "@heapworks/checks";
+import { allocate, checkCount } from "@heapworks/checks";
 import {
   checkLockTimeout,
   createRegion,
@@ -11,11 +11,11 @@ import { controlWords, type Settings } from "./table/layout.js";
 /** The options that the set and the map share. */
 export interface TableOptions {
   /** The keys to make room for at once. It grows past them by itself. Default 0. */
-  capacity?: number;
+  capacity?: number | undefined;
   /** The most that the buffer may grow to, from 4,096 to just under 2 GiB. Default 256 MiB. */
-  maxBytes?: number;
+  maxBytes?: number | undefined;
   /** Milliseconds to wait for a thread that has stopped in mid-call, before `ERR_LOCK_TIMEOUT`. Default 5,000. */
-  lockTimeout?: number;
+  lockTimeout?: number | undefined;
 }
 
 export const TABLE_OPTIONS: readonly string[] = ["capacity", "maxBytes", "lockTimeout"];
@@ -23,6 +23,8 @@ export const TABLE_OPTIONS: readonly string[] = ["capacity", "maxBytes", "lockTi
 const MAX_SHARDS = 64;
 /** In a smaller shard, chance could leave one full while the others have room. */
 const SHARD_BYTES = 32_768;
+/** A buffer that can grow takes two of the memory mappings of which a process has some 65,000, so a small one does not. */
+const FIXED_BYTES = 65_536;
 
 /** Checks the shared options, and allocates the buffer. */
 export function createTableRegion(
@@ -42,7 +44,10 @@ export function createTableRegion(
   return createRegion(kind, settings, bodyBytes, (start) => {
     checkCount(call, "maxBytes", maxBytes, start + bodyBytes + 1024, MAX_BUFFER_BYTES);
     // Where a buffer cannot grow, it gets its whole length at once; most systems find pages only as they are touched.
-    const length = "grow" in SharedArrayBuffer.prototype ? start + bodyBytes : maxBytes;
-    return new SharedArrayBuffer(length, { maxByteLength: maxBytes });
+    return allocate(call, "lower maxBytes, all of which is reserved at once", () =>
+      maxBytes > FIXED_BYTES && "grow" in SharedArrayBuffer.prototype
+        ? new SharedArrayBuffer(start + bodyBytes, { maxByteLength: maxBytes })
+        : new SharedArrayBuffer(maxBytes),
+    );
   });
 }

@@ -10,3 +10,8 @@ test("key and value types follow from the options, or may be named", () => {
   const jobs = ConcurrentHashMap.create<string, { id: number }>({ keyType: "string", valueType: "json" });
   expectTypeOf(jobs.toArray()).toEqualTypeOf<[string, { id: number }][]>();
 });
+
+test("they are a ReadonlySet and a ReadonlyMap", () => {
+  expectTypeOf<ConcurrentHashSet<string>>().toExtend<ReadonlySet<string>>();
+  expectTypeOf<ConcurrentHashMap<string, number>>().toExtend<ReadonlyMap<string, number>>();
+});

@@ -1,13 +1,20 @@
-import { checkMaxSize, checkOptions, refuse } from "@heapworks/checks";
+import { checkMaxSize, checkOptions, firstOf, refuse } from "@heapworks/checks";
 import type { Compare } from "@heapworks/heap-core";
-import { refusePriority } from "@heapworks/heap-core/internal";
+import { dateAt, isPlainDate, refusePriority, timeOf } from "@heapworks/heap-core/internal";
 import { type PriorityQueue, SimplePriorityQueue, type SimplePriorityQueueOptions } from "@heapworks/priority-queue";
 import type { WaitOptions } from "@heapworks/shared-memory";
 import { checkWaitOptions, NOT_YET } from "@heapworks/shared-memory/internal";
 import type { AsyncQueueOptions } from "./async-queue.js";
 import { LocalQueue } from "./local-queue.js";
 import { PriorityCensus } from "./priority-census.js";
-import { ENQUEUE_OPTIONS, type EnqueueOptions, TRY_ENQUEUE_OPTIONS, type UniqueOptions, uniqueOf } from "./unique.js";
+import {
+  checkUnique,
+  ENQUEUE_OPTIONS,
+  type EnqueueOptions,
+  TRY_ENQUEUE_OPTIONS,
+  type Unique,
+  type UniqueOptions,
+} from "./unique.js";
 import { type Taken, unlessEnded } from "./waiting-queue.js";
 
 /** Options of {@link AsyncPriorityQueue}. */
@@ -27,11 +34,16 @@ export interface AsyncPriorityQueueOptions<T, P = number> extends SimplePriority
  * console.log(await downloads.dequeue()); // index.html
  * ```
  */
-export class AsyncPriorityQueue<T, P = number> extends LocalQueue<T> {
+export class AsyncPriorityQueue<T, P = number> extends LocalQueue<T, [T, P]> {
   private queue: PriorityQueue<T, P>;
   private readonly compare: Compare<P> | undefined;
-  /** Made by the first `unique: "priority"`, and dropped by a change in bulk. */
+  /**
+   * Made by the first `unique: "priority"`, and dropped by a change in bulk. One that the user's `key` or `compare`
+   * makes in the middle of a change may have missed it, and is dropped too.
+   */
   private census: PriorityCensus<P> | undefined = undefined;
+  /** The enqueues whose `key` is running. Each has its room already, should that enqueue another item. */
+  private adding = 0;
 
   /**
    * Makes an empty queue. O(capacity).
@@ -77,7 +89,7 @@ export class AsyncPriorityQueue<T, P = number> extends LocalQueue<T> {
   tryEnqueue(item: T, priority: P, options?: UniqueOptions): boolean {
     checkWaitOptions("tryEnqueue", options as WaitOptions, TRY_ENQUEUE_OPTIONS);
     // There are waiting producers only while there is no room, so this passes none.
-    if (this.put("tryEnqueue", item, priority, options) !== true) return false;
+    if (this.put("tryEnqueue", item, priority, options?.unique) !== true) return false;
     this.changed();
     return true;
   }
@@ -87,13 +99,12 @@ export class AsyncPriorityQueue<T, P = number> extends LocalQueue<T> {
    * @throws What {@link tryEnqueue} throws, `ERR_TIMEOUT`, or the reason of `signal`.
    */
   enqueue(item: T, priority: P, options?: EnqueueOptions): Promise<boolean> {
-    return this.wait(
-      "enqueue",
-      this.producers,
-      () => this.put("enqueue", item, priority, options),
-      options,
-      ENQUEUE_OPTIONS,
-    );
+    // The call may wait, and the caller may edit a Date or the options meanwhile.
+    const unique = options?.unique;
+    const time = typeof priority === "object" && (!this.compare || isPlainDate(priority)) ? timeOf(priority) : NaN;
+    const put = (): boolean | typeof NOT_YET =>
+      this.put("enqueue", item, time === time ? dateAt(priority, time) : priority, unique);
+    return this.wait("enqueue", this.producers, put, options, ENQUEUE_OPTIONS);
   }
 
   /** Removes the first item and returns `[item, priority]`, or `undefined` if there is none. O(log n). */
@@ -124,6 +135,16 @@ export class AsyncPriorityQueue<T, P = number> extends LocalQueue<T> {
     return this.queue.has(item);
   }
 
+  /**
+   * Returns the oldest queued item whose key is `key`, or `undefined`. Without the `key` option, an item is its own key.
+   * To cancel by id, pass the result to {@link tryRemove}. O(1).
+   */
+  getByKey(key: unknown): T | undefined {
+    const queue = this.queue as PriorityQueue<T, P> & { getByKey?(key: unknown): T | undefined };
+    if (queue.getByKey) return queue.getByKey(key);
+    return queue.has(key as T) ? (key as T) : undefined;
+  }
+
   /** Returns the priority of the oldest copy of `item`, or `undefined` if there is none. O(1). */
   tryGetPriority(item: T): P | undefined {
     return this.queue.tryGetPriority(item);
@@ -134,19 +155,21 @@ export class AsyncPriorityQueue<T, P = number> extends LocalQueue<T> {
    * @throws `ERR_INVALID_PRIORITY`
    */
   tryUpdatePriority(item: T, priority: P): boolean {
-    const old = this.census && this.queue.tryGetPriority(item);
+    const { census } = this;
+    const old = census && this.queue.tryGetPriority(item);
     if (!this.queue.tryUpdatePriority(item, priority)) return false;
-    this.census?.add(old as P, -1);
-    this.census?.add(priority, 1);
+    this.recount(census, old as P, -1);
+    census?.add(priority, 1);
     this.changed();
     return true;
   }
 
   /** Removes the oldest copy of `item`, and returns whether there was one. O(log n). */
   tryRemove(item: T): boolean {
-    const old = this.census && this.queue.tryGetPriority(item);
+    const { census } = this;
+    const old = census && this.queue.tryGetPriority(item);
     if (!this.queue.tryRemove(item)) return false;
-    this.census?.add(old as P, -1);
+    this.recount(census, old as P, -1);
     this.changed();
     return true;
   }
@@ -173,30 +196,51 @@ export class AsyncPriorityQueue<T, P = number> extends LocalQueue<T> {
     return this.queue.entries();
   }
 
+  /** Returns what `JSON.stringify` writes: the pairs of {@link entries}, as an array. JSON has no infinity. O(n log n). */
+  override toJSON(): [T, P][] {
+    return [...this.entries()];
+  }
+
   protected first(count: number): T[] {
-    return this.queue.toArray().slice(0, count);
+    return firstOf(this.queue, count);
   }
 
   protected take(): Taken<T> {
     if (this.queue.size === 0) return this.nothing();
-    return this.census ? (this.takeEntry() as [T, P])[0] : this.queue.dequeue();
+    if (this.census) return (this.takeEntry() as [T, P])[0];
+    const item = this.queue.dequeue();
+    this.census = undefined;
+    return item;
   }
 
   private takeEntry(): Taken<[T, P]> {
+    const { census } = this;
     const entry = this.queue.tryDequeueEntry();
-    if (entry) this.census?.add(entry[1], -1);
+    if (entry) this.recount(census, entry[1], -1);
     return entry ?? this.nothing();
   }
 
-  private put(call: string, item: T, priority: P, options: UniqueOptions | undefined): boolean | typeof NOT_YET {
-    const unique = uniqueOf(call, options);
+  private put(call: string, item: T, priority: P, unique: Unique): boolean | typeof NOT_YET {
+    checkUnique(call, unique);
     if (priority !== priority) refusePriority(call, priority);
     this.checkOpen(call);
     if (unique && (unique === "item" ? this.queue.has(item) : this.hasPriority(priority))) return false;
-    if (!this.hasRoom(call)) return NOT_YET;
-    this.queue.enqueue(item, priority);
-    this.census?.add(priority, 1);
+    if (!this.hasRoom(call, this.adding)) return NOT_YET;
+    const { census } = this;
+    this.adding++;
+    try {
+      this.queue.enqueue(item, priority);
+    } finally {
+      this.adding--;
+    }
+    this.recount(census, priority, 1);
     return true;
+  }
+
+  /** Counts a change, given the census as it was before the change began. */
+  private recount(census: PriorityCensus<P> | undefined, priority: P, change: 1 | -1): void {
+    if (this.census === census) census?.add(priority, change);
+    else this.census = undefined;
   }
 
   private hasPriority(priority: P): boolean {

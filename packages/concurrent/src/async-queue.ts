@@ -9,7 +9,7 @@ import type { Taken } from "./waiting-queue.js";
 /** Options of {@link AsyncQueue}. */
 export interface AsyncQueueOptions {
   /** The most items that the queue holds before enqueues wait. Default `Infinity`. */
-  maxSize?: number;
+  maxSize?: number | undefined;
 }
 
 /**

@@ -2,6 +2,7 @@
  * Queues that wait: between the tasks of one thread, and between threads.
  * @module @heapworks/concurrent
  */
+export { type ErrorCode, hasCode } from "@heapworks/checks";
 export type {
   AttachOptions,
   Codec,

@@ -3,7 +3,7 @@ import { NOT_YET, WaitLine } from "@heapworks/shared-memory/internal";
 import { ENDED, refuseClosed, WaitingQueue } from "./waiting-queue.js";
 
 /** A queue on one thread, where every change is made by a call that can serve the waiters itself. */
-export abstract class LocalQueue<T> extends WaitingQueue<T> {
+export abstract class LocalQueue<T, J = T> extends WaitingQueue<T, J> {
   private isClosed = false;
 
   protected constructor(maxSize: number) {
@@ -33,8 +33,8 @@ export abstract class LocalQueue<T> extends WaitingQueue<T> {
     if (this.isClosed) refuseClosed(call);
   }
 
-  protected hasRoom(call: string): boolean {
-    const { size } = this;
+  protected hasRoom(call: string, reserved = 0): boolean {
+    const size = this.size + reserved;
     if (size === MAX_SIZE && size < this.maxSize) checkCount(call, "size", size + 1);
     return size < this.maxSize;
   }

@@ -1,9 +1,11 @@
+import { KeyMap, timeOf } from "@heapworks/heap-core/internal";
+
 /** Counts the items at each priority, for `unique: "priority"`. Dates match by time, the rest as `Map` keys do. */
 export class PriorityCensus<P> {
-  private readonly counts = new Map<unknown, number>();
+  private readonly counts = new KeyMap<unknown, number>();
 
   has(priority: P): boolean {
-    return this.counts.has(keyOf(priority));
+    return this.counts.get(keyOf(priority)) !== undefined;
   }
 
   add(priority: P, change: 1 | -1): void {
@@ -15,5 +17,6 @@ export class PriorityCensus<P> {
 }
 
 function keyOf(priority: unknown): unknown {
-  return priority instanceof Date ? priority.getTime() : priority;
+  const time = typeof (priority as Date)?.getTime === "function" ? timeOf(priority) : NaN;
+  return time === time ? time : priority;
 }

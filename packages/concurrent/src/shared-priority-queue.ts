@@ -3,6 +3,7 @@ import type { Order } from "@heapworks/heap-core";
 import { isNumericPriority, refusePriority, signOf } from "@heapworks/heap-core/internal";
 import type {
   AttachOptions,
+  InputOf,
   SyncWaitOptions,
   TypeFor,
   ValueOf,
@@ -15,6 +16,7 @@ import {
   type Blocked,
   BUSY,
   block,
+  checkRegion,
   checkWaitOptions,
   createRegion,
   isBlocked,
@@ -29,6 +31,7 @@ import { itemEncoder, type SharedQueueOptions, settingsOf } from "./shared/setti
 import { type HeapSettings, SharedHeap, sharedHeapBytes } from "./shared/shared-heap.js";
 import { stepsBetween } from "./shared/tickets.js";
 import {
+  checkUnique,
   ENQUEUE_OPTIONS,
   type EnqueueOptions,
   SYNC_ENQUEUE_OPTIONS,
@@ -36,14 +39,13 @@ import {
   TRY_ENQUEUE_OPTIONS,
   type Unique,
   type UniqueOptions,
-  uniqueOf,
 } from "./unique.js";
 import { refuseClosed, type Taken, unlessEnded } from "./waiting-queue.js";
 
 /** Options of {@link SharedPriorityQueue.create}. */
 export interface SharedPriorityQueueOptions<V = ValueType> extends SharedQueueOptions<V> {
   /** Which end leaves first. Default `"min"`. */
-  order?: Order;
+  order?: Order | undefined;
 }
 
 /**
@@ -66,12 +68,12 @@ export interface SharedPriorityQueueOptions<V = ValueType> extends SharedQueueOp
  * console.log(inWorker.dequeueSync()); // checkout
  * ```
  */
-export class SharedPriorityQueue<T> extends CrossThreadQueue<T> {
+export class SharedPriorityQueue<T> extends CrossThreadQueue<T, [T, number]> {
   private readonly heap: SharedHeap<T>;
   private readonly sign: number;
 
   private constructor(call: string, region: Region<HeapSettings>, type: ValueType | undefined) {
-    const encoder = itemEncoder<T>(call, region.settings, type);
+    const encoder = itemEncoder<T>(call, checkRegion("SharedPriorityQueue", region).settings, type);
     const heap = new SharedHeap(region, encoder);
     super(region, encoder, heap.tickets);
     this.heap = heap;
@@ -81,7 +83,7 @@ export class SharedPriorityQueue<T> extends CrossThreadQueue<T> {
   /**
    * Makes an empty queue in a new buffer, with the item type that `type` implies. O(maxSize).
    * @throws `ERR_INVALID_ARGUMENT` for a bad option, `ERR_TOO_LARGE` if it would take over 2 GiB,
-   * `ERR_UNSUPPORTED` without shared memory.
+   * `ERR_OUT_OF_MEMORY`, `ERR_UNSUPPORTED` without shared memory.
    */
   static create<V extends ValueType>(options: SharedPriorityQueueOptions<V>): SharedPriorityQueue<ValueOf<V>>;
   /** The same with the item type named, as in `create<Job>({ type: "json", maxSize })`. */
@@ -122,7 +124,7 @@ export class SharedPriorityQueue<T> extends CrossThreadQueue<T> {
    * @throws `ERR_CLOSED`, `ERR_INVALID_PRIORITY`, `ERR_INVALID_ARGUMENT` for an item outside the type,
    * `ERR_TOO_LARGE` for one over `maxItemBytes`, or what a codec throws.
    */
-  tryEnqueue(item: T, priority: number, options?: UniqueOptions): boolean {
+  tryEnqueue(item: InputOf<T>, priority: number, options?: UniqueOptions): boolean {
     checkWaitOptions("tryEnqueue", options as WaitOptions, TRY_ENQUEUE_OPTIONS);
     const put = this.prepare("tryEnqueue", item, priority, options);
     return persist(this.producers.size === 0 ? put : this.inTurn(put)) === true;
@@ -133,7 +135,7 @@ export class SharedPriorityQueue<T> extends CrossThreadQueue<T> {
    * {@link tryEnqueue} does.
    * @throws What {@link tryEnqueue} throws, `ERR_TIMEOUT`, or the reason of `signal`.
    */
-  enqueue(item: T, priority: number, options?: EnqueueOptions): Promise<boolean> {
+  enqueue(item: InputOf<T>, priority: number, options?: EnqueueOptions): Promise<boolean> {
     return this.putLater(() => this.prepare("enqueue", item, priority, options), options, ENQUEUE_OPTIONS);
   }
 
@@ -142,7 +144,7 @@ export class SharedPriorityQueue<T> extends CrossThreadQueue<T> {
    * what {@link tryEnqueue} does.
    * @throws What {@link tryEnqueue} throws, `ERR_TIMEOUT`, `ERR_UNSUPPORTED` where the thread may not block.
    */
-  enqueueSync(item: T, priority: number, options?: SyncEnqueueOptions): boolean {
+  enqueueSync(item: InputOf<T>, priority: number, options?: SyncEnqueueOptions): boolean {
     checkWaitOptions("enqueueSync", options, SYNC_ENQUEUE_OPTIONS);
     const put = this.prepare("enqueueSync", item, priority, options);
     const outcome = this.producers.size === 0 ? put() : NOT_YET;
@@ -193,8 +195,8 @@ export class SharedPriorityQueue<T> extends CrossThreadQueue<T> {
    * Whether `item` is queued. Expected O(1).
    * @throws `ERR_INVALID_ARGUMENT` for an item outside the type, `ERR_TOO_LARGE` for one over `maxItemBytes`.
    */
-  has(item: T): boolean {
-    this.encoder.encode("has", item);
+  has(item: InputOf<T>): boolean {
+    this.encoder.encode("has", item as T);
     return this.reading("has", (heap) => heap.findItem() >= 0);
   }
 
@@ -202,8 +204,8 @@ export class SharedPriorityQueue<T> extends CrossThreadQueue<T> {
    * Returns the priority of the oldest copy of `item`, or `undefined` if there is none. Expected O(1).
    * @throws What {@link has} throws.
    */
-  tryGetPriority(item: T): number | undefined {
-    this.encoder.encode("tryGetPriority", item);
+  tryGetPriority(item: InputOf<T>): number | undefined {
+    this.encoder.encode("tryGetPriority", item as T);
     return this.reading("tryGetPriority", (heap) => {
       const slot = heap.findItem();
       return slot < 0 ? undefined : heap.priorityOf(slot);
@@ -214,9 +216,9 @@ export class SharedPriorityQueue<T> extends CrossThreadQueue<T> {
    * Moves the oldest copy of `item` to a new priority, and returns whether there was one. O(log n).
    * @throws `ERR_INVALID_PRIORITY`, or what {@link has} throws.
    */
-  tryUpdatePriority(item: T, priority: number): boolean {
+  tryUpdatePriority(item: InputOf<T>, priority: number): boolean {
     if (!isNumericPriority(priority)) refusePriority("tryUpdatePriority", priority);
-    this.encoder.encode("tryUpdatePriority", item);
+    this.encoder.encode("tryUpdatePriority", item as T);
     return this.changing("tryUpdatePriority", (heap) => {
       const slot = heap.findItem();
       if (slot >= 0) heap.move(slot, priority);
@@ -228,8 +230,8 @@ export class SharedPriorityQueue<T> extends CrossThreadQueue<T> {
    * Removes the oldest copy of `item`, and returns whether there was one. O(log n).
    * @throws What {@link has} throws.
    */
-  tryRemove(item: T): boolean {
-    this.encoder.encode("tryRemove", item);
+  tryRemove(item: InputOf<T>): boolean {
+    this.encoder.encode("tryRemove", item as T);
     return this.changing("tryRemove", (heap) => {
       const slot = heap.findItem();
       return slot >= 0 && (heap.remove(slot) || BUSY);
@@ -263,6 +265,11 @@ export class SharedPriorityQueue<T> extends CrossThreadQueue<T> {
   /** Iterates over one atomic snapshot of the `[item, priority]` pairs, in the order they would leave. O(n log n). */
   entries(): IterableIterator<[T, number]> {
     return this.firstEntries("entries", Infinity).values();
+  }
+
+  /** Returns what `JSON.stringify` writes: the pairs of {@link entries}, as an array. JSON has no infinity. O(n log n). */
+  override toJSON(): [T, number][] {
+    return [...this.entries()];
   }
 
   protected first(count: number): T[] {
@@ -327,7 +334,7 @@ export class SharedPriorityQueue<T> extends CrossThreadQueue<T> {
   private firstEntries(call: string, count: number): [T, number][] {
     const copies: { words: Int32Array; priority: number; arrival: number }[] = [];
     this.reading(call, (heap) =>
-      heap.each(heap.slots(), (slot) => {
+      heap.each(heap.candidates(count), (slot) => {
         copies.push({ priority: heap.load(slot), words: this.encoder.save(), arrival: heap.arrivals[slot] });
       }),
     );
@@ -339,10 +346,15 @@ export class SharedPriorityQueue<T> extends CrossThreadQueue<T> {
   }
 
   /** Checks and stages an item, and returns the attempt to add it. */
-  private prepare(call: string, item: T, priority: number, options: UniqueOptions | undefined): Attempt<boolean> {
+  private prepare(
+    call: string,
+    item: InputOf<T>,
+    priority: number,
+    options: UniqueOptions | undefined,
+  ): Attempt<boolean> {
     if (!isNumericPriority(priority)) refusePriority(call, priority);
-    const unique = uniqueOf(call, options);
-    this.encoder.encode(call, item);
+    const unique = checkUnique(call, options?.unique);
+    this.encoder.encode(call, item as T);
     return () =>
       unique ? this.putUnique(call, priority, unique) : this.heap.put(call, priority) || this.heap.noRoom(call);
   }

@@ -1,6 +1,7 @@
 import { checkCount, checkOptions, refuse } from "@heapworks/checks";
 import type {
   AttachOptions,
+  InputOf,
   SyncWaitOptions,
   TypeFor,
   ValueOf,
@@ -10,6 +11,7 @@ import type {
 import {
   attachRegion,
   block,
+  checkRegion,
   checkWaitOptions,
   createRegion,
   persist,
@@ -43,7 +45,7 @@ export class SharedQueue<T> extends CrossThreadQueue<T> {
   private readonly ring: CellRing<T>;
 
   private constructor(call: string, region: Region<Settings>, type: ValueType | undefined) {
-    const encoder = itemEncoder<T>(call, region.settings, type);
+    const encoder = itemEncoder<T>(call, checkRegion("SharedQueue", region).settings, type);
     const ring = new CellRing(region, encoder);
     super(region, encoder, ring.tickets);
     this.ring = ring;
@@ -52,7 +54,7 @@ export class SharedQueue<T> extends CrossThreadQueue<T> {
   /**
    * Makes an empty queue in a new buffer, with the item type that `type` implies. O(maxSize).
    * @throws `ERR_INVALID_ARGUMENT` for a bad option, `ERR_TOO_LARGE` if it would take over 2 GiB,
-   * `ERR_UNSUPPORTED` without shared memory.
+   * `ERR_OUT_OF_MEMORY`, `ERR_UNSUPPORTED` without shared memory.
    */
   static create<V extends ValueType>(options: SharedQueueOptions<V>): SharedQueue<ValueOf<V>>;
   /** The same with the item type named, as in `create<Job>({ type: "json", maxSize })`. */
@@ -88,10 +90,10 @@ export class SharedQueue<T> extends CrossThreadQueue<T> {
    * @throws `ERR_CLOSED`, `ERR_INVALID_ARGUMENT` for an item outside the type, `ERR_TOO_LARGE` for one over
    * `maxItemBytes`, or what a codec throws.
    */
-  tryEnqueue(item: T): boolean {
+  tryEnqueue(item: InputOf<T>): boolean {
     // Waiters use the encoder too, so they are served before the item is staged.
     this.producers.serve();
-    this.encoder.encode("tryEnqueue", item);
+    this.encoder.encode("tryEnqueue", item as T);
     return this.producers.size === 0 && this.ring.put("tryEnqueue");
   }
 
@@ -99,9 +101,9 @@ export class SharedQueue<T> extends CrossThreadQueue<T> {
    * Waits for room, then adds the item as it was at the call. O(1).
    * @throws What {@link tryEnqueue} throws, `ERR_TIMEOUT`, or the reason of `signal`.
    */
-  enqueue(item: T, options?: WaitOptions): Promise<void> {
+  enqueue(item: InputOf<T>, options?: WaitOptions): Promise<void> {
     return this.putLater(() => {
-      this.encoder.encode("enqueue", item);
+      this.encoder.encode("enqueue", item as T);
       return () => (this.ring.put("enqueue") ? undefined : this.ring.noRoom("enqueue"));
     }, options);
   }
@@ -110,10 +112,10 @@ export class SharedQueue<T> extends CrossThreadQueue<T> {
    * Blocks the thread until there is room, then adds an item. O(1).
    * @throws What {@link tryEnqueue} throws, `ERR_TIMEOUT`, `ERR_UNSUPPORTED` where the thread may not block.
    */
-  enqueueSync(item: T, options?: SyncWaitOptions): void {
+  enqueueSync(item: InputOf<T>, options?: SyncWaitOptions): void {
     const call = "enqueueSync";
     checkWaitOptions(call, options, SYNC_WAIT_OPTIONS);
-    this.encoder.encode(call, item);
+    this.encoder.encode(call, item as T);
     if (this.producers.size === 0 && this.ring.put(call)) return;
     block(
       call,
@@ -128,10 +130,10 @@ export class SharedQueue<T> extends CrossThreadQueue<T> {
    * O(that many), and much less an item than single calls cost.
    * @throws What {@link tryEnqueue} throws, for any item that would fit; it then adds none.
    */
-  tryEnqueueMany(items: ArrayLike<T>): number {
+  tryEnqueueMany(items: ArrayLike<InputOf<T>>): number {
     if (typeof items !== "object" || !(Number.isInteger(items?.length) && items.length >= 0))
       refuse("tryEnqueueMany", "items", "an array", items);
-    return this.producers.serve() ? 0 : this.ring.putMany("tryEnqueueMany", items);
+    return this.producers.serve() ? 0 : this.ring.putMany("tryEnqueueMany", items as ArrayLike<T>);
   }
 
   /**

@@ -4,7 +4,7 @@ import type { SyncWaitOptions, WaitOptions } from "@heapworks/shared-memory";
 /** Options of a priority queue's `tryEnqueue`. */
 export interface UniqueOptions {
   /** Adds nothing, and gives `false`, if an equal item or an equal priority is queued. The test is atomic. */
-  unique?: "item" | "priority";
+  unique?: "item" | "priority" | undefined;
 }
 
 /** Options of a priority queue's `enqueue`. */
@@ -19,8 +19,7 @@ export const SYNC_ENQUEUE_OPTIONS: readonly string[] = ["unique", "timeout"];
 
 export type Unique = UniqueOptions["unique"];
 
-export function uniqueOf(call: string, options: UniqueOptions | undefined): Unique {
-  const unique = options?.unique;
+export function checkUnique(call: string, unique: Unique): Unique {
   if (unique !== undefined && unique !== "item" && unique !== "priority")
     refuse(call, "unique", '"item" or "priority"', unique);
   return unique;

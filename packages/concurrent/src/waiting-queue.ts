@@ -7,6 +7,7 @@ import {
   checkWaitOptions,
   isBlocked,
   NOT_YET,
+  Party,
   persist,
   WAIT_OPTIONS,
   type WaitLine,
@@ -28,7 +29,7 @@ export function unlessEnded<R>(call: string, taken: Taken<R>): R | Blocked {
 }
 
 /** What the four queues share: taking, closing and the order of waiting. A subclass supplies attempts. */
-export abstract class WaitingQueue<T> extends Collection<T> implements AsyncIterable<T> {
+export abstract class WaitingQueue<T, J = T> extends Collection<T, J> implements AsyncIterable<T> {
   /** The most items that the queue holds; `Infinity` if it has no bound. O(1). */
   readonly maxSize: number;
   protected readonly producers: WaitLine;
@@ -98,6 +99,7 @@ export abstract class WaitingQueue<T> extends Collection<T> implements AsyncIter
    */
   [Symbol.asyncIterator](): AsyncIterableIterator<T> {
     let left = false;
+    const party = new Party();
     const attempt = (): IteratorResult<T> | Blocked => {
       const taken = left ? ENDED : this.take("for await");
       if (typeof taken === "symbol" && (taken === ENDED || isBlocked(taken)))
@@ -109,13 +111,13 @@ export abstract class WaitingQueue<T> extends Collection<T> implements AsyncIter
       [Symbol.asyncIterator]: () => iterator,
       next: () => {
         if (left) return Promise.resolve(DONE);
-        const step = this.consumers.run("for await", attempt);
+        const step = this.consumers.run("for await", attempt, undefined, party);
         if (this.producers.size > 0) this.changed();
         return step;
       },
       return: async () => {
         left = true;
-        this.consumers.dismiss(attempt, DONE);
+        this.consumers.dismiss(party, attempt, DONE);
         return DONE;
       },
     };

@@ -1,7 +1,9 @@
 import { AsyncPriorityQueue, AsyncQueue, SnapshotList } from "@heapworks/concurrent";
 import { GenericPriorityQueue, PriorityQueueNode } from "@heapworks/priority-queue";
+import { collectionContract } from "@heapworks/tooling/collection-contract";
 import { coded } from "@heapworks/tooling/errors";
 import { survivors } from "@heapworks/tooling/garbage";
+import { longestChain } from "@heapworks/tooling/hostile";
 import { range } from "@heapworks/tooling/random";
 import { describe, expect, test } from "vitest";
 
@@ -113,4 +115,45 @@ describe("SnapshotList", () => {
     list.clear();
     expect([snapshot, second, list.size]).toEqual([[1], [1, 2], 0]);
   });
+});
+
+collectionContract({
+  name: "SnapshotList",
+  filled: (count) => new SnapshotList(range(count)),
+  use: (list) => [list.push(9), list.remove(3), [...list]],
+});
+
+test("an enqueue that waits for room keeps the time that its Date showed", async () => {
+  const queue = new AsyncPriorityQueue({ maxSize: 2 });
+  const date = new Date();
+  for (const [item, time] of Object.entries({ x: 0, b: 2000, a: 1000, c: 3000 }))
+    date.setTime(time) + queue.enqueue(item, date);
+  expect(await Promise.all(range(4).map(() => queue.dequeue()))).toEqual(["x", "a", "b", "c"]);
+});
+
+test("unique priorities follow an edited Date, and stay cheap when one keeps returning", () => {
+  const [dated, date] = [new AsyncPriorityQueue(), new Date(1)];
+  const offer = (queue, priority) => queue.tryEnqueue("item", priority, { unique: "priority" });
+  expect([offer(dated, date), date.setTime(2) && offer(dated, date), offer(dated, new Date(1))]).toEqual([
+    true,
+    true,
+    false,
+  ]);
+  expect([dated.tryDequeue() && offer(dated, new Date(1)), offer(dated, date)]).toEqual([true, false]);
+
+  const queue = new AsyncPriorityQueue();
+  for (const priority of range(20_000)) offer(queue, priority);
+  expect(longestChain(() => range(30_000).map(() => offer(queue, -1) && queue.tryDequeue()))).toBeLessThan(1000);
+});
+
+test("a key that enqueues cannot pass maxSize, and getByKey finds by it", () => {
+  const results = [];
+  const key = (item) => (item.id === 1 && results.push(queue.tryEnqueue({ id: 2 }, 0)) ? 1 : item.id);
+  const queue = new AsyncPriorityQueue({ maxSize: 1, key });
+  expect([queue.tryEnqueue({ id: 1 }, 0), results, queue.getByKey(1), queue.getByKey(2)]).toEqual([
+    true,
+    [false],
+    { id: 1 },
+    undefined,
+  ]);
 });

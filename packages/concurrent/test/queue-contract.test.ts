@@ -1,5 +1,6 @@
 import { getEventListeners } from "node:events";
 import { inspect } from "node:util";
+import { collectionContract } from "@heapworks/tooling/collection-contract";
 import { coded } from "@heapworks/tooling/errors";
 import { range, seededIntegers } from "@heapworks/tooling/random";
 import { describe, expect, test } from "vitest";
@@ -11,6 +12,72 @@ describe.each(ALL)("$name", ({ name, create, args }) => {
     for (const item of items) queue.tryEnqueue(...args(item));
     return queue;
   };
+
+  collectionContract({
+    name: name.split(".")[0],
+    filled: (count) => filled(range(count), count + 1),
+    use: (queue) => [
+      queue.tryEnqueue(...args(99)),
+      queue.tryDequeue(),
+      queue.has?.(7),
+      queue.tryRemove?.(9),
+      [...queue],
+    ],
+  });
+
+  test("waits on one signal share one listener, and all end when it aborts", async () => {
+    const controller = new AbortController();
+    const queue = create();
+    const waits = range(3000).map(() => queue.dequeue({ signal: controller.signal }).catch((reason) => reason));
+    expect(getEventListeners(controller.signal, "abort")).toHaveLength(1);
+    controller.abort("why");
+    expect([new Set(await Promise.all(waits)), getEventListeners(controller.signal, "abort")]).toEqual([
+      new Set(["why"]),
+      [],
+    ]);
+  });
+
+  test("loses and repeats no item, at whatever step a signal aborts", async () => {
+    const random = seededIntegers(1);
+    for (const _ of range(60)) {
+      const queue = create({ maxSize: 2 });
+      const other = queue.buffer ? queue.constructor.attach(queue.buffer) : queue;
+      const controllers = range(3).map(() => new AbortController());
+      const [added, taken, waits] = [[], [], []];
+      for (const item of range(30)) {
+        const controller = controllers[random(3)];
+        const { signal } = controller;
+        const roll = random(10);
+        if (roll < 3) waits.push(queue.dequeue({ signal }).then((each) => taken.push(each)));
+        else if (roll < 6) waits.push(queue.enqueue(...args(item, { signal })).then(() => added.push(item)));
+        else if (roll < 9) other.tryEnqueue(...args(item)) && added.push(item);
+        else controller.abort();
+        waits.at(-1)?.catch(() => {});
+      }
+      for (const controller of controllers) controller.abort();
+      await Promise.allSettled(waits);
+      expect([...taken, ...queue].sort()).toEqual(added.sort());
+    }
+  });
+
+  test("an item that comes in the same tick as the abort stays", async () => {
+    const queue = create();
+    const controller = new AbortController();
+    const { signal } = controller;
+    const other = queue.buffer ? queue.constructor.attach(queue.buffer) : queue;
+    signal.addEventListener("abort", () => other.tryEnqueue(...args(7)));
+    const waits = [queue.dequeue({ signal }), queue.dequeue({ signal })];
+    controller.abort("why");
+    expect([await Promise.all(waits.map((wait) => wait.catch(String))), queue.toArray()]).toEqual([
+      ["why", "why"],
+      [7],
+    ]);
+  });
+
+  test("a signal with no reason, as older polyfills make, gives an AbortError", async () => {
+    const signal = Object.assign(new EventTarget(), { aborted: true });
+    await expect(create().dequeue({ signal })).rejects.toMatchObject({ name: "AbortError" });
+  });
 
   test.each([1, 2, 3, 7, 64])("matches an array at maxSize %i", (maxSize) => {
     const random = seededIntegers(maxSize);

@@ -3,6 +3,7 @@ import { coded } from "@heapworks/tooling/errors";
 import { survivors } from "@heapworks/tooling/garbage";
 import { range } from "@heapworks/tooling/random";
 import { sharedWords, threadsOf, until } from "@heapworks/tooling/threads";
+import { VALUE_TYPES } from "@heapworks/tooling/values";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { stress } from "./scenarios";
 import { SHARED } from "./subjects";
@@ -140,6 +141,60 @@ describe.each(SHARED)("$name", (subject) => {
     expect(await survivors(refs)).toBeLessThanOrEqual(100);
     const words = new Int32Array(queue.buffer);
     expect(words.reduce((sleepers, _, index) => sleepers + Atomics.notify(words, index), 0)).toBe(0);
+  });
+
+  test("a blocking call ends under fake timers", () => {
+    vi.useFakeTimers();
+    onTestFinished(() => vi.useRealTimers());
+    const queue = create({ lockTimeout: 20 });
+    expect(() => queue.dequeueSync({ timeout: 20 })).toThrow(coded("ERR_TIMEOUT"));
+    Queue.attach(queue.buffer).tickets.claim("test", 1);
+    expect(() => queue.tryDequeue()).toThrow(coded("ERR_LOCK_TIMEOUT"));
+  });
+
+  test("a pause of the whole process is not blamed on the thread that was in mid-call", () => {
+    const queue = create();
+    const other = Queue.attach(queue.buffer);
+    other.tickets.claim("test", 1);
+    let readings = 0;
+    // The clock jumps by a minute at the third reading, and the other thread finishes a little later.
+    const clock = vi.spyOn(performance, "now").mockImplementation(() => {
+      if (++readings === 9) other.tickets.publish(other.tickets.claimed, 1);
+      return readings < 3 ? 0 : 60_000;
+    });
+    onTestFinished(() => clock.mockRestore());
+    expect([queue.tryDequeue(), readings]).toEqual([0, 9]);
+  });
+
+  test.each([
+    ["missing", () => undefined],
+    [
+      "partial",
+      (Type) =>
+        class extends Type {
+          encodeInto = undefined;
+          decode = (bytes) => String.fromCharCode(...bytes);
+        },
+    ],
+  ])("text is the same where TextEncoder and TextDecoder are %s", (_, polyfill) => {
+    const native = create({ type: "string" });
+    for (const name of ["TextEncoder", "TextDecoder"]) vi.stubGlobal(name, polyfill(globalThis[name]));
+    const own = Queue.attach(native.buffer);
+    vi.unstubAllGlobals();
+    for (const text of VALUE_TYPES.find(({ type }) => type === "string").good) {
+      for (const [from, to] of [
+        [native, own],
+        [own, native],
+      ])
+        expect(from.tryEnqueue(...args(text)) && to.tryDequeue()).toBe(text);
+    }
+  });
+
+  test("a promise that would need a timer says so where there is none", async () => {
+    vi.stubGlobal("setTimeout", undefined);
+    const waiting = create().dequeue();
+    vi.unstubAllGlobals();
+    await expect(waiting).rejects.toThrow(coded("ERR_UNSUPPORTED", /setTimeout/));
   });
 
   test("only the Sync forms need Atomics.wait", async () => {

@@ -1,4 +1,4 @@
-import { AsyncPriorityQueue, type Codec, SharedPriorityQueue, SharedQueue } from "@heapworks/concurrent";
+import { AsyncPriorityQueue, type Codec, hasCode, SharedPriorityQueue, SharedQueue } from "@heapworks/concurrent";
 import { expectTypeOf, test } from "vitest";
 
 declare const date: Codec<Date>;
@@ -20,4 +20,21 @@ test("a named item type must suit type", () => {
 
 test("entries carry the priority type", () => {
   expectTypeOf(new AsyncPriorityQueue<string, Date>().dequeueEntry()).toEqualTypeOf<Promise<[string, Date]>>();
+});
+
+test("bytes come out fit for a Blob, and go in on any buffer", () => {
+  const queue = SharedQueue.create({ type: "bytes", maxSize: 1 });
+  queue.tryEnqueue(new Uint8Array(buffer));
+  expectTypeOf(new Blob([queue.dequeueSync()])).toEqualTypeOf<Blob>();
+  expectTypeOf(queue).toExtend<SharedQueue<Uint8Array>>();
+});
+
+test("an option may be undefined", (_: unknown, signal?: AbortSignal) => {
+  expectTypeOf(new AsyncPriorityQueue<string>({ maxSize: undefined }).dequeue({ signal })).resolves.toBeString();
+});
+
+test("hasCode narrows an error, and knows the codes", (error: unknown) => {
+  if (hasCode(error, "ERR_CLOSED")) expectTypeOf(error.code).toEqualTypeOf<"ERR_CLOSED">();
+  // @ts-expect-error There is no such code.
+  hasCode(error, "ERR_CLOSD");
 });

@@ -1,7 +1,10 @@
 // Body: one int64, the Date.now() of the last claim plus 1, or 0 before the first.
 // Date.now() is the one clock on which all threads agree: each has its own performance.now(), and those drift apart.
+
 import { checkOptions, refuse } from "@heapworks/checks";
+import { Handle } from "./handle.js";
 import { attachRegion, createRegion, type Region } from "./header.js";
+import { checkGlobal } from "./host.js";
 
 /** Options of {@link Cooldown.create}. */
 export interface CooldownOptions {
@@ -21,14 +24,14 @@ export interface CooldownOptions {
  * console.log(logging.tryClaim(), logging.tryClaim()); // true false
  * ```
  */
-export class Cooldown {
-  /** The memory to send to another thread, for {@link attach}. O(1). */
-  readonly buffer: SharedArrayBuffer;
+export class Cooldown extends Handle {
   private readonly lastClaim: BigInt64Array;
   private readonly ms: number;
 
-  private constructor({ buffer, start, settings }: Region<CooldownOptions>) {
-    this.buffer = buffer;
+  private constructor(region: Region<CooldownOptions>) {
+    super("Cooldown", region);
+    const { buffer, start, settings } = region;
+    checkGlobal("Cooldown", "BigInt64Array", "use a newer engine");
     this.lastClaim = new BigInt64Array(buffer, start, 1);
     this.ms = settings.ms;
   }

@@ -1,6 +1,9 @@
 // Body: one uint64, the number of calls so far. It cannot wrap within centuries.
+
 import { checkOptions, checkRange } from "@heapworks/checks";
+import { Handle } from "./handle.js";
 import { attachRegion, createRegion, type Region } from "./header.js";
+import { checkGlobal } from "./host.js";
 
 /** Options of {@link CyclicCounter.create}. */
 export interface CyclicCounterOptions {
@@ -21,15 +24,15 @@ export interface CyclicCounterOptions {
  * console.log(server.next(), server.next(), server.next()); // 1 2 1
  * ```
  */
-export class CyclicCounter {
-  /** The memory to send to another thread, for {@link attach}. O(1). */
-  readonly buffer: SharedArrayBuffer;
+export class CyclicCounter extends Handle {
   private readonly calls: BigUint64Array;
   private readonly min: bigint;
   private readonly span: bigint;
 
-  private constructor({ buffer, start, settings }: Region<CyclicCounterOptions>) {
-    this.buffer = buffer;
+  private constructor(region: Region<CyclicCounterOptions>) {
+    super("CyclicCounter", region);
+    const { buffer, start, settings } = region;
+    checkGlobal("CyclicCounter", "BigInt64Array", "use a newer engine");
     this.calls = new BigUint64Array(buffer, start, 1);
     this.min = BigInt(settings.min);
     this.span = BigInt(settings.max) - this.min + 1n;

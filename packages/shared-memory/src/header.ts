@@ -4,15 +4,15 @@
  *   word 0   MAGIC
  *   word 1   LAYOUT_VERSION
  *   word 2   the length in bytes of the description
- *   word 3…  the description, as UTF-8 JSON: the class, its settings and the length of its body
+ *   word 3…  the description, as ASCII JSON: the class, its settings and the length of its body
  *
  * The body starts at the next multiple of LINE_BYTES, and is all zeros at first.
  */
-import { codedError, show } from "@heapworks/checks";
+import { allocate, codedError, show } from "@heapworks/checks";
 
 const MAGIC = 0x48_57_4b_53;
 /** Raise it when the layout or the protocol of any class changes, so that two versions never share a buffer. */
-const LAYOUT_VERSION = 1;
+const LAYOUT_VERSION = 2;
 const DESCRIPTION_AT = 12;
 /** Two cache lines, since processors fetch them in pairs. Words that different threads write are this far apart. */
 const LINE_BYTES = 128;
@@ -21,6 +21,7 @@ export const MAX_BUFFER_BYTES: number = 2 ** 31 - LINE_BYTES;
 
 /** A buffer with a valid header. */
 export interface Region<S> {
+  readonly kind: string;
   readonly buffer: SharedArrayBuffer;
   /** Where the body starts, in bytes. */
   readonly start: number;
@@ -32,19 +33,22 @@ export function wholeLines(bytes: number): number {
   return Math.ceil(bytes / LINE_BYTES) * LINE_BYTES;
 }
 
-/** Allocates a buffer. `allocate` gets the length of the header, for an owner that wants a growable one. */
+/** Allocates a buffer. `makeBuffer` gets the length of the header, for an owner that wants a growable one. */
 export function createRegion<S>(
   kind: string,
   settings: S,
   bodyBytes: number,
-  allocate = (start: number): SharedArrayBuffer => new SharedArrayBuffer(start + bodyBytes),
+  makeBuffer = (start: number): SharedArrayBuffer =>
+    allocate(`${kind}.create`, "lower maxSize or maxItemBytes", () => new SharedArrayBuffer(start + bodyBytes)),
 ): Region<S> {
   const call = `${kind}.create`;
-  if (typeof SharedArrayBuffer === "undefined") {
+  if (typeof SharedArrayBuffer === "undefined" || typeof Atomics === "undefined") {
     const headers = "Cross-Origin-Opener-Policy: same-origin and Cross-Origin-Embedder-Policy: require-corp";
     throw codedError("ERR_UNSUPPORTED", call, `there is no shared memory here; serve the page with ${headers}`);
   }
-  const description = new TextEncoder().encode(JSON.stringify({ kind, settings, bodyBytes }));
+  const escaped = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  const text = JSON.stringify({ kind, settings, bodyBytes }).replace(/[\x7f-\uffff]/g, escaped);
+  const description = Uint8Array.from(text, (unit) => unit.charCodeAt(0));
   const start = wholeLines(DESCRIPTION_AT + description.length);
   if (start + bodyBytes > MAX_BUFFER_BYTES) {
     throw codedError(
@@ -53,10 +57,10 @@ export function createRegion<S>(
       `these options need ${bodyBytes} bytes, and the limit is 2 GiB; lower them`,
     );
   }
-  const buffer = allocate(start);
+  const buffer = makeBuffer(start);
   new Int32Array(buffer, 0, 3).set([MAGIC, LAYOUT_VERSION, description.length]);
   new Uint8Array(buffer, DESCRIPTION_AT, description.length).set(description);
-  return { buffer, start, settings };
+  return { kind, buffer, start, settings };
 }
 
 export function attachRegion<S>(kind: string, buffer: SharedArrayBuffer): Region<S> {
@@ -71,15 +75,22 @@ export function attachRegion<S>(kind: string, buffer: SharedArrayBuffer): Region
 
   let description: { kind: string; settings: S; bodyBytes: number };
   try {
-    // Browsers decode only from memory that is not shared, hence the copy.
-    description = JSON.parse(new TextDecoder().decode(new Uint8Array(buffer, DESCRIPTION_AT, length).slice()));
+    description = JSON.parse(
+      Array.from(new Uint8Array(buffer, DESCRIPTION_AT, length), (unit) => String.fromCharCode(unit)).join(""),
+    );
   } catch {
     return refuse("the buffer's header is damaged");
   }
   if (description.kind !== kind) refuse(`the buffer belongs to a ${description.kind}`);
   const start = wholeLines(DESCRIPTION_AT + length);
   if (buffer.byteLength < start + description.bodyBytes) refuse("the buffer is cut short");
-  return { buffer, start, settings: description.settings };
+  return { kind, buffer, start, settings: description.settings };
+}
+
+/** The first step of a shared class's constructor, which JavaScript cannot keep private. */
+export function checkRegion<S>(kind: string, region: Region<S>): Region<S> {
+  if (region?.kind === kind) return region;
+  throw codedError("ERR_INVALID_ARGUMENT", kind, `it is not made with new; call ${kind}.create, or ${kind}.attach`);
 }
 
 /** Returns the first `count` words of the body. */

@@ -2,10 +2,11 @@
  * Locks, gates and counters that threads share.
  * @module @heapworks/shared-memory
  */
+export { type ErrorCode, hasCode } from "@heapworks/checks";
 export { Cooldown, type CooldownOptions } from "./cooldown.js";
 export { CyclicCounter, type CyclicCounterOptions } from "./cyclic-counter.js";
 export { Mutex } from "./mutex.js";
 export { Once } from "./once.js";
 export { RwLock } from "./rw-lock.js";
-export type { AttachOptions, BuiltInTypes, Codec, TypeFor, ValueOf, ValueType } from "./values/value-type.js";
+export type { AttachOptions, BuiltInTypes, Codec, InputOf, TypeFor, ValueOf, ValueType } from "./values/value-type.js";
 export type { SyncWaitOptions, WaitOptions } from "./waiting/options.js";

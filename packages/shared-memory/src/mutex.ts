@@ -1,26 +1,22 @@
 /*
- * Body: word 0 is LOCKED, 1 while any handle holds the lock; word 1 is the signal that an unlock raises.
+ * Body: word 0 is LOCKED, 1 while any handle holds the lock; word 1 is the signal that an unlock raises; then the words
+ * of `turn.ts`.
  */
-import { checkFunction, codedError } from "@heapworks/checks";
+import { codedError } from "@heapworks/checks";
+import { Handle } from "./handle.js";
 import { attachRegion, createRegion, type Region, wordsOf } from "./header.js";
-import { block, checkCanGiveUp } from "./waiting/blocking.js";
-import {
-  checkWaitOptions,
-  SYNC_WAIT_OPTIONS,
-  type SyncWaitOptions,
-  WAIT_OPTIONS,
-  type WaitOptions,
-} from "./waiting/options.js";
-import { NOT_YET } from "./waiting/outcome.js";
-import { SharedWaitLine } from "./waiting/shared-wait-line.js";
+import { LockMode } from "./lock-mode.js";
+import { PATIENCE_MS, TURN_WORDS, Turn } from "./turn.js";
+import type { SyncWaitOptions, WaitOptions } from "./waiting/options.js";
 import { Signal } from "./waiting/signal.js";
 
 const LOCKED = 0;
 const UNLOCKED_SIGNAL = 1;
+const TURN = 2;
 
 /**
  * A lock for one holder at a time, among threads and among the tasks of a thread. It is not re-entrant. One handle's
- * promises are served in call order; between threads there is no order.
+ * promises are served in call order; among handles, one that has waited for a millisecond goes before newcomers.
  *
  * A worker that is terminated while it holds the lock never gives it back, so pass a `timeout` if that can happen.
  *
@@ -33,17 +29,21 @@ const UNLOCKED_SIGNAL = 1;
  * console.log(await mutex.withLock(() => inWorker.tryLock())); // false
  * ```
  */
-export class Mutex {
-  /** The memory to send to another thread, for {@link attach}. O(1). */
-  readonly buffer: SharedArrayBuffer;
+export class Mutex extends Handle {
   private readonly words: Int32Array;
-  private readonly line: SharedWaitLine;
+  private readonly unlocked: Signal;
+  private readonly mode: LockMode;
   private held = false;
 
   private constructor(region: Region<unknown>) {
-    this.buffer = region.buffer;
-    this.words = wordsOf(region, 2);
-    this.line = new SharedWaitLine(new Signal(this.words, UNLOCKED_SIGNAL));
+    super("Mutex", region);
+    this.words = wordsOf(region, TURN + TURN_WORDS);
+    this.unlocked = new Signal(this.words, UNLOCKED_SIGNAL);
+    this.mode = new LockMode(
+      { tryAcquire: () => this.tryLock(), release: () => this.unlock(), isSelfBlocked: () => this.held },
+      new Turn(this.words.subarray(TURN), this.unlocked, false, PATIENCE_MS),
+      this.unlocked,
+    );
   }
 
   /**
@@ -51,7 +51,7 @@ export class Mutex {
    * @throws `ERR_UNSUPPORTED` without shared memory.
    */
   static create(): Mutex {
-    return new Mutex(createRegion("Mutex", {}, 8));
+    return new Mutex(createRegion("Mutex", {}, 4 * (TURN + TURN_WORDS)));
   }
 
   /**
@@ -62,7 +62,7 @@ export class Mutex {
     return new Mutex(attachRegion("Mutex", buffer));
   }
 
-  /** Takes the lock if it is free, and returns whether it did. O(1). */
+  /** Takes the lock if it is free, even ahead of a waiter, and returns whether it did. O(1). */
   tryLock(): boolean {
     if (Atomics.compareExchange(this.words, LOCKED, 0, 1) !== 0) return false;
     this.held = true;
@@ -73,9 +73,8 @@ export class Mutex {
    * Waits for the lock and takes it. O(1).
    * @throws `ERR_TIMEOUT`, or the reason of `signal`.
    */
-  async lock(options?: WaitOptions): Promise<void> {
-    checkWaitOptions("lock", options, WAIT_OPTIONS);
-    await this.line.run("lock", () => this.tryLock() || NOT_YET, options);
+  lock(options?: WaitOptions): Promise<void> {
+    return this.mode.acquire("lock", options);
   }
 
   /**
@@ -84,11 +83,7 @@ export class Mutex {
    * holds the lock and there is no timeout, since that wait could never end.
    */
   lockSync(options?: SyncWaitOptions): void {
-    checkWaitOptions("lockSync", options, SYNC_WAIT_OPTIONS);
-    if (this.tryLock()) return;
-    if (this.held) checkCanGiveUp("lockSync", options);
-    // It passes this handle's promises, which could not run, and so not unlock, while the thread is blocked.
-    block("lockSync", this.line.signal, () => this.tryLock() || NOT_YET, options);
+    this.mode.acquireSync("lockSync", options);
   }
 
   /**
@@ -100,21 +95,15 @@ export class Mutex {
       throw codedError("ERR_INVALID_ARGUMENT", "unlock", "this handle does not hold the lock; lock it first");
     this.held = false;
     Atomics.store(this.words, LOCKED, 0);
-    this.line.signal.raise();
+    this.unlocked.raise();
   }
 
   /**
    * Holds the lock until `fn` and any promise it returns have finished, and gives its result. O(1).
    * @throws What {@link lock} and `fn` throw.
    */
-  async withLock<R>(fn: () => R | PromiseLike<R>, options?: WaitOptions): Promise<R> {
-    checkFunction("withLock", "fn", fn);
-    await this.lock(options);
-    try {
-      return await fn();
-    } finally {
-      this.unlock();
-    }
+  withLock<R>(fn: () => R | PromiseLike<R>, options?: WaitOptions): Promise<R> {
+    return this.mode.hold("withLock", fn, options);
   }
 
   /**
@@ -122,12 +111,6 @@ export class Mutex {
    * @throws What {@link lockSync} and `fn` throw.
    */
   withLockSync<R>(fn: () => R, options?: SyncWaitOptions): R {
-    checkFunction("withLockSync", "fn", fn);
-    this.lockSync(options);
-    try {
-      return fn();
-    } finally {
-      this.unlock();
-    }
+    return this.mode.holdSync("withLockSync", fn, options);
   }
 }

@@ -1,4 +1,5 @@
 // Body: one word, 1 once claimed.
+import { Handle } from "./handle.js";
 import { attachRegion, createRegion, type Region, wordsOf } from "./header.js";
 
 /**
@@ -12,13 +13,11 @@ import { attachRegion, createRegion, type Region, wordsOf } from "./header.js";
  * console.log(firstError.tryClaim(), firstError.tryClaim()); // true false
  * ```
  */
-export class Once {
-  /** The memory to send to another thread, for {@link attach}. O(1). */
-  readonly buffer: SharedArrayBuffer;
+export class Once extends Handle {
   private readonly claimed: Int32Array;
 
   private constructor(region: Region<unknown>) {
-    this.buffer = region.buffer;
+    super("Once", region);
     this.claimed = wordsOf(region, 1);
   }
 

@@ -174,3 +174,31 @@ test.each([
   };
   expect(await spawn(task, [name, held, waiting])).toBe("woken");
 });
+
+test.each([
+  ["Mutex", "withLock", "withLock"],
+  ["RwLock", "withWrite", "withWrite"],
+  ["RwLock", "withWrite", "withRead"],
+  ["RwLock", "withRead", "withWrite"],
+])("a %s that others take again at once with %s still gives a waiting %s its turn", async (name, busy, waiting) => {
+  const lock = { Mutex, RwLock }[name].create();
+  const attach = () => lock.constructor.attach(lock.buffer);
+  const holds = sharedWords(2);
+  const hog = ({ pause, ...tools }, { name, method, buffer, holds }) => {
+    const lock = tools[name].attach(buffer);
+    while (!Atomics.load(holds, 1)) lock[method](() => Atomics.add(holds, 0, 1) + pause(2));
+  };
+  const hogs = [1, 2].map(() => spawn(hog, { name, method: `${busy}Sync`, buffer: lock.buffer, holds }));
+  const task = (async (own) => {
+    while (!holds[1]) await own[busy](() => new Promise((resolve) => setTimeout(resolve, 2)));
+  })(attach());
+  await until(() => holds[0] > 20);
+  const passedBy = [];
+  for (const _ of range(9)) {
+    const before = Atomics.load(holds, 0);
+    passedBy.push((await lock[waiting](() => Atomics.load(holds, 0), { timeout: 60_000 })) - before);
+  }
+  Atomics.store(holds, 1, 1);
+  await Promise.all([task, ...hogs]);
+  expect(passedBy.sort((a, b) => a - b)[4]).toBeLessThan(10);
+});

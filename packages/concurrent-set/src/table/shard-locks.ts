@@ -10,6 +10,7 @@
  */
 import {
   backOff,
+  perThread,
   releaseStepLock,
   renewStepLock,
   Stall,
@@ -36,7 +37,13 @@ export class ShardLocks {
     this.seen = new Int32Array(shards);
     this.watched = oneWordSlots ? MOVES : 0;
     this.stall = new Stall(lockTimeout);
-    this.fence = process?.arch === "x64" ? undefined : new Int32Array(new SharedArrayBuffer(256), 128, 1);
+    this.fence =
+      process?.arch === "x64"
+        ? undefined
+        : perThread(
+            "fence",
+            () => new Int32Array(new (control.buffer.constructor as SharedArrayBufferConstructor)(256), 128, 1),
+          );
   }
 
   /** Whether no writer has been at the shard since the last call of this. If not, read again. */

@@ -1,4 +1,4 @@
-import { codedError } from "@heapworks/checks";
+import { allocate, codedError } from "@heapworks/checks";
 import { type Region, sizedWords } from "@heapworks/shared-memory/internal";
 import type { Column, KeyColumn } from "./column.js";
 import {
@@ -16,6 +16,8 @@ import {
 import type { ShardLocks } from "./shard-locks.js";
 import { type Budget, type Demand, mayCrowd, type Plan, planFor, slotsFor } from "./sizing.js";
 import { Slots, strideOf } from "./slots.js";
+
+const MEND = "lower maxBytes, or keep fewer tables";
 
 /** Gives out slots and records, and rebuilds the table, larger or without its gaps, when they run out. */
 export class Space<K, V> {
@@ -125,7 +127,7 @@ export class Space<K, V> {
   /** Returns the slots and their records in private memory. */
   copy(): Slots<K, V> {
     const slots = this.current();
-    return slots.over(slots.words.slice(0, this.control[TOP]));
+    return slots.over(allocate("copying the table", MEND, () => slots.words.slice(0, this.control[TOP])));
   }
 
   clear(): void {
@@ -142,7 +144,7 @@ export class Space<K, V> {
     const now = this.current();
     const slots = this.grownFor(plan);
     const { words } = slots;
-    const scratch = new Int32Array(slots.end / slots.shards);
+    const scratch = allocate("growing the table", MEND, () => new Int32Array(slots.end / slots.shards));
     let top = slots.end;
     let old = now;
     let relocate: (record: number) => number;
@@ -170,7 +172,7 @@ export class Space<K, V> {
 
   private grownFor(plan: Plan): Slots<K, V> {
     const bytes = this.start + 4 * plan.words;
-    if (this.buffer.byteLength < bytes) this.buffer.grow(bytes);
+    if (this.buffer.byteLength < bytes) allocate("growing the table", MEND, () => this.buffer.grow(bytes));
     return this.slots.over(this.view(), plan.slots);
   }
 

@@ -108,12 +108,32 @@ export class Table<K, V> {
     this.locks.changeAll("clear", () => this.space.clear());
   }
 
-  /** Returns what `read` makes of up to `max` entries of one snapshot. */
-  list<R>(call: string, read: (entry: Entry<K, V>) => R, max: number = Infinity): R[] {
+  /** Returns what `read` makes of every entry of one snapshot. */
+  list<R>(call: string, read: (entry: Entry<K, V>) => R): R[] {
     const results: R[] = [];
     const entry = this.snapshot(call);
-    entry.slots.forEach((slot, shard) => void results.push(read(entry.moveTo(slot, shard))), max);
+    entry.slots.forEach((slot, shard) => void results.push(read(entry.moveTo(slot, shard))));
     return results;
+  }
+
+  /** Returns up to `max` keys, each with its value in a map, and copies nothing else. */
+  sample(call: string, max: number): [K, V][] {
+    const { keys, values } = this;
+    const saved: [Int32Array, Int32Array | undefined][] = [];
+    this.locks.withAll(call, () => {
+      const slots = this.space.current();
+      const save = (slot: number, shard: number): void => {
+        keys.loadKey(slots.words, slot, shard);
+        values?.load(slots.words, slot);
+        saved.push([keys.encoder.save(), values?.encoder.save()]);
+      };
+      slots.forEach(save, Math.min(max, this.space.demand().count));
+    });
+    const decode = <T>({ encoder }: Column<T>, words: Int32Array): T => {
+      encoder.load(words, 0);
+      return encoder.decode(call);
+    };
+    return saved.map(([key, value]) => [decode(keys, key), (values && decode(values, value as Int32Array)) as V]);
   }
 
   /** Asks about each entry of a snapshot, with no lock held; then deletes, at once, those that are still the same. */

@@ -17,7 +17,7 @@ import type { Settings } from "./settings.js";
 import { isClosed, type Tickets } from "./tickets.js";
 
 /** What the two shared queues add to {@link WaitingQueue}: a buffer, encoding, and the Sync form. */
-export abstract class CrossThreadQueue<T> extends WaitingQueue<T> {
+export abstract class CrossThreadQueue<T, J = T> extends WaitingQueue<T, J> {
   /** The memory to send to another thread, for `attach`. O(1). */
   readonly buffer: SharedArrayBuffer;
   protected readonly encoder: Encoder<T>;

@@ -9,9 +9,9 @@ export interface SharedQueueOptions<V = ValueType> {
   /** The most items that the queue holds, from 1 to 2^24. Memory for all of them is allocated at once. */
   maxSize: number;
   /** The most bytes that an item of a type of varying size may take. Default 1,024. */
-  maxItemBytes?: number;
+  maxItemBytes?: number | undefined;
   /** Milliseconds to wait for a thread that has stopped in mid-call, before `ERR_LOCK_TIMEOUT`. Default 5,000. */
-  lockTimeout?: number;
+  lockTimeout?: number | undefined;
 }
 
 /** What the header of a shared queue keeps. */

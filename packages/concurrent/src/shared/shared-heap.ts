@@ -15,7 +15,7 @@
  * allow, moves HEAD, and only then mends the heap. Moving HEAD fails if a producer has found the queue full since the
  * lock was taken: that producer saw items that the holder has not, so the holder must choose again.
  */
-import { StableIdHeap } from "@heapworks/heap-core/internal";
+import { isFew, StableIdHeap } from "@heapworks/heap-core/internal";
 import {
   type Blocked,
   BUSY,
@@ -224,6 +224,11 @@ export class SharedHeap<T> {
   /** Returns the slots in use, the last of the heap first, which is the cheapest order to remove them in. */
   slots(): number[] {
     return Array.from(this.ids.subarray(0, this.size)).reverse();
+  }
+
+  /** Returns slots among which the first `count` items are. A few cost little. */
+  candidates(count: number): number[] {
+    return isFew(count, this.size) ? this.order.leading(count).map((position) => this.ids[position]) : this.slots();
   }
 
   /** Visits `slots`, however many, without other threads taking this one for stopped. */

@@ -1,4 +1,5 @@
 import { codedError, refuse } from "@heapworks/checks";
+import { checkGlobal } from "../host.js";
 import { BYTES_AS_THEY_ARE, CodecEncoder } from "./codec-encoder.js";
 import type { Encoder } from "./encoder.js";
 import { BigInt64Encoder, Float64Encoder, Int32Encoder } from "./fixed-encoders.js";
@@ -8,7 +9,10 @@ import type { BuiltInTypes, Codec, ValueType } from "./value-type.js";
 const BUILT_IN: { [Name in keyof BuiltInTypes]: (maxBytes: number) => Encoder<BuiltInTypes[Name]> } = {
   int32: () => new Int32Encoder(),
   float64: () => new Float64Encoder(),
-  bigint64: () => new BigInt64Encoder(),
+  bigint64: () => {
+    checkGlobal("bigint64", "BigInt64Array", "choose another type");
+    return new BigInt64Encoder();
+  },
   string: (maxBytes) => new StringEncoder(maxBytes),
   bytes: (maxBytes) => new CodecEncoder(maxBytes, BYTES_AS_THEY_ARE),
   json: (maxBytes) => new JsonEncoder(maxBytes),

@@ -64,7 +64,3 @@ export function hashWords(words: Int32Array, at: number, count: number, seed: nu
   for (let i = 0; i < count; i++) hash = mix(hash ^ words[at + i]);
   return hash;
 }
-
-export function randomSeed(): number {
-  return crypto.getRandomValues(new Int32Array(1))[0];
-}

@@ -1,5 +1,6 @@
 import { codedError, refuse } from "@heapworks/checks";
 import { SizedEncoder } from "./sized-encoder.js";
+import { type Utf8, utf8 } from "./utf8.js";
 
 /** Up to this length, a loop copies ASCII sooner than `TextEncoder` can be called. */
 const SHORT_TEXT = 48;
@@ -8,8 +9,7 @@ const UTF16_MARK = 0xff;
 const LONE_SURROGATE = /\p{Surrogate}/u;
 
 abstract class TextStager<T> extends SizedEncoder<T> {
-  private readonly toUtf8: TextEncoder = new TextEncoder();
-  private readonly fromUtf8: TextDecoder = new TextDecoder("utf-8", { ignoreBOM: true });
+  private readonly utf8: Utf8 = utf8();
 
   protected encodeText(call: string, text: string): void {
     const { length } = text;
@@ -28,13 +28,13 @@ abstract class TextStager<T> extends SizedEncoder<T> {
         return;
       }
     }
-    const { written } = this.toUtf8.encodeInto(text, bytes);
+    const { written } = this.utf8.encoder.encodeInto(text, bytes);
     this.finish(call, written > length && LONE_SURROGATE.test(text) ? this.writeUtf16(text) : written);
   }
 
   protected decodeText(): string {
     const length = this.words[0];
-    if (length === 0 || this.bytes[0] !== UTF16_MARK) return this.fromUtf8.decode(this.bytes.subarray(0, length));
+    if (length === 0 || this.bytes[0] !== UTF16_MARK) return this.utf8.decoder.decode(this.bytes.subarray(0, length));
     return Array.from(this.utf16Units(length / 2 - 1), (unit) => String.fromCharCode(unit)).join("");
   }
 

@@ -30,8 +30,18 @@ export interface BuiltInTypes {
 /** How a shared collection stores its values. */
 export type ValueType = keyof BuiltInTypes | Codec<unknown>;
 
-/** The values that a {@link ValueType} holds. */
-export type ValueOf<V> = V extends Codec<infer T> ? T : V extends keyof BuiltInTypes ? BuiltInTypes[V] : never;
+/** The values that a {@link ValueType} gives back. Bytes are a copy on a plain `ArrayBuffer`, as `Blob` needs. */
+export type ValueOf<V> =
+  V extends Codec<infer T>
+    ? T
+    : V extends "bytes"
+      ? ReturnType<Uint8Array["slice"]>
+      : V extends keyof BuiltInTypes
+        ? BuiltInTypes[V]
+        : never;
+
+/** What a shared collection of `T` takes in: a `T`, or in place of bytes a `Uint8Array` on any kind of buffer. */
+export type InputOf<T> = T | (T extends Uint8Array ? (ValueOf<"bytes"> extends T ? Uint8Array : never) : never);
 
 /** The ways to store a `T`. */
 export type TypeFor<T> =
@@ -40,5 +50,5 @@ export type TypeFor<T> =
 /** Options of a shared collection's `attach`. */
 export interface AttachOptions<V = ValueType> {
   /** The type that the collection was created with. A codec must be given; a built-in type is checked if it is. */
-  type?: V;
+  type?: V | undefined;
 }

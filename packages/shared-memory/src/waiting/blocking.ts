@@ -1,5 +1,7 @@
 // The two forms that stay on the thread: `persist` for try methods, `block` for Sync ones.
+
 import { codedError } from "@heapworks/checks";
+import { notePause, now } from "./clock.js";
 import { type SyncWaitOptions, timeoutError } from "./options.js";
 import { type Attempt, BUSY, isBlocked, NOT_YET } from "./outcome.js";
 import { RECHECK_MS, type Signal } from "./signal.js";
@@ -16,6 +18,7 @@ let scratch: Int32Array | undefined;
 export function standBack(times = 1): void {
   scratch ??= new Int32Array(1);
   for (let i = 0; i < 400 * times; i++) Atomics.load(scratch, 0);
+  notePause(times / 10_000);
 }
 
 /** Nobody notifies it. It is `null` on a thread that may not sleep. */
@@ -29,7 +32,9 @@ export function backOff(round: number): void {
   }
   try {
     pillow ??= new Int32Array(new SharedArrayBuffer(4));
-    Atomics.wait(pillow, 0, 0, Math.min((round - SPINS + 1) / 50, 2));
+    const milliseconds = Math.min((round - SPINS + 1) / 50, 2);
+    Atomics.wait(pillow, 0, 0, milliseconds);
+    notePause(milliseconds);
   } catch {
     pillow = null;
   }
@@ -47,7 +52,7 @@ export function persist<R>(attempt: Attempt<R>): R | typeof NOT_YET {
 /** Repeats an attempt until it gives a result, sleeping on `signal` between. `options` has been checked. */
 export function block<R>(call: string, signal: Signal, attempt: Attempt<R>, options: SyncWaitOptions | undefined): R {
   const timeout = options?.timeout ?? Infinity;
-  const deadline = timeout === Infinity ? timeout : performance.now() + timeout;
+  const deadline = timeout === Infinity ? timeout : now() + timeout;
   for (let round = 0; ; round++) {
     let outcome = attempt();
     if (!isBlocked(outcome)) return outcome;
@@ -55,7 +60,7 @@ export function block<R>(call: string, signal: Signal, attempt: Attempt<R>, opti
       standBack();
       continue;
     }
-    const left = deadline - performance.now();
+    const left = deadline - now();
     if (left <= 0) throw timeoutError(call, timeout);
     if (outcome === BUSY) {
       backOff(round);
@@ -77,7 +82,9 @@ export function checkCanGiveUp(call: string, options: SyncWaitOptions | undefine
 /** Returns whether it was woken. */
 function sleep(call: string, { words, index }: Signal, armed: number, milliseconds: number): boolean {
   try {
-    return Atomics.wait(words, index, armed, milliseconds) === "ok";
+    const outcome = Atomics.wait(words, index, armed, milliseconds);
+    if (outcome === "timed-out") notePause(milliseconds);
+    return outcome === "ok";
   } catch {
     throw codedError("ERR_UNSUPPORTED", call, "this thread may not block; use the promise form, or call from a worker");
   }

@@ -1,15 +1,16 @@
 import { checkOptions, codedError, refuse } from "@heapworks/checks";
+import { reasonOf } from "./abort.js";
 
 /** Options of a call that blocks its thread. */
 export interface SyncWaitOptions {
   /** Milliseconds to wait before failing with `ERR_TIMEOUT`. Default `Infinity`. */
-  timeout?: number;
+  timeout?: number | undefined;
 }
 
 /** Options of a call that returns a promise. */
 export interface WaitOptions extends SyncWaitOptions {
   /** Ends the wait, which then rejects with the signal's reason and has changed nothing. */
-  signal?: AbortSignal;
+  signal?: AbortSignal | undefined;
 }
 
 export const SYNC_WAIT_OPTIONS: readonly string[] = ["timeout"];
@@ -23,7 +24,7 @@ export function checkWaitOptions(call: string, options: WaitOptions | undefined,
   if (!(typeof timeout === "number" && timeout >= 0))
     refuse(call, "timeout", "a number of milliseconds from 0", timeout);
   if (signal !== undefined && !signal?.addEventListener) refuse(call, "signal", "an AbortSignal", signal);
-  if (signal?.aborted) throw signal.reason;
+  if (signal?.aborted) throw reasonOf(signal);
 }
 
 export function timeoutError(call: string, timeout: number): Error {

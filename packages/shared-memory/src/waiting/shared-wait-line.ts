@@ -1,3 +1,4 @@
+import { checkGlobal } from "../host.js";
 import { SPINS, standBack } from "./blocking.js";
 import { type Blocked, BUSY } from "./outcome.js";
 import { RECHECK_MS, type Signal } from "./signal.js";
@@ -22,6 +23,10 @@ export class SharedWaitLine extends WaitLine {
   constructor(signal: Signal) {
     super();
     this.signal = signal;
+  }
+
+  protected override checkHost(call: string): void {
+    checkGlobal(call, "setTimeout", "use the try form here");
   }
 
   protected override started(): void {

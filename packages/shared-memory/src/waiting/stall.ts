@@ -1,5 +1,7 @@
 import { checkCount, codedError } from "@heapworks/checks";
+import { now } from "./clock.js";
 import { BUSY } from "./outcome.js";
+import { RECHECK_MS } from "./signal.js";
 
 export function checkLockTimeout(call: string, lockTimeout = 5000): number {
   return checkCount(call, "lockTimeout", lockTimeout, 1, 2 ** 31);
@@ -9,7 +11,8 @@ export function checkLockTimeout(call: string, lockTimeout = 5000): number {
 export class Stall {
   private readonly lockTimeout: number;
   private step = NaN;
-  private since = 0;
+  private lastLook = 0;
+  private waited = 0;
 
   constructor(lockTimeout: number) {
     this.lockTimeout = lockTimeout;
@@ -17,12 +20,13 @@ export class Stall {
 
   /** Notes that the step numbered `step` is in the way, and returns whether that same step has been for too long. */
   isOverdue(step: number): boolean {
-    const now = performance.now();
-    if (step !== this.step) {
-      this.step = step;
-      this.since = now;
-    }
-    return now - this.since > this.lockTimeout;
+    const time = now();
+    // A long gap between looks may be a pause of the whole process, in which the other thread could not run either.
+    const gap = Math.min(time - this.lastLook, RECHECK_MS, this.lockTimeout / 4);
+    this.waited = step === this.step ? this.waited + gap : 0;
+    this.step = step;
+    this.lastLook = time;
+    return this.waited > this.lockTimeout;
   }
 
   /** What an attempt gives while `step` is in the way. */

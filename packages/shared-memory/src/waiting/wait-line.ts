@@ -1,3 +1,5 @@
+import { checkGlobal } from "../host.js";
+import { reasonOf, watchAbort } from "./abort.js";
 import { timeoutError, type WaitOptions } from "./options.js";
 import { type Attempt, type Blocked, isBlocked, NOT_YET } from "./outcome.js";
 
@@ -9,6 +11,9 @@ class Waiter {
   next: Waiter = this;
   /** Removes its timer and its listener, if it has any. */
   cleanUp: (() => void) | undefined = undefined;
+  signal: AbortSignal | undefined = undefined;
+  /** The waiter that its party added before it, which may have finished since. */
+  earlier: Waiter | undefined = undefined;
 
   attempt: Attempt<unknown> = ignore;
   resolve: (result: never) => void = ignore;
@@ -18,6 +23,11 @@ class Waiter {
     this.resolve = resolve;
     this.reject = reject;
   };
+}
+
+/** One caller's waits with one attempt, such as the steps of an iterator, which it can end together. */
+export class Party {
+  latest: Waiter | undefined = undefined;
 }
 
 /**
@@ -43,10 +53,10 @@ export class WaitLine {
   }
 
   /** Makes `attempt` now if nobody is ahead, and otherwise in its turn. `options` has been checked. */
-  run<R>(call: string, attempt: Attempt<R>, options?: WaitOptions): Promise<R> {
+  run<R>(call: string, attempt: Attempt<R>, options?: WaitOptions, party?: Party): Promise<R> {
     try {
       const outcome = this.size === 0 ? attempt() : (this.serve() ?? attempt());
-      return isBlocked(outcome) ? this.join(call, attempt, options) : Promise.resolve(outcome);
+      return isBlocked(outcome) ? this.join(call, attempt, options, party) : Promise.resolve(outcome);
     } catch (error) {
       return Promise.reject(error);
     }
@@ -64,6 +74,8 @@ export class WaitLine {
       const waiter = this.ends.next;
       this.serving = waiter;
       try {
+        // Its own listener may not have run yet.
+        if (waiter.signal?.aborted) throw reasonOf(waiter.signal);
         const outcome = waiter.attempt();
         if (isBlocked(outcome)) return outcome;
         waiter.resolve(outcome as never);
@@ -77,16 +89,20 @@ export class WaitLine {
     return undefined;
   }
 
-  /** Ends the waits that make `attempt`, with `result`. O(waiters). */
-  dismiss(attempt: Attempt<unknown>, result: unknown): void {
-    const dismissed: Waiter[] = [];
-    for (let waiter = this.ends.next; waiter !== this.ends; waiter = waiter.next) {
-      if (waiter.attempt === attempt && waiter !== this.serving) dismissed.push(waiter);
-    }
-    for (const waiter of dismissed) {
+  /** Ends a party's waits, which make `attempt`, with `result`. O(their number). */
+  dismiss(party: Party, attempt: Attempt<unknown>, result: unknown): void {
+    // A party's waits finish oldest first. One that has finished may be in use again, for another attempt.
+    for (let waiter = party.latest; waiter?.attempt === attempt && waiter.next !== waiter; waiter = waiter.earlier) {
+      if (waiter === this.serving) return;
       waiter.resolve(result as never);
       this.remove(waiter);
     }
+  }
+
+  /** Throws if the host lacks what a wait with these options needs. */
+  protected checkHost(call: string, options: WaitOptions | undefined): void {
+    if (options?.timeout !== undefined && options.timeout < Infinity)
+      checkGlobal(call, "setTimeout", "drop the timeout");
   }
 
   /** Hears that the line has a first waiter. */
@@ -96,7 +112,13 @@ export class WaitLine {
   protected emptied(): void {}
 
   /** Adds a waiter whose attempt has just been blocked, or has others ahead of it. */
-  private join<R>(call: string, attempt: Attempt<R>, options: WaitOptions | undefined): Promise<R> {
+  private join<R>(
+    call: string,
+    attempt: Attempt<R>,
+    options: WaitOptions | undefined,
+    party: Party | undefined,
+  ): Promise<R> {
+    this.checkHost(call, options);
     const waiter = this.spare ?? new Waiter();
     this.spare = undefined;
     waiter.attempt = attempt;
@@ -106,6 +128,10 @@ export class WaitLine {
     waiter.next = ends;
     waiter.previous.next = waiter;
     ends.previous = waiter;
+    if (party) {
+      waiter.earlier = party.latest;
+      party.latest = waiter;
+    }
     if (options) this.limit(call, waiter, options);
     if (attempt === ignore) this.markers++;
     if (++this.size === 1) this.started();
@@ -116,7 +142,7 @@ export class WaitLine {
     let timer: ReturnType<typeof setTimeout> | undefined;
     const cancel = (reason: unknown): void => {
       if (this.serving === waiter) {
-        queueMicrotask(() => cancel(reason));
+        Promise.resolve().then(() => cancel(reason));
       } else if (waiter.next !== waiter) {
         waiter.reject(reason);
         this.remove(waiter);
@@ -124,7 +150,7 @@ export class WaitLine {
         this.serve();
       }
     };
-    const abort = (): void => cancel(signal?.reason);
+    const abort = (): void => cancel(reasonOf(signal as AbortSignal));
     const expire = (): void => {
       // What came just in time may not have woken this thread yet.
       this.serve();
@@ -137,12 +163,13 @@ export class WaitLine {
       );
     };
     if (timeout < Infinity) wait(timeout);
-    signal?.addEventListener("abort", abort);
+    waiter.signal = signal;
+    const unwatch = signal && watchAbort(signal, abort);
     // The first attempt ran the user's code, which may have aborted.
-    if (signal?.aborted) queueMicrotask(abort);
+    if (signal?.aborted) Promise.resolve().then(abort);
     waiter.cleanUp = () => {
-      clearTimeout(timer);
-      signal?.removeEventListener("abort", abort);
+      if (timer !== undefined) clearTimeout(timer);
+      unwatch?.();
     };
   }
 

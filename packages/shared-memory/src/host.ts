@@ -1,0 +1,20 @@
+// Worklets, jsdom and React Native lack some globals, or have partial ones. Each is looked up when it is needed.
+import { codedError } from "@heapworks/checks";
+
+/** Throws unless the host has the global `name`, which `call` cannot do without. */
+export function checkGlobal(call: string, name: string, mend: string): void {
+  if ((globalThis as Record<string, unknown>)[name]) return;
+  throw codedError("ERR_UNSUPPORTED", call, `this host has no ${name}; ${mend}`);
+}
+
+export function randomSeed(): number {
+  return globalThis.crypto?.getRandomValues?.(new Int32Array(1))[0] ?? (Math.random() * 2 ** 32) | 0;
+}
+
+/** Returns the one object called `name` that this thread has, however many builds of the package it has loaded. */
+export function perThread<T>(name: string, make: () => T): T {
+  const holder = globalThis as Record<symbol, T>;
+  const key = Symbol.for(`heapworks.${name}`);
+  holder[key] ??= make();
+  return holder[key];
+}

@@ -1,0 +1,90 @@
+/*
+ * Hand-over for the locks, so that a handle which unlocks and locks again at once starves nobody.
+ *
+ *   CLAIM    0, or the waiter who goes next: its ticket, whether it is a reader, and when it last looked
+ *   TICKETS  counts up; a waiter draws one when it loses patience
+ *
+ * Until a waiter has lost patience, whoever finds the lock free takes it, which is fastest. After that the waiter with
+ * the oldest ticket has the claim, and the others hold back until it has had its turn. It renews the claim at every
+ * look. The claim lapses without that, so a waiter that is terminated or busy shuts nobody out for long. A claim
+ * decides only the order: the lock's own words keep holders apart.
+ */
+import { now } from "./waiting/clock.js";
+import { RECHECK_MS, type Signal } from "./waiting/signal.js";
+
+const CLAIM = 0;
+const TICKETS = 1;
+export const TURN_WORDS = 2;
+/** Handing over costs a wake-up, so it starts only after a wait that is much longer than one. */
+export const PATIENCE_MS = 1;
+
+// The bits of CLAIM, below the ticket's sixteen. Time is Date.now(), the one clock that threads share, in ticks.
+const MADE = 0x8000;
+const BY_READER = 0x4000;
+const TIME = 0x3fff;
+const TICK_MS = 64;
+const LAPSE_TICKS: number = (4 * RECHECK_MS) / TICK_MS;
+
+/** One handle's place among those who wait to read, or to hold the lock alone. */
+export class Turn {
+  private readonly words: Int32Array;
+  private readonly signal: Signal;
+  private readonly role: number;
+  private readonly patienceMs: number;
+  private waitingSince = NaN;
+  /** Its ticket as CLAIM has it, with MADE; 0 until it has drawn one. */
+  private ticket = 0;
+
+  constructor(words: Int32Array, signal: Signal, isReader: boolean, patienceMs: number) {
+    this.words = words;
+    this.signal = signal;
+    this.role = isReader ? BY_READER : 0;
+    this.patienceMs = patienceMs;
+  }
+
+  /** Whether no claim stands ahead of this one. That of `passed`, which could not run meanwhile, does not count. */
+  mayGo(passed?: Turn): boolean {
+    const claim = Atomics.load(this.words, CLAIM);
+    return claim === 0 || (claim & this.role) !== 0 || passed?.made(claim) || !this.isBehind(claim);
+  }
+
+  /** Notes that it did not get the lock, and makes or renews the claim if it may. */
+  missed(): void {
+    if (this.ticket === 0) {
+      const time = now();
+      if (!(this.waitingSince <= time)) this.waitingSince = time;
+      if (time - this.waitingSince < this.patienceMs) return;
+      this.ticket = (Atomics.add(this.words, TICKETS, 1) << 16) | MADE;
+    }
+    const claim = Atomics.load(this.words, CLAIM);
+    if (!this.isBehind(claim)) Atomics.compareExchange(this.words, CLAIM, claim, this.ticket | this.role | tick());
+  }
+
+  /** Notes that it has the lock, or has given up. */
+  ended(): void {
+    this.waitingSince = NaN;
+    if (this.ticket === 0) return;
+    const claim = Atomics.load(this.words, CLAIM);
+    // Waking the others lets the oldest of them claim the next turn.
+    if (this.made(claim) && Atomics.compareExchange(this.words, CLAIM, claim, 0) === claim) this.signal.raise();
+    this.ticket = 0;
+  }
+
+  private made(claim: number): boolean {
+    return this.ticket !== 0 && (claim & ~(TIME | BY_READER)) === this.ticket;
+  }
+
+  private isBehind(claim: number): boolean {
+    if (claim === 0) return false;
+    // The sign-extended difference is small also where the ticks wrap, or another thread's are just ahead.
+    if (Math.abs(((tick() - claim) << 18) >> 18) > LAPSE_TICKS) {
+      Atomics.compareExchange(this.words, CLAIM, claim, 0);
+      return false;
+    }
+    return this.ticket === 0 || ((this.ticket - (claim & ~(TIME | BY_READER))) | 0) > 0;
+  }
+}
+
+function tick(): number {
+  return (Date.now() / TICK_MS) & TIME;
+}

@@ -1,0 +1,33 @@
+/** The functions to call when one signal aborts, and the listener that calls them. */
+type Watchers = Set<() => void> & { listener: () => void };
+
+let watchers: WeakMap<AbortSignal, Watchers> | undefined;
+
+/** An older polyfill's signal has no reason. */
+export function reasonOf(signal: AbortSignal): unknown {
+  if (signal.reason !== undefined) return signal.reason;
+  return Object.assign(new Error("The operation was aborted"), { name: "AbortError" });
+}
+
+/**
+ * Calls `onAbort` when `signal` aborts, and returns a function that cancels that. All who watch one signal share one
+ * listener, since hosts search their list of listeners at every change, and Node warns from the eleventh.
+ */
+export function watchAbort(signal: AbortSignal, onAbort: () => void): () => void {
+  watchers ??= new WeakMap();
+  const group: Watchers =
+    watchers.get(signal) ??
+    Object.assign(new Set<() => void>(), {
+      listener: (): void => {
+        for (const each of [...group]) if (group.has(each)) each();
+      },
+    });
+  if (group.size === 0) {
+    watchers.set(signal, group);
+    signal.addEventListener("abort", group.listener);
+  }
+  group.add(onAbort);
+  return () => {
+    if (group.delete(onAbort) && group.size === 0) signal.removeEventListener("abort", group.listener);
+  };
+}
