@@ -36,6 +36,7 @@ export default defineConfig({
           "/guide/threads": "Threads",
           "/guide/shared-collections": "Shared queues, sets and maps",
           "/guide/weighted-random": "Weighted random",
+          "/guide/saving": "Saving and restoring",
         }),
         pages("Demos", { "/demos/pathfinding": "A* on a grid", "/demos/loot": "A loot table" }),
         pages("Look-up", {

@@ -9,6 +9,7 @@ test.each(names)("the types of %s show only what a user can name", (name) => {
   const types = readFileSync(join(CHECKOUT, "packages", name, "dist/index.d.ts"), "utf8");
   const code = types.replace(/\/\*\*[\s\S]*?\*\//g, "");
   expect(code).toMatch(/^export declare class/m);
+  expect(code).toMatch(/^export declare function hasCode/m);
   expect(code.match(/^(declare|abstract|class|interface|type) .*/gm)).toBeNull();
   expect(code).not.toMatch(/\bprotected\b|\/internal|@heapworks\/checks|from "\./);
 });

@@ -1,0 +1,62 @@
+// Run by the real Jest, under both its `node` and `jsdom` environments, on the packed packages.
+const { statSync } = require("node:fs");
+const { AsyncQueue, SharedPriorityQueue, SharedQueue, hasCode } = require("@heapworks/concurrent");
+const { ConcurrentHashMap } = require("@heapworks/concurrent-set");
+const { Heap } = require("@heapworks/heap-core");
+const { FastPriorityQueue, PriorityQueueNode } = require("@heapworks/intrusive-queue");
+const { SimplePriorityQueue } = require("@heapworks/priority-queue");
+const { Cooldown, Mutex } = require("@heapworks/shared-memory");
+const { WeightedTable } = require("@heapworks/weighted-random");
+
+beforeEach(() => jest.useFakeTimers());
+
+test("a Date from Node's own realm is a priority", () => {
+  const { mtime } = statSync(__filename);
+  const queue = SimplePriorityQueue.from([
+    ["later", new Date(+mtime + 1)],
+    ["file", mtime],
+  ]);
+  expect([queue.dequeue(), Heap.from([mtime]).pop()]).toEqual(["file", mtime]);
+});
+
+test("the collections of one thread work", () => {
+  const [queue, node] = [new FastPriorityQueue(), new PriorityQueueNode()];
+  queue.enqueue(node, 1);
+  expect([queue.dequeue() === node, new WeightedTable([["only", 1]]).pick()]).toEqual([true, "only"]);
+});
+
+test("shared collections carry text and Node's Buffers", () => {
+  const map = ConcurrentHashMap.create({ keyType: "string", valueType: "bytes" }).set("日本語😀", Buffer.of(1, 2));
+  expect([...ConcurrentHashMap.attach(map.buffer).get("日本語😀")]).toEqual([1, 2]);
+  const queue = SharedPriorityQueue.create({ type: "json", maxSize: 1 });
+  queue.tryEnqueue({ é: 1 }, 0);
+  expect(queue.dequeueSync()).toEqual({ é: 1 });
+});
+
+test("a blocking wait times out though the clock stands still", () => {
+  const mutex = Mutex.create();
+  mutex.lockSync();
+  expect(() => Mutex.attach(mutex.buffer).lockSync({ timeout: 20 })).toThrow("ERR_TIMEOUT");
+  expect(() => SharedQueue.create({ type: "int32", maxSize: 1 }).dequeueSync({ timeout: 20 })).toThrow("ERR_TIMEOUT");
+});
+
+test.each([() => new AsyncQueue(), () => SharedQueue.create({ type: "int32", maxSize: 1 })])(
+  "a promise follows the fake timers and a signal, and leaves no timer (%#)",
+  async (create) => {
+    const [queue, controller] = [create(), new AbortController()];
+    const timedOut = queue.dequeue({ timeout: 60_000 }).catch((error) => hasCode(error, "ERR_TIMEOUT"));
+    const aborted = queue.dequeue({ signal: controller.signal }).catch((error) => error.name);
+    controller.abort();
+    jest.advanceTimersByTime(60_000);
+    expect([await timedOut, await aborted, jest.getTimerCount()]).toEqual([true, "AbortError", 0]);
+  },
+);
+
+test("a Cooldown follows the fake clock", () => {
+  const gate = Cooldown.create({ ms: 1000 });
+  expect([gate.tryClaim(), gate.tryClaim(), jest.advanceTimersByTime(1000) ?? gate.tryClaim()]).toEqual([
+    true,
+    false,
+    true,
+  ]);
+});
