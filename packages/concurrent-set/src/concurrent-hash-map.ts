@@ -33,7 +33,7 @@ const always = (): boolean => true;
 
 /**
  * A hash map that any number of threads share, on one `SharedArrayBuffer` that grows by itself. Every call is atomic,
- * and calls on different keys run in parallel. Keys and values are copied in and out. `toArray()` and iteration give
+ * and calls on different keys run in parallel. Keys and values are copied in and out. `toArray()` and iteration yield
  * one snapshot of the `[key, value]` pairs, in no set order.
  *
  * A call throws `ERR_LOCK_TIMEOUT` if it needs a part of the table that a terminated thread was changing.

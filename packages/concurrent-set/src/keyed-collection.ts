@@ -2,7 +2,7 @@ import { Collection } from "@heapworks/checks";
 import type { InputOf } from "@heapworks/shared-memory";
 import type { Table } from "./table/table.js";
 
-/** What the set and the map share. `T` is what iteration gives. */
+/** What the set and the map share. `T` is what iteration yields. */
 export abstract class KeyedCollection<K, V, T> extends Collection<T> {
   /** The memory to send to another thread, for `attach`. O(1). */
   readonly buffer: SharedArrayBuffer;

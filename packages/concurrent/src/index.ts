@@ -10,10 +10,10 @@ export type {
   ValueType,
   WaitOptions,
 } from "@heapworks/shared-memory";
-export { AsyncPriorityQueue, type AsyncPriorityQueueOptions } from "./async-priority-queue.js";
-export { AsyncQueue, type AsyncQueueOptions } from "./async-queue.js";
+export { SnapshotList } from "./list/snapshot-list.js";
+export { AsyncPriorityQueue, type AsyncPriorityQueueOptions } from "./local/async-priority-queue.js";
+export { AsyncQueue, type AsyncQueueOptions } from "./local/async-queue.js";
 export type { SharedQueueOptions } from "./shared/settings.js";
-export { SharedPriorityQueue, type SharedPriorityQueueOptions } from "./shared-priority-queue.js";
-export { SharedQueue } from "./shared-queue.js";
-export { SnapshotList } from "./snapshot-list.js";
+export { SharedPriorityQueue, type SharedPriorityQueueOptions } from "./shared/shared-priority-queue.js";
+export { SharedQueue } from "./shared/shared-queue.js";
 export type { EnqueueOptions, SyncEnqueueOptions, UniqueOptions } from "./unique.js";

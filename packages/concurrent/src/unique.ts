@@ -3,7 +3,7 @@ import type { SyncWaitOptions, WaitOptions } from "@heapworks/shared-memory";
 
 /** Options of a priority queue's `tryEnqueue`. */
 export interface UniqueOptions {
-  /** Adds nothing, and gives `false`, if an equal item or an equal priority is queued. The test is atomic. */
+  /** Adds nothing, and returns `false`, if an equal item or an equal priority is queued. The test is atomic. */
   unique?: "item" | "priority" | undefined;
 }
 

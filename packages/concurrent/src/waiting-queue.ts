@@ -13,7 +13,7 @@ import {
   type WaitLine,
 } from "@heapworks/shared-memory/internal";
 
-/** What taking gives once a queue is closed and empty. */
+/** What taking returns once a queue is closed and empty. */
 export const ENDED: unique symbol = Symbol("ended");
 
 export type Taken<R> = R | Blocked | typeof ENDED;

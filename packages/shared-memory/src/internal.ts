@@ -6,7 +6,7 @@ export { encoderFor, typeName } from "./values/choose-encoder.js";
 export { type Encoder, hashWords, unmix } from "./values/encoder.js";
 export type { NumberEncoder } from "./values/fixed-encoders.js";
 export { sizedWords } from "./values/sized-encoder.js";
-export { backOff, block, persist, standBack } from "./waiting/blocking.js";
+export { backOff, block, persist, spinWait } from "./waiting/blocking.js";
 export { checkWaitOptions, SYNC_WAIT_OPTIONS, WAIT_OPTIONS } from "./waiting/options.js";
 export { type Attempt, type Blocked, BUSY, isBlocked, NOT_YET } from "./waiting/outcome.js";
 export { SharedWaitLine } from "./waiting/shared-wait-line.js";

@@ -99,7 +99,7 @@ export class Mutex extends Handle {
   }
 
   /**
-   * Holds the lock until `fn` and any promise it returns have finished, and gives its result. O(1).
+   * Holds the lock until `fn` and any promise it returns have finished, and returns its result. O(1).
    * @throws What {@link lock} and `fn` throw.
    */
   withLock<R>(fn: () => R | PromiseLike<R>, options?: WaitOptions): Promise<R> {
@@ -107,7 +107,7 @@ export class Mutex extends Handle {
   }
 
   /**
-   * Holds the lock until `fn` returns, and gives its result. O(1).
+   * Holds the lock until `fn` returns, and returns its result. O(1).
    * @throws What {@link lockSync} and `fn` throw.
    */
   withLockSync<R>(fn: () => R, options?: SyncWaitOptions): R {

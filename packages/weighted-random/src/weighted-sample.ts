@@ -1,7 +1,7 @@
 import { checkCount, checkFunction, checkIterable } from "@heapworks/checks";
 import { IndexedHeap } from "@heapworks/heap-core";
 import { KeyMap } from "@heapworks/heap-core/internal";
-import { finishOf, timeOf } from "./race.js";
+import { finishOf, timeOf } from "./exponential-keys.js";
 import { type RandomOptions, Source } from "./source.js";
 import { checkWeight, refuseTooFew } from "./weight.js";
 

@@ -1,5 +1,5 @@
 import { checkFunction, copyOf } from "@heapworks/checks";
-import { finishOf, timeOf } from "./race.js";
+import { finishOf, timeOf } from "./exponential-keys.js";
 import { type RandomOptions, Source } from "./source.js";
 import { checkWeight } from "./weight.js";
 

@@ -14,7 +14,7 @@ import {
   releaseStepLock,
   renewStepLock,
   Stall,
-  standBack,
+  spinWait,
   tryStepLock,
 } from "@heapworks/shared-memory/internal";
 import { lockOf, MOVES, type Settings, STUCK, WANTED } from "./layout.js";
@@ -90,7 +90,7 @@ export class ShardLocks {
 
   /** Runs `step`, which only reads, with every shard held. */
   withAll<R>(call: string, step: () => R): R {
-    if (Atomics.exchange(this.control, WANTED, 0) !== 0) standBack(16);
+    if (Atomics.exchange(this.control, WANTED, 0) !== 0) spinWait(16);
     let held = 0;
     try {
       for (; held < this.shards; held++) if (tryStepLock(this.control, lockOf(held)) !== 0) this.wait(call, held, true);

@@ -182,7 +182,7 @@ export class Table<K, V> {
     return this.locks.changeAll(call, () => this.writeHeld(call, shard, hash, decide) as boolean);
   }
 
-  /** `call` is given only when every lock is held. Without it, this gives `undefined` if it needs them. */
+  /** `call` is given only when every lock is held. Without it, this returns `undefined` if it needs them. */
   private writeHeld(call: string | undefined, shard: number, hash: number, decide: Decide): boolean | undefined {
     const { keys, values, space, control } = this;
     let slots = space.current();

@@ -61,7 +61,7 @@ export class CellRing<T> {
     return true;
   }
 
-  /** What a put that waits gives when there is no room. It throws if none can ever be made. */
+  /** What a put that waits returns when there is no room. It throws if none can ever be made. */
   noRoom(call: string): typeof NOT_YET {
     if (this.tickets.staysFull) this.tickets.watch(call, this.tickets.head());
     return NOT_YET;

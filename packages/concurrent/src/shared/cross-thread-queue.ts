@@ -67,7 +67,7 @@ export abstract class CrossThreadQueue<T, J = T> extends WaitingQueue<T, J> {
   }
 
   /** Turns an attempt to add the staged item into one that may be made later, when others have been staged. */
-  protected keeping<R>(put: Attempt<R>): Attempt<R> {
+  protected withSavedItem<R>(put: Attempt<R>): Attempt<R> {
     const saved = this.encoder.save();
     return () => {
       this.encoder.load(saved, 0);
@@ -75,9 +75,9 @@ export abstract class CrossThreadQueue<T, J = T> extends WaitingQueue<T, J> {
     };
   }
 
-  /** Like `keeping`, for the try and Sync forms, which must first serve this handle's waiting enqueues. */
-  protected inTurn<R>(put: Attempt<R>): Attempt<R> {
-    const later = this.keeping(put);
+  /** Like `withSavedItem`, for the try and Sync forms, which must first serve this handle's waiting enqueues. */
+  protected afterWaiters<R>(put: Attempt<R>): Attempt<R> {
+    const later = this.withSavedItem(put);
     return (): R | Blocked => this.producers.serve() ?? later();
   }
 
@@ -90,7 +90,7 @@ export abstract class CrossThreadQueue<T, J = T> extends WaitingQueue<T, J> {
         const outcome = put();
         if (!isBlocked(outcome)) return Promise.resolve(outcome);
       }
-      return this.producers.run("enqueue", this.keeping(put), options);
+      return this.producers.run("enqueue", this.withSavedItem(put), options);
     } catch (error) {
       return Promise.reject(error);
     }

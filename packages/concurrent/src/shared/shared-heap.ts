@@ -136,7 +136,7 @@ export class SharedHeap<T> {
     return true;
   }
 
-  /** Like `put`, but gives `BUSY` if there are items that the heap has not seen, which might equal this one. */
+  /** Like `put`, but returns `BUSY` if there are items that the heap has not seen, which might equal this one. */
   putNext(call: string, priority: number): boolean | typeof BUSY {
     if (this.tickets.look(call) === 0) return this.tickets.tail() === this.views.state[INTAKE] ? false : BUSY;
     if (!this.tickets.claimExactly(this.views.state[INTAKE])) return BUSY;
@@ -144,7 +144,7 @@ export class SharedHeap<T> {
     return true;
   }
 
-  /** What a put that waits gives when there is no room. It throws if none can ever be made. */
+  /** What a put that waits returns when there is no room. It throws if none can ever be made. */
   noRoom(call: string): typeof NOT_YET {
     if (!this.tickets.staysFull) return NOT_YET;
     const holder = Atomics.load(this.views.lock, 0);
@@ -153,7 +153,7 @@ export class SharedHeap<T> {
     return NOT_YET;
   }
 
-  /** Takes the lock, and every claimed ticket into the heap. If it gives anything but `true`, it holds nothing. */
+  /** Takes the lock, and every claimed ticket into the heap. If it returns anything but `true`, it holds nothing. */
   lock(call: string): true | Blocked {
     const holder = tryStepLock(this.views.lock, 0);
     if (holder !== 0) return this.stall.behind(call, holder);

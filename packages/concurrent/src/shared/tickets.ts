@@ -16,9 +16,9 @@
  * That is the one step that another thread may have to wait out. Consumers copy an item first and move HEAD after,
  * so they hold nothing here, and one that is terminated blocks nobody.
  *
- * A handle that has just caught up with another, by filling or emptying the queue, stands back once before it says so.
+ * A handle that has just caught up with another, by filling or emptying the queue, backs off once before it says so.
  */
-import { type BUSY, NOT_YET, Signal, Stall, standBack } from "@heapworks/shared-memory/internal";
+import { type BUSY, NOT_YET, Signal, Stall, spinWait } from "@heapworks/shared-memory/internal";
 import { ENDED, refuseClosed } from "../waiting-queue.js";
 
 export const STEP = 2;
@@ -122,7 +122,7 @@ export class Tickets {
     }
     // Consumers have a whole queue to get on with, so a larger one allows a longer pause.
     if (this.misses++ === 0 && (this.knownHead & ~FOUND_FULL) !== this.ownHead) {
-      standBack(Math.min(1 + (this.maxSize >> 8) / wanted, 8));
+      spinWait(Math.min(1 + (this.maxSize >> 8) / wanted, 8));
     }
     return 0;
   }
@@ -172,17 +172,17 @@ export class Tickets {
     return stepsBetween(ticket, Atomics.load(this.stamps, this.cellOf(ticket)));
   }
 
-  /** What taking gives when HEAD has reached `tail`. */
+  /** What taking returns when HEAD has reached `tail`. */
   empty(tail: number): typeof ENDED | typeof NOT_YET {
     if (isClosed(tail)) return ENDED;
-    if (!this.seenEmpty && tail !== this.knownTail) standBack();
+    if (!this.seenEmpty && tail !== this.knownTail) spinWait();
     this.seenEmpty = true;
     return NOT_YET;
   }
 
   /** Reports that `ticket` is claimed and not yet published. */
   inTransit(call: string, ticket: number): typeof BUSY {
-    standBack();
+    spinWait();
     return this.stall.behind(call, ticket);
   }
 

@@ -15,28 +15,28 @@ let scratch: Int32Array | undefined;
  * Spends about two microseconds, `times` over, away from shared memory. A thread that looks again at once takes a cache line from the
  * one it is waiting for, and two threads in such lockstep run several times slower than when one is well ahead.
  */
-export function standBack(times = 1): void {
+export function spinWait(times = 1): void {
   scratch ??= new Int32Array(1);
   for (let i = 0; i < 400 * times; i++) Atomics.load(scratch, 0);
   notePause(times / 10_000);
 }
 
 /** Nobody notifies it. It is `null` on a thread that may not sleep. */
-let pillow: Int32Array | null | undefined;
+let sleepWord: Int32Array | null | undefined;
 
 /** Lets a busy thread finish: spins at first, then gives up the core for longer and longer, where that is allowed. */
 export function backOff(round: number): void {
-  if (round < SPINS || pillow === null) {
-    standBack();
+  if (round < SPINS || sleepWord === null) {
+    spinWait();
     return;
   }
   try {
-    pillow ??= new Int32Array(new SharedArrayBuffer(4));
+    sleepWord ??= new Int32Array(new SharedArrayBuffer(4));
     const milliseconds = Math.min((round - SPINS + 1) / 50, 2);
-    Atomics.wait(pillow, 0, 0, milliseconds);
+    Atomics.wait(sleepWord, 0, 0, milliseconds);
     notePause(milliseconds);
   } catch {
-    pillow = null;
+    sleepWord = null;
   }
 }
 
@@ -49,7 +49,7 @@ export function persist<R>(attempt: Attempt<R>): R | typeof NOT_YET {
   }
 }
 
-/** Repeats an attempt until it gives a result, sleeping on `signal` between. `options` has been checked. */
+/** Repeats an attempt until it returns a result, sleeping on `signal` between. `options` has been checked. */
 export function block<R>(call: string, signal: Signal, attempt: Attempt<R>, options: SyncWaitOptions | undefined): R {
   const timeout = options?.timeout ?? Infinity;
   const deadline = timeout === Infinity ? timeout : now() + timeout;
@@ -57,7 +57,7 @@ export function block<R>(call: string, signal: Signal, attempt: Attempt<R>, opti
     let outcome = attempt();
     if (!isBlocked(outcome)) return outcome;
     if (round < SPINS) {
-      standBack();
+      spinWait();
       continue;
     }
     const left = deadline - now();

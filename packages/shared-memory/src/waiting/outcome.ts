@@ -1,5 +1,5 @@
 /*
- * Every call that may wait is written once, as an attempt that never does. The attempt gives its result, throws, or
+ * Every call that may wait is written once, as an attempt that never does. The attempt returns its result, throws, or
  * says why it cannot go on. The try, promise and Sync forms differ only in what they do about that.
  */
 

@@ -1,5 +1,5 @@
 import { checkGlobal } from "../host.js";
-import { SPINS, standBack } from "./blocking.js";
+import { SPINS, spinWait } from "./blocking.js";
 import { type Blocked, BUSY } from "./outcome.js";
 import { RECHECK_MS, type Signal } from "./signal.js";
 import { WaitLine } from "./wait-line.js";
@@ -47,7 +47,7 @@ export class SharedWaitLine extends WaitLine {
     for (let round = 0; blocked && !signalled && round < SPINS; round++) {
       // The first rounds do not arm, so that a steady stream costs the other side no wake-ups.
       const armed = blocked === BUSY || round < EAGER_ROUNDS ? undefined : this.signal.arm();
-      if (armed === undefined) standBack();
+      if (armed === undefined) spinWait();
       blocked = this.serve();
       if (!blocked || blocked === BUSY || armed === undefined) continue;
       if (!Atomics.waitAsync) break;

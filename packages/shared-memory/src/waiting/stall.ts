@@ -29,7 +29,7 @@ export class Stall {
     return this.waited > this.lockTimeout;
   }
 
-  /** What an attempt gives while `step` is in the way. */
+  /** What an attempt returns while `step` is in the way. */
   behind(call: string, step: number): typeof BUSY {
     return this.isOverdue(step) ? this.giveUp(call) : BUSY;
   }

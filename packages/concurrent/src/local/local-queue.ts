@@ -1,6 +1,6 @@
 import { checkCount, MAX_SIZE } from "@heapworks/checks";
 import { NOT_YET, WaitLine } from "@heapworks/shared-memory/internal";
-import { ENDED, refuseClosed, WaitingQueue } from "./waiting-queue.js";
+import { ENDED, refuseClosed, WaitingQueue } from "../waiting-queue.js";
 
 /** A queue on one thread, where every change is made by a call that can serve the waiters itself. */
 export abstract class LocalQueue<T, J = T> extends WaitingQueue<T, J> {
@@ -39,7 +39,7 @@ export abstract class LocalQueue<T, J = T> extends WaitingQueue<T, J> {
     return size < this.maxSize;
   }
 
-  /** What taking gives while the queue is empty. */
+  /** What taking returns while the queue is empty. */
   protected nothing(): typeof ENDED | typeof NOT_YET {
     return this.isClosed ? ENDED : NOT_YET;
   }

@@ -26,10 +26,6 @@ import {
   randomSeed,
   SYNC_WAIT_OPTIONS,
 } from "@heapworks/shared-memory/internal";
-import { CrossThreadQueue } from "./shared/cross-thread-queue.js";
-import { itemEncoder, type SharedQueueOptions, settingsOf } from "./shared/settings.js";
-import { type HeapSettings, SharedHeap, sharedHeapBytes } from "./shared/shared-heap.js";
-import { stepsBetween } from "./shared/tickets.js";
 import {
   checkUnique,
   ENQUEUE_OPTIONS,
@@ -39,8 +35,12 @@ import {
   TRY_ENQUEUE_OPTIONS,
   type Unique,
   type UniqueOptions,
-} from "./unique.js";
-import { refuseClosed, type Taken, unlessEnded } from "./waiting-queue.js";
+} from "../unique.js";
+import { refuseClosed, type Taken, unlessEnded } from "../waiting-queue.js";
+import { CrossThreadQueue } from "./cross-thread-queue.js";
+import { itemEncoder, type SharedQueueOptions, settingsOf } from "./settings.js";
+import { type HeapSettings, SharedHeap, sharedHeapBytes } from "./shared-heap.js";
+import { stepsBetween } from "./tickets.js";
 
 /** Options of {@link SharedPriorityQueue.create}. */
 export interface SharedPriorityQueueOptions<V = ValueType> extends SharedQueueOptions<V> {
@@ -127,11 +127,11 @@ export class SharedPriorityQueue<T> extends CrossThreadQueue<T, [T, number]> {
   tryEnqueue(item: InputOf<T>, priority: number, options?: UniqueOptions): boolean {
     checkWaitOptions("tryEnqueue", options as WaitOptions, TRY_ENQUEUE_OPTIONS);
     const put = this.prepare("tryEnqueue", item, priority, options);
-    return persist(this.producers.size === 0 ? put : this.inTurn(put)) === true;
+    return persist(this.producers.size === 0 ? put : this.afterWaiters(put)) === true;
   }
 
   /**
-   * Waits for room, then adds the item as it was at the call. Gives `false` only if `unique` forbids it. Costs what
+   * Waits for room, then adds the item as it was at the call. Resolves to `false` only if `unique` forbids it. Costs what
    * {@link tryEnqueue} does.
    * @throws What {@link tryEnqueue} throws, `ERR_TIMEOUT`, or the reason of `signal`.
    */
@@ -150,7 +150,7 @@ export class SharedPriorityQueue<T> extends CrossThreadQueue<T, [T, number]> {
     const outcome = this.producers.size === 0 ? put() : NOT_YET;
     if (!isBlocked(outcome)) return outcome;
     this.checkOutsidePredicate("enqueueSync");
-    return block("enqueueSync", this.tickets.roomSignal, this.inTurn(put), options);
+    return block("enqueueSync", this.tickets.roomSignal, this.afterWaiters(put), options);
   }
 
   /** Removes the first item and returns `[item, priority]`, or `undefined` if there is none. O(log n). */

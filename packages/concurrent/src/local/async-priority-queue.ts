@@ -4,9 +4,6 @@ import { dateAt, isPlainDate, refusePriority, timeOf } from "@heapworks/heap-cor
 import { type PriorityQueue, SimplePriorityQueue, type SimplePriorityQueueOptions } from "@heapworks/priority-queue";
 import type { WaitOptions } from "@heapworks/shared-memory";
 import { checkWaitOptions, NOT_YET } from "@heapworks/shared-memory/internal";
-import type { AsyncQueueOptions } from "./async-queue.js";
-import { LocalQueue } from "./local-queue.js";
-import { PriorityCensus } from "./priority-census.js";
 import {
   checkUnique,
   ENQUEUE_OPTIONS,
@@ -14,8 +11,11 @@ import {
   TRY_ENQUEUE_OPTIONS,
   type Unique,
   type UniqueOptions,
-} from "./unique.js";
-import { type Taken, unlessEnded } from "./waiting-queue.js";
+} from "../unique.js";
+import { type Taken, unlessEnded } from "../waiting-queue.js";
+import type { AsyncQueueOptions } from "./async-queue.js";
+import { LocalQueue } from "./local-queue.js";
+import { PriorityCounts } from "./priority-counts.js";
 
 /** Options of {@link AsyncPriorityQueue}. */
 export interface AsyncPriorityQueueOptions<T, P = number> extends SimplePriorityQueueOptions<T, P>, AsyncQueueOptions {}
@@ -41,7 +41,7 @@ export class AsyncPriorityQueue<T, P = number> extends LocalQueue<T, [T, P]> {
    * Made by the first `unique: "priority"`, and dropped by a change in bulk. One that the user's `key` or `compare`
    * makes in the middle of a change may have missed it, and is dropped too.
    */
-  private census: PriorityCensus<P> | undefined = undefined;
+  private counts: PriorityCounts<P> | undefined = undefined;
   /** The enqueues whose `key` is running. Each has its room already, should that enqueue another item. */
   private adding = 0;
 
@@ -95,7 +95,7 @@ export class AsyncPriorityQueue<T, P = number> extends LocalQueue<T, [T, P]> {
   }
 
   /**
-   * Waits for room, then adds an item. Gives `false` only if `unique` forbids it. Costs what {@link tryEnqueue} does.
+   * Waits for room, then adds an item. Resolves to `false` only if `unique` forbids it. Costs what {@link tryEnqueue} does.
    * @throws What {@link tryEnqueue} throws, `ERR_TIMEOUT`, or the reason of `signal`.
    */
   enqueue(item: T, priority: P, options?: EnqueueOptions): Promise<boolean> {
@@ -155,21 +155,21 @@ export class AsyncPriorityQueue<T, P = number> extends LocalQueue<T, [T, P]> {
    * @throws `ERR_INVALID_PRIORITY`
    */
   tryUpdatePriority(item: T, priority: P): boolean {
-    const { census } = this;
-    const old = census && this.queue.tryGetPriority(item);
+    const { counts } = this;
+    const old = counts && this.queue.tryGetPriority(item);
     if (!this.queue.tryUpdatePriority(item, priority)) return false;
-    this.recount(census, old as P, -1);
-    census?.add(priority, 1);
+    this.recount(counts, old as P, -1);
+    counts?.add(priority, 1);
     this.changed();
     return true;
   }
 
   /** Removes the oldest copy of `item`, and returns whether there was one. O(log n). */
   tryRemove(item: T): boolean {
-    const { census } = this;
-    const old = census && this.queue.tryGetPriority(item);
+    const { counts } = this;
+    const old = counts && this.queue.tryGetPriority(item);
     if (!this.queue.tryRemove(item)) return false;
-    this.recount(census, old as P, -1);
+    this.recount(counts, old as P, -1);
     this.changed();
     return true;
   }
@@ -180,14 +180,14 @@ export class AsyncPriorityQueue<T, P = number> extends LocalQueue<T, [T, P]> {
    */
   removeWhere(predicate: (item: T, priority: P) => boolean): number {
     const removed = this.queue.removeWhere(predicate);
-    this.census = undefined;
+    this.counts = undefined;
     this.changed();
     return removed;
   }
 
   clear(): void {
     this.queue.clear();
-    this.census = undefined;
+    this.counts = undefined;
     this.changed();
   }
 
@@ -207,16 +207,16 @@ export class AsyncPriorityQueue<T, P = number> extends LocalQueue<T, [T, P]> {
 
   protected take(): Taken<T> {
     if (this.queue.size === 0) return this.nothing();
-    if (this.census) return (this.takeEntry() as [T, P])[0];
+    if (this.counts) return (this.takeEntry() as [T, P])[0];
     const item = this.queue.dequeue();
-    this.census = undefined;
+    this.counts = undefined;
     return item;
   }
 
   private takeEntry(): Taken<[T, P]> {
-    const { census } = this;
+    const { counts } = this;
     const entry = this.queue.tryDequeueEntry();
-    if (entry) this.recount(census, entry[1], -1);
+    if (entry) this.recount(counts, entry[1], -1);
     return entry ?? this.nothing();
   }
 
@@ -226,32 +226,32 @@ export class AsyncPriorityQueue<T, P = number> extends LocalQueue<T, [T, P]> {
     this.checkOpen(call);
     if (unique && (unique === "item" ? this.queue.has(item) : this.hasPriority(priority))) return false;
     if (!this.hasRoom(call, this.adding)) return NOT_YET;
-    const { census } = this;
+    const { counts } = this;
     this.adding++;
     try {
       this.queue.enqueue(item, priority);
     } finally {
       this.adding--;
     }
-    this.recount(census, priority, 1);
+    this.recount(counts, priority, 1);
     return true;
   }
 
-  /** Counts a change, given the census as it was before the change began. */
-  private recount(census: PriorityCensus<P> | undefined, priority: P, change: 1 | -1): void {
-    if (this.census === census) census?.add(priority, change);
-    else this.census = undefined;
+  /** Counts a change, given the counts as they were before the change began. */
+  private recount(counts: PriorityCounts<P> | undefined, priority: P, change: 1 | -1): void {
+    if (this.counts === counts) counts?.add(priority, change);
+    else this.counts = undefined;
   }
 
   private hasPriority(priority: P): boolean {
     const { compare } = this;
     // Equality under a `compare` cannot be hashed. As in the queue itself, a `NaN` from it is a tie.
     if (compare) return this.priorities().some((other) => !compare(priority, other));
-    if (!this.census) {
-      this.census = new PriorityCensus();
-      for (const other of this.priorities()) this.census.add(other, 1);
+    if (!this.counts) {
+      this.counts = new PriorityCounts();
+      for (const other of this.priorities()) this.counts.add(other, 1);
     }
-    return this.census.has(priority);
+    return this.counts.has(priority);
   }
 
   /** Every priority, unsorted. `removeWhere` is the interface's one O(n) way to see them. */

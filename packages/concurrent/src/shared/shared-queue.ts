@@ -18,10 +18,10 @@ import {
   type Region,
   SYNC_WAIT_OPTIONS,
 } from "@heapworks/shared-memory/internal";
-import { CellRing, cellRingBytes } from "./shared/cell-ring.js";
-import { CrossThreadQueue } from "./shared/cross-thread-queue.js";
-import { itemEncoder, type Settings, type SharedQueueOptions, settingsOf } from "./shared/settings.js";
-import type { Taken } from "./waiting-queue.js";
+import type { Taken } from "../waiting-queue.js";
+import { CellRing, cellRingBytes } from "./cell-ring.js";
+import { CrossThreadQueue } from "./cross-thread-queue.js";
+import { itemEncoder, type Settings, type SharedQueueOptions, settingsOf } from "./settings.js";
 
 /**
  * A first-in-first-out queue for any number of producer and consumer threads, on one `SharedArrayBuffer`, with no
@@ -120,7 +120,7 @@ export class SharedQueue<T> extends CrossThreadQueue<T> {
     block(
       call,
       this.tickets.roomSignal,
-      this.inTurn(() => this.ring.put(call) || this.ring.noRoom(call)),
+      this.afterWaiters(() => this.ring.put(call) || this.ring.noRoom(call)),
       options,
     );
   }

@@ -1,7 +1,7 @@
 import { checkFunction } from "@heapworks/checks";
 
 /**
- * Returns the items of a list without those that `predicate` accepts. `read` gives a snapshot of the list, and is
+ * Returns the items of a list without those that `predicate` accepts. `read` returns a snapshot of the list, and is
  * called again afterwards, because `predicate` may have changed it: then accepted items go by value, earliest first.
  */
 export function itemsKept<T>(read: () => readonly T[], predicate: (item: T) => boolean): T[] {

@@ -1,7 +1,7 @@
 import { KeyMap, timeOf } from "@heapworks/heap-core/internal";
 
 /** Counts the items at each priority, for `unique: "priority"`. Dates match by time, the rest as `Map` keys do. */
-export class PriorityCensus<P> {
+export class PriorityCounts<P> {
   private readonly counts = new KeyMap<unknown, number>();
 
   has(priority: P): boolean {

@@ -2,9 +2,9 @@ import { checkMaxSize, checkOptions } from "@heapworks/checks";
 import { Fifo } from "@heapworks/priority-queue/internal";
 import type { WaitOptions } from "@heapworks/shared-memory";
 import { NOT_YET } from "@heapworks/shared-memory/internal";
-import { indexOfItem, itemsKept } from "./list-search.js";
+import { indexOfItem, itemsKept } from "../list/list-search.js";
+import type { Taken } from "../waiting-queue.js";
 import { LocalQueue } from "./local-queue.js";
-import type { Taken } from "./waiting-queue.js";
 
 /** Options of {@link AsyncQueue}. */
 export interface AsyncQueueOptions {
