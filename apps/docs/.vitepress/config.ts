@@ -33,6 +33,7 @@ export default defineConfig({
           "/guide/heaps": "Heaps",
           "/guide/priority-queues": "Priority queues",
           "/guide/async-queues": "Async queues",
+          "/guide/work-queues": "Work queues",
           "/guide/threads": "Threads",
           "/guide/shared-collections": "Shared queues, sets and maps",
           "/guide/weighted-random": "Weighted random",

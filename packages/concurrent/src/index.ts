@@ -10,9 +10,11 @@ export type {
   ValueType,
   WaitOptions,
 } from "@heapworks/shared-memory";
+export type { ProcessOptions, WorkQueue } from "@heapworks/shared-memory/internal";
 export { SnapshotList } from "./list/snapshot-list.js";
 export { AsyncPriorityQueue, type AsyncPriorityQueueOptions } from "./local/async-priority-queue.js";
 export { AsyncQueue, type AsyncQueueOptions } from "./local/async-queue.js";
+export { DelayQueue, type DelayQueueOptions, type DueOptions } from "./local/delay-queue.js";
 export type { SharedQueueOptions } from "./shared/settings.js";
 export { SharedPriorityQueue, type SharedPriorityQueueOptions } from "./shared/shared-priority-queue.js";
 export { SharedQueue } from "./shared/shared-queue.js";

@@ -1,4 +1,4 @@
-import { Collection, codedError } from "@heapworks/checks";
+import { Collection, checkCount, checkOptions, codedError } from "@heapworks/checks";
 import type { WaitOptions } from "@heapworks/shared-memory";
 import {
   type Attempt,
@@ -6,11 +6,16 @@ import {
   BUSY,
   checkWaitOptions,
   isBlocked,
+  type JobSource,
   NOT_YET,
   Party,
+  type ProcessOptions,
   persist,
+  processJobs,
+  reasonOf,
   WAIT_OPTIONS,
   type WaitLine,
+  type WorkQueue,
 } from "@heapworks/shared-memory/internal";
 
 /** What taking returns once a queue is closed and empty. */
@@ -24,16 +29,18 @@ export function refuseClosed(call: string): never {
   throw codedError("ERR_CLOSED", call, "the queue is closed; check closed first, or consume it with for await");
 }
 
-export function unlessEnded<R>(call: string, taken: Taken<R>): R | Blocked {
-  return taken === ENDED ? refuseClosed(call) : taken;
+export function checkBatchSize(call: string, max: number, least: number): number {
+  return max === Infinity ? max : checkCount(call, "max", max, least, Infinity);
 }
 
-/** What the four queues share: taking, closing and the order of waiting. A subclass supplies attempts. */
-export abstract class WaitingQueue<T, J = T> extends Collection<T, J> implements AsyncIterable<T> {
+/** What the queues share: taking, processing, closing and the order of waiting. A subclass supplies attempts. */
+export abstract class WaitingQueue<T, J = T> extends Collection<T, J> implements WorkQueue<T> {
   /** The most items that the queue holds; `Infinity` if it has no bound. O(1). */
   readonly maxSize: number;
   protected readonly producers: WaitLine;
   protected readonly consumers: WaitLine;
+  /** Made by the first call of `idle`. */
+  protected idlers: WaitLine | undefined = undefined;
 
   protected constructor(maxSize: number, producers: WaitLine, consumers: WaitLine) {
     super();
@@ -42,20 +49,34 @@ export abstract class WaitingQueue<T, J = T> extends Collection<T, J> implements
     this.consumers = consumers;
   }
 
-  /** Whether {@link close} has been called. O(1). */
+  /** Whether {@link close} or {@link fail} has been called. O(1). */
   abstract get closed(): boolean;
 
   /**
    * Ends the intake for good: every enqueue, waiting ones too, fails with `ERR_CLOSED`. Consumers get what is left;
-   * then `dequeue` fails with `ERR_CLOSED` and `for await` ends. It never waits and may be repeated. O(waiters).
+   * then `dequeue` fails with `ERR_CLOSED` and `for await` and `process` end. It never waits and may be repeated.
+   * O(waiters).
    */
   abstract close(): void;
+
+  abstract fail(error: unknown): void;
 
   /** Removes every item. Waiting enqueues then go on, and waiting dequeues keep waiting. O(n). */
   abstract clear(): void;
 
   /** Attempts to remove the first item. */
   protected abstract take(call: string): Taken<T>;
+
+  /** Throws the error of a queue that has failed. */
+  protected abstract checkNotFailed(): void;
+
+  /** Like `take`, but an item that it returns counts as in work until `endWork`. */
+  protected abstract takeForWork(): Taken<T>;
+  protected abstract endWork(): void;
+
+  /** Attempts to find the queue empty, with no item in work. */
+  protected abstract findIdle(): undefined | Blocked;
+  protected abstract makeIdlers(): WaitLine;
 
   /** Lets this handle's waiters go on after a call that may have changed the queue. */
   protected changed(): void {}
@@ -65,7 +86,7 @@ export abstract class WaitingQueue<T, J = T> extends Collection<T, J> implements
     return this.producers.size - this.producers.markers;
   }
 
-  /** Removes and returns the first item, or `undefined` if there is none. O(1), or O(log n) by priority. */
+  /** Removes and returns the first item, or `undefined` if there is none. O(1), or O(log n) by priority or time. */
   tryDequeue(): T | undefined {
     let taken = this.consumers.serve() ?? this.take("tryDequeue");
     if (typeof taken === "symbol") {
@@ -77,11 +98,13 @@ export abstract class WaitingQueue<T, J = T> extends Collection<T, J> implements
   }
 
   /**
-   * Waits for an item, then removes and returns it. O(1), or O(log n) by priority.
-   * @throws `ERR_CLOSED` once the queue is closed and empty, `ERR_TIMEOUT`, or the reason of `signal`.
+   * Waits for an item, then removes and returns it. Like any promise, it adopts an item that is itself a promise.
+   * O(1), or O(log n) by priority or time.
+   * @throws Once the queue is closed and empty, `ERR_CLOSED` or the error given to {@link fail}; `ERR_TIMEOUT`, or the
+   * reason of `signal`.
    */
   dequeue(options?: WaitOptions): Promise<T> {
-    return this.wait("dequeue", this.consumers, () => unlessEnded("dequeue", this.take("dequeue")), options);
+    return this.wait("dequeue", this.consumers, () => this.unlessEnded("dequeue", this.take("dequeue")), options);
   }
 
   /**
@@ -93,26 +116,36 @@ export abstract class WaitingQueue<T, J = T> extends Collection<T, J> implements
     await this.producers.mark("flush", options);
   }
 
-  /**
-   * Dequeues items until the queue is closed and empty. It takes each only when asked, so leaving the loop loses
-   * none, and leaves the queue open. One `dequeue` a step.
-   */
   [Symbol.asyncIterator](): AsyncIterableIterator<T> {
+    return this.values();
+  }
+
+  values(options?: Pick<WaitOptions, "signal">): AsyncIterableIterator<T> {
+    if (options !== undefined) checkOptions("values", options, ["signal"]);
+    const signal = options?.signal;
+    const limits = signal === undefined ? undefined : { signal };
+    if (!signal?.aborted) checkWaitOptions("values", limits, WAIT_OPTIONS);
     let left = false;
     const party = new Party();
     const attempt = (): IteratorResult<T> | Blocked => {
+      if (signal?.aborted && !left) {
+        left = true;
+        throw reasonOf(signal);
+      }
       const taken = left ? ENDED : this.take("for await");
-      if (typeof taken === "symbol" && (taken === ENDED || isBlocked(taken)))
-        return taken === ENDED ? DONE : (taken as Blocked);
       // With the fields in this order, V8 knows that the result is no thenable without looking.
-      return { value: taken as T, done: false };
+      if (typeof taken !== "symbol" || !(taken === ENDED || isBlocked(taken)))
+        return { value: taken as T, done: false };
+      if (taken !== ENDED) return taken as Blocked;
+      if (!left) this.checkNotFailed();
+      return DONE;
     };
     const iterator: AsyncIterableIterator<T> = {
       [Symbol.asyncIterator]: () => iterator,
       next: () => {
         if (left) return Promise.resolve(DONE);
-        const step = this.consumers.run("for await", attempt, undefined, party);
-        if (this.producers.size > 0) this.changed();
+        const step = this.consumers.run("for await", attempt, limits, party);
+        if (this.producers.size > 0 || this.idlers !== undefined) this.changed();
         return step;
       },
       return: async () => {
@@ -122,6 +155,46 @@ export abstract class WaitingQueue<T, J = T> extends Collection<T, J> implements
       },
     };
     return iterator;
+  }
+
+  process(fn: (item: T) => unknown, options?: ProcessOptions<T>): Promise<void> {
+    const party = new Party();
+    const attempt = (): T[] | Blocked => {
+      const taken = options?.signal?.aborted ? ENDED : this.takeForWork();
+      if (taken !== ENDED) return isBlocked(taken) ? taken : [taken];
+      if (options?.signal?.aborted) throw reasonOf(options.signal);
+      this.checkNotFailed();
+      return [];
+    };
+    const source: JobSource<T, T> = {
+      tryTake: () => {
+        const taken = this.consumers.size > 0 ? NOT_YET : this.takeForWork();
+        if (typeof taken === "symbol" && (taken === ENDED || isBlocked(taken))) return NOT_YET;
+        if (this.producers.size > 0) this.changed();
+        return taken as T;
+      },
+      take: () => {
+        const taking = this.consumers.run("process", attempt, undefined, party);
+        this.changed();
+        return taking;
+      },
+      stop: () => this.consumers.dismiss(party, attempt, []),
+      itemOf: (item) => item,
+      finish: () => this.endWork(),
+    };
+    return processJobs(source, fn, options);
+  }
+
+  idle(options?: WaitOptions): Promise<void> {
+    this.idlers ??= this.makeIdlers();
+    return this.wait("idle", this.idlers, () => this.producers.serve() ?? this.findIdle(), options);
+  }
+
+  /** Turns the end of the queue into its error. */
+  protected unlessEnded<R>(call: string, taken: Taken<R>): R | Blocked {
+    if (taken !== ENDED) return taken;
+    this.checkNotFailed();
+    refuseClosed(call);
   }
 
   /** The promise form of an attempt. */

@@ -1,4 +1,13 @@
-import { AsyncPriorityQueue, type Codec, hasCode, SharedPriorityQueue, SharedQueue } from "@heapworks/concurrent";
+import {
+  AsyncPriorityQueue,
+  type AsyncQueue,
+  type Codec,
+  type DelayQueue,
+  hasCode,
+  SharedPriorityQueue,
+  SharedQueue,
+  type WorkQueue,
+} from "@heapworks/concurrent";
 import { expectTypeOf, test } from "vitest";
 
 declare const date: Codec<Date>;
@@ -37,4 +46,9 @@ test("hasCode narrows an error, and knows the codes", (error: unknown) => {
   if (hasCode(error, "ERR_CLOSED")) expectTypeOf(error.code).toEqualTypeOf<"ERR_CLOSED">();
   // @ts-expect-error There is no such code.
   hasCode(error, "ERR_CLOSD");
+});
+
+test("every queue that waits is a WorkQueue", () => {
+  type Queues = AsyncQueue<1> | AsyncPriorityQueue<1> | DelayQueue<1> | SharedQueue<1> | SharedPriorityQueue<1>;
+  expectTypeOf<Queues>().toExtend<WorkQueue<1>>();
 });

@@ -24,6 +24,12 @@ function restore(name, saved) {
   if (Class.from) return Class.from(saved);
   if (name in weighted || name === "SnapshotList") return new Class(saved);
   const empty = Class.create?.({ type: "json", maxSize: 9 }) ?? new Class();
+  if (name === "DelayQueue")
+    return filled(
+      empty,
+      "tryEnqueue",
+      saved.map(([item, at]) => [item, { at }]),
+    );
   if (empty.tryEnqueue) return filled(empty, "tryEnqueue", /Priority/.test(name) ? saved : singly);
   const revive = (item) => (empty.resize ? Object.assign(new nodes.PriorityQueueNode(), item) : item);
   return filled(

@@ -12,7 +12,7 @@ import {
   type Unique,
   type UniqueOptions,
 } from "../unique.js";
-import { type Taken, unlessEnded } from "../waiting-queue.js";
+import type { Taken } from "../waiting-queue.js";
 import type { AsyncQueueOptions } from "./async-queue.js";
 import { LocalQueue } from "./local-queue.js";
 import { PriorityCounts } from "./priority-counts.js";
@@ -42,8 +42,6 @@ export class AsyncPriorityQueue<T, P = number> extends LocalQueue<T, [T, P]> {
    * makes in the middle of a change may have missed it, and is dropped too.
    */
   private counts: PriorityCounts<P> | undefined = undefined;
-  /** The enqueues whose `key` is running. Each has its room already, should that enqueue another item. */
-  private adding = 0;
 
   /**
    * Makes an empty queue. O(capacity).
@@ -117,7 +115,7 @@ export class AsyncPriorityQueue<T, P = number> extends LocalQueue<T, [T, P]> {
    * @throws What {@link dequeue} throws.
    */
   dequeueEntry(options?: WaitOptions): Promise<[T, P]> {
-    return this.wait("dequeueEntry", this.consumers, () => unlessEnded("dequeueEntry", this.takeEntry()), options);
+    return this.wait("dequeueEntry", this.consumers, () => this.unlessEnded("dequeueEntry", this.takeEntry()), options);
   }
 
   /** Returns the first item, or `undefined` if there is none. O(1). */
@@ -225,14 +223,8 @@ export class AsyncPriorityQueue<T, P = number> extends LocalQueue<T, [T, P]> {
     if (priority !== priority) refusePriority(call, priority);
     this.checkOpen(call);
     if (unique && (unique === "item" ? this.queue.has(item) : this.hasPriority(priority))) return false;
-    if (!this.hasRoom(call, this.adding)) return NOT_YET;
     const { counts } = this;
-    this.adding++;
-    try {
-      this.queue.enqueue(item, priority);
-    } finally {
-      this.adding--;
-    }
+    if (!this.addTo(call, this.queue, item, priority)) return NOT_YET;
     this.recount(counts, priority, 1);
     return true;
   }

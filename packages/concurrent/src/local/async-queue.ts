@@ -1,9 +1,9 @@
 import { checkMaxSize, checkOptions } from "@heapworks/checks";
 import { Fifo } from "@heapworks/priority-queue/internal";
 import type { WaitOptions } from "@heapworks/shared-memory";
-import { NOT_YET } from "@heapworks/shared-memory/internal";
+import { type Blocked, NOT_YET } from "@heapworks/shared-memory/internal";
 import { indexOfItem, itemsKept } from "../list/list-search.js";
-import type { Taken } from "../waiting-queue.js";
+import { checkBatchSize, type Taken } from "../waiting-queue.js";
 import { LocalQueue } from "./local-queue.js";
 
 /** Options of {@link AsyncQueue}. */
@@ -64,6 +64,19 @@ export class AsyncQueue<T> extends LocalQueue<T> {
    */
   enqueue(item: T, options?: WaitOptions): Promise<void> {
     return this.wait("enqueue", this.producers, () => this.put("enqueue", item), options);
+  }
+
+  /**
+   * Waits for at least one item, then removes and returns up to `max`, which may be `Infinity`. O(that many).
+   * @throws `ERR_INVALID_ARGUMENT` unless `max` is an integer from 1, or what {@link dequeue} throws.
+   */
+  async dequeueMany(max: number, options?: WaitOptions): Promise<T[]> {
+    checkBatchSize("dequeueMany", max, 1);
+    const attempt = (): T[] | Blocked =>
+      this.size === 0
+        ? this.unlessEnded<never>("dequeueMany", this.nothing())
+        : Array.from({ length: Math.min(max, this.size) }, () => this.items.shift());
+    return this.wait("dequeueMany", this.consumers, attempt, options);
   }
 
   /** Returns the first item, or `undefined` if there is none. O(1). */

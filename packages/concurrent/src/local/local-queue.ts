@@ -1,13 +1,19 @@
 import { checkCount, MAX_SIZE } from "@heapworks/checks";
+import type { PriorityQueue } from "@heapworks/priority-queue";
 import { NOT_YET, WaitLine } from "@heapworks/shared-memory/internal";
-import { ENDED, refuseClosed, WaitingQueue } from "../waiting-queue.js";
+import { ENDED, refuseClosed, type Taken, WaitingQueue } from "../waiting-queue.js";
 
 /** A queue on one thread, where every change is made by a call that can serve the waiters itself. */
 export abstract class LocalQueue<T, J = T> extends WaitingQueue<T, J> {
   private isClosed = false;
+  private failure: { error: unknown } | undefined = undefined;
+  /** How many items `process` has taken and not finished. */
+  private inWork = 0;
+  /** The calls of `addTo` whose `key` is running. Each has its room already, should that enqueue another item. */
+  private adding = 0;
 
-  protected constructor(maxSize: number) {
-    super(maxSize, new WaitLine(), new WaitLine());
+  protected constructor(maxSize: number, consumers: WaitLine = new WaitLine()) {
+    super(maxSize, new WaitLine(), consumers);
   }
 
   get closed(): boolean {
@@ -19,6 +25,37 @@ export abstract class LocalQueue<T, J = T> extends WaitingQueue<T, J> {
     this.changed();
   }
 
+  /**
+   * Closes the queue with an error. Once consumers have what is left, `dequeue`, `for await` and `process` reject with
+   * it. The first `close` or `fail` stands. O(waiters).
+   */
+  fail(error: unknown): void {
+    if (!this.isClosed) this.failure = { error };
+    this.close();
+  }
+
+  protected checkNotFailed(): void {
+    if (this.failure) throw this.failure.error;
+  }
+
+  protected takeForWork(): Taken<T> {
+    const taken = this.take("process");
+    if (typeof taken !== "symbol" || !(taken === ENDED || taken === NOT_YET)) this.inWork++;
+    return taken;
+  }
+
+  protected endWork(): void {
+    if (--this.inWork === 0) this.idlers?.serve();
+  }
+
+  protected findIdle(): undefined | typeof NOT_YET {
+    return this.size + this.inWork === 0 ? undefined : NOT_YET;
+  }
+
+  protected makeIdlers(): WaitLine {
+    return new WaitLine();
+  }
+
   protected override changed(): void {
     const { producers, consumers } = this;
     if (consumers.size > 0) consumers.serve();
@@ -27,16 +64,30 @@ export abstract class LocalQueue<T, J = T> extends WaitingQueue<T, J> {
       before = producers.size;
       producers.serve();
     }
+    this.idlers?.serve();
   }
 
   protected checkOpen(call: string): void {
     if (this.isClosed) refuseClosed(call);
   }
 
-  protected hasRoom(call: string, reserved = 0): boolean {
-    const size = this.size + reserved;
+  protected hasRoom(call: string): boolean {
+    const size = this.size + this.adding;
     if (size === MAX_SIZE && size < this.maxSize) checkCount(call, "size", size + 1);
     return size < this.maxSize;
+  }
+
+  /** Adds an item to the priority queue that holds this one's, if there is room. */
+  protected addTo<P>(call: string, queue: PriorityQueue<T, P>, item: T, priority: P): boolean {
+    this.checkOpen(call);
+    if (!this.hasRoom(call)) return false;
+    this.adding++;
+    try {
+      queue.enqueue(item, priority);
+    } finally {
+      this.adding--;
+    }
+    return true;
   }
 
   /** What taking returns while the queue is empty. */

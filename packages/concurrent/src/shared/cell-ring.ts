@@ -1,10 +1,11 @@
 /*
- * The items of a SharedQueue. The body is the words and stamps of `tickets.ts`, then one cell for each stamp.
+ * The items of a SharedQueue. The body is the arrays of `commonPlan` in `tickets.ts`, then one cell for each stamp.
  * HEAD is also the ticket of the first item.
  *
  * A consumer copies cells out, then moves HEAD past them. If that fails, another consumer took them, and a producer
  * may have been overwriting them; the copy is thrown away undecoded.
  */
+import { refuse } from "@heapworks/checks";
 import {
   type Blocked,
   type Encoder,
@@ -13,16 +14,17 @@ import {
   type Region,
 } from "@heapworks/shared-memory/internal";
 import type { ENDED } from "../waiting-queue.js";
-import { bytesOf, viewsOf } from "./layout.js";
+import { bytesOf, type CommonPlan, viewsOf } from "./layout.js";
 import type { Settings } from "./settings.js";
-import { cellsFor, STEP, stepsBetween, TICKET_WORDS, Tickets } from "./tickets.js";
+import { cellsFor, commonPlan, STEP, stepsBetween, Tickets } from "./tickets.js";
 
 type Numbers = Int32Array | Float64Array;
-type Array32 = readonly [Int32ArrayConstructor, number];
 
-function planOf({ maxSize, stride }: Settings): Record<"words" | "stamps" | "cells", Array32> {
-  const count = cellsFor(maxSize);
-  return { words: [Int32Array, TICKET_WORDS], stamps: [Int32Array, count], cells: [Int32Array, count * stride] };
+/** Up to this many numbers, a loop copies sooner than a view can be made. */
+const SHORT_COPY = 48;
+
+function planOf({ maxSize, stride }: Settings): CommonPlan & { cells: readonly [Int32ArrayConstructor, number] } {
+  return { ...commonPlan(maxSize), cells: [Int32Array, cellsFor(maxSize) * stride] };
 }
 
 export function cellRingBytes(settings: Settings): number {
@@ -34,6 +36,7 @@ export class CellRing<T> {
   private readonly encoder: Encoder<T>;
   private readonly cells: Int32Array;
   private readonly stride: number;
+  private readonly type: string;
   /** The cells as numbers, if they are. */
   private readonly numbers: Numbers | undefined;
   /** Where a batch of numbers is checked before it claims anything. */
@@ -44,11 +47,13 @@ export class CellRing<T> {
 
   constructor(region: Region<Settings>, encoder: Encoder<T>) {
     const { settings } = region;
-    const { words, stamps, cells } = viewsOf(planOf(settings), region);
-    this.tickets = new Tickets(words, stamps, settings.maxSize, settings.lockTimeout, false);
+    const views = viewsOf(planOf(settings), region);
+    const { cells } = views;
+    this.tickets = new Tickets(views, settings, false);
     this.encoder = encoder;
     this.cells = cells;
     this.stride = settings.stride;
+    this.type = settings.type;
     this.numbers = (encoder as Partial<NumberEncoder>).viewOf?.(cells);
   }
 
@@ -111,6 +116,32 @@ export class CellRing<T> {
       if (items.length === 0) this.head = this.tickets.head();
       else if (this.advance(items.length)) return items;
     }
+  }
+
+  /** Moves from 1 to `max` numbers to the start of `target`, and returns how many. */
+  takeInto(call: string, target: Numbers, max: number): number | Blocked | typeof ENDED {
+    const numbers = this.numbers as Numbers;
+    const mask = numbers.length - 1;
+    for (;;) {
+      const ready = this.ready(call);
+      if (ready !== true) return ready;
+      const count = this.countReady(this.head, max);
+      const first = this.tickets.cellOf(this.head);
+      if (count > SHORT_COPY && first + count <= numbers.length) target.set(numbers.subarray(first, first + count));
+      else for (let i = 0; i < count; i++) target[i] = numbers[(first + i) & mask];
+      if (this.advance(count) && count > 0) return count;
+    }
+  }
+
+  /** Refuses an array that cannot hold every item exactly. */
+  checkTarget(call: string, target: Numbers): void {
+    const type = (this.numbers ?? refuse(call, "the queue's type", '"int32" or "float64"', this.type))[
+      Symbol.toStringTag
+    ];
+    // A tag, unlike instanceof, holds across realms.
+    const given = ArrayBuffer.isView(target) && target[Symbol.toStringTag];
+    if (given === type || given === "Float64Array") return;
+    refuse(call, "target", type === "Int32Array" ? "an Int32Array or a Float64Array" : "a Float64Array", target);
   }
 
   /** Removes the items that were there when it began. */

@@ -3,18 +3,24 @@ import type { SyncWaitOptions, WaitOptions } from "@heapworks/shared-memory";
 import {
   type Attempt,
   type Blocked,
+  BUSY,
   block,
   checkWaitOptions,
   type Encoder,
   isBlocked,
+  NOT_YET,
   type Region,
   SharedWaitLine,
   SYNC_WAIT_OPTIONS,
   WAIT_OPTIONS,
 } from "@heapworks/shared-memory/internal";
-import { ENDED, type Taken, unlessEnded, WaitingQueue } from "../waiting-queue.js";
+import { ENDED, type Taken, WaitingQueue } from "../waiting-queue.js";
+import { IN_WORK } from "./layout.js";
 import type { Settings } from "./settings.js";
-import { isClosed, type Tickets } from "./tickets.js";
+import { isClosed, stepsBetween, type Tickets } from "./tickets.js";
+
+/** While more items than this are queued, `idle` polls, so that consumers need not wake it after each. */
+const FAR_FROM_IDLE = 1024;
 
 /** What the two shared queues add to {@link WaitingQueue}: a buffer, encoding, and the Sync form. */
 export abstract class CrossThreadQueue<T, J = T> extends WaitingQueue<T, J> {
@@ -22,6 +28,7 @@ export abstract class CrossThreadQueue<T, J = T> extends WaitingQueue<T, J> {
   readonly buffer: SharedArrayBuffer;
   protected readonly encoder: Encoder<T>;
   protected readonly tickets: Tickets;
+  private seat = 0;
 
   protected constructor({ buffer, settings }: Region<Settings>, encoder: Encoder<T>, tickets: Tickets) {
     super(settings.maxSize, new SharedWaitLine(tickets.roomSignal), new SharedWaitLine(tickets.itemSignal));
@@ -55,6 +62,65 @@ export abstract class CrossThreadQueue<T, J = T> extends WaitingQueue<T, J> {
     return this.takeSync("dequeueSync", () => this.take("dequeueSync"), options);
   }
 
+  /**
+   * Closes the queue with an error. Once consumers have what is left, `dequeue`, `for await` and `process` reject with
+   * it. Other handles get an `Error` with its name, message and code, cut to 1 kB. The first `close` or `fail` stands. O(1).
+   */
+  fail(error: unknown): void {
+    this.tickets.ending.fail(error);
+    this.tickets.close();
+  }
+
+  protected checkNotFailed(): void {
+    this.tickets.ending.checkNotFailed();
+  }
+
+  /** An item is counted before it is taken, so that there is no moment at which it is neither queued nor in work. */
+  protected takeForWork(): Taken<T> {
+    const { tickets } = this;
+    const head = tickets.head();
+    const tail = tickets.tail();
+    if (stepsBetween(head, tail) === 0) return tickets.empty(tail);
+    Atomics.add(tickets.roster.words, this.workSeat() + IN_WORK, 1);
+    let taken: Taken<T> = NOT_YET;
+    try {
+      taken = this.take("process");
+      return taken;
+    } finally {
+      if (typeof taken === "symbol" && (taken === ENDED || isBlocked(taken))) this.endWork();
+    }
+  }
+
+  protected endWork(): void {
+    const { tickets } = this;
+    const wasLast = Atomics.sub(tickets.roster.words, this.workSeat() + IN_WORK, 1) === 1;
+    if (wasLast && tickets.size() === 0) tickets.roomSignal.raise();
+  }
+
+  /**
+   * Every item before `tail` had been taken when the size was read, and so counted. If no count is left after that, and
+   * TAIL has not moved, then none of them is in work and none has added another.
+   */
+  protected findIdle(): undefined | Blocked {
+    const { tickets } = this;
+    for (;;) {
+      const tail = tickets.tail();
+      const size = tickets.size();
+      if (size > 0 || tickets.roster.isAnySet(IN_WORK)) return size > FAR_FROM_IDLE ? BUSY : NOT_YET;
+      if (tickets.tail() === tail) return undefined;
+    }
+  }
+
+  protected makeIdlers(): SharedWaitLine {
+    return new SharedWaitLine(this.tickets.roomSignal);
+  }
+
+  /** The seat stays the same for the life of the handle, so that an item ends where it was counted. */
+  private workSeat(): number {
+    this.seat ||= this.tickets.roster.ownSeat();
+    return this.seat;
+  }
+
   protected takeSync<R>(call: string, attempt: () => Taken<R>, options: SyncWaitOptions | undefined): R {
     if (this.consumers.isHeldUp) {
       throw codedError(
@@ -63,7 +129,12 @@ export abstract class CrossThreadQueue<T, J = T> extends WaitingQueue<T, J> {
         "a codec or predicate may not block on its own queue; call it later",
       );
     }
-    return block(call, this.tickets.itemSignal, () => this.consumers.serve() ?? unlessEnded(call, attempt()), options);
+    return block(
+      call,
+      this.tickets.itemSignal,
+      () => this.consumers.serve() ?? this.unlessEnded(call, attempt()),
+      options,
+    );
   }
 
   /** Turns an attempt to add the staged item into one that may be made later, when others have been staged. */

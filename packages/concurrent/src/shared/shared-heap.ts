@@ -1,7 +1,7 @@
 /*
  * The items of a SharedPriorityQueue. Each sits still in one of `maxSize` slots, and a heap orders the slot numbers.
  *
- *   words, stamps   as in `tickets.ts`
+ *   the arrays of `commonPlan` in `tickets.ts`
  *   lock            the step lock, which guards everything below it but what a claim gives a producer
  *   state           SIZE of the heap; INTAKE, the first ticket that is not in it yet
  *   slotOf          for each ticket's cell, the slot that the ticket's producer fills
@@ -29,10 +29,10 @@ import {
   sizedWords,
   tryStepLock,
 } from "@heapworks/shared-memory/internal";
-import { bytesOf, type Views, viewsOf } from "./layout.js";
+import { bytesOf, type CommonPlan, type Views, viewsOf } from "./layout.js";
 import type { Settings } from "./settings.js";
 import { SlotIndex, slotIndexWords } from "./slot-index.js";
-import { cellsFor, STEP, stepsBetween, TICKET_WORDS, Tickets } from "./tickets.js";
+import { cellsFor, commonPlan, STEP, stepsBetween, Tickets } from "./tickets.js";
 
 export interface HeapSettings extends Settings {
   sign: number;
@@ -44,16 +44,16 @@ const INTAKE = 1;
 /** A long step renews the lock after this many entries. */
 const RENEW_EVERY = 4096;
 
-type HeapPlan = Record<
-  "words" | "stamps" | "lock" | "state" | "slotOf" | "cells" | "ids" | "positions" | "byItem" | "byPriority",
-  readonly [Int32ArrayConstructor, number]
-> &
+type HeapPlan = CommonPlan &
+  Record<
+    "lock" | "state" | "slotOf" | "cells" | "ids" | "positions" | "byItem" | "byPriority",
+    readonly [Int32ArrayConstructor, number]
+  > &
   Record<"priorities" | "keys" | "arrivals" | "nextArrival", readonly [Float64ArrayConstructor, number]>;
 
 function planOf({ maxSize, stride }: Settings): HeapPlan {
   return {
-    words: [Int32Array, TICKET_WORDS],
-    stamps: [Int32Array, cellsFor(maxSize)],
+    ...commonPlan(maxSize),
     lock: [Int32Array, 1],
     state: [Int32Array, 2],
     slotOf: [Int32Array, cellsFor(maxSize)],
@@ -94,7 +94,7 @@ export class SharedHeap<T> {
     const { maxSize, stride, seed, lockTimeout } = settings;
     const views = viewsOf(planOf(settings), region);
     const { cells, priorities } = views;
-    this.tickets = new Tickets(views.words, views.stamps, maxSize, lockTimeout, true);
+    this.tickets = new Tickets(views, settings, true);
     const { keys, ids, positions, arrivals } = views;
     this.order = Object.assign(new StableIdHeap(0, settings.sign), { keys, ids, positions, arrivals });
     this.ids = ids;

@@ -36,7 +36,7 @@ import {
   type Unique,
   type UniqueOptions,
 } from "../unique.js";
-import { refuseClosed, type Taken, unlessEnded } from "../waiting-queue.js";
+import { refuseClosed, type Taken } from "../waiting-queue.js";
 import { CrossThreadQueue } from "./cross-thread-queue.js";
 import { itemEncoder, type SharedQueueOptions, settingsOf } from "./settings.js";
 import { type HeapSettings, SharedHeap, sharedHeapBytes } from "./shared-heap.js";
@@ -166,7 +166,7 @@ export class SharedPriorityQueue<T> extends CrossThreadQueue<T, [T, number]> {
     return this.wait(
       "dequeueEntry",
       this.consumers,
-      () => unlessEnded("dequeueEntry", this.takeEntry("dequeueEntry")),
+      () => this.unlessEnded("dequeueEntry", this.takeEntry("dequeueEntry")),
       options,
     );
   }

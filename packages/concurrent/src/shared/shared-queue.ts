@@ -1,4 +1,4 @@
-import { checkCount, checkOptions, refuse } from "@heapworks/checks";
+import { checkOptions, refuse } from "@heapworks/checks";
 import type {
   AttachOptions,
   InputOf,
@@ -10,6 +10,7 @@ import type {
 } from "@heapworks/shared-memory";
 import {
   attachRegion,
+  type Blocked,
   block,
   checkRegion,
   checkWaitOptions,
@@ -18,7 +19,7 @@ import {
   type Region,
   SYNC_WAIT_OPTIONS,
 } from "@heapworks/shared-memory/internal";
-import type { Taken } from "../waiting-queue.js";
+import { checkBatchSize, type Taken } from "../waiting-queue.js";
 import { CellRing, cellRingBytes } from "./cell-ring.js";
 import { CrossThreadQueue } from "./cross-thread-queue.js";
 import { itemEncoder, type Settings, type SharedQueueOptions, settingsOf } from "./settings.js";
@@ -141,8 +142,30 @@ export class SharedQueue<T> extends CrossThreadQueue<T> {
    * @throws `ERR_INVALID_ARGUMENT` unless `max` is an integer from 0.
    */
   tryDequeueMany(max: number): T[] {
-    if (max !== Infinity && checkCount("tryDequeueMany", "max", max, 0, Infinity) === 0) return [];
+    if (checkBatchSize("tryDequeueMany", max, 0) === 0) return [];
     return this.takeNow(() => this.ring.takeMany("tryDequeueMany", max)) ?? [];
+  }
+
+  /**
+   * Waits for at least one item, then removes and returns up to `max`, which may be `Infinity`. O(that many).
+   * @throws `ERR_INVALID_ARGUMENT` unless `max` is an integer from 1, or what {@link dequeue} throws.
+   */
+  async dequeueMany(max: number, options?: WaitOptions): Promise<T[]> {
+    checkBatchSize("dequeueMany", max, 1);
+    const attempt = (): T[] | Blocked => this.unlessEnded("dequeueMany", this.ring.takeMany("dequeueMany", max));
+    return this.wait("dequeueMany", this.consumers, attempt, options);
+  }
+
+  /**
+   * Moves as many numbers as fit to the start of `target`, and returns how many; 0 if the queue is empty. It allocates
+   * no array. With several consumers, the elements past that count may have been overwritten. O(that many).
+   * @throws `ERR_INVALID_ARGUMENT` unless `target` is a `Float64Array` and the type is `"float64"` or `"int32"`, or it
+   * is an `Int32Array` and the type is `"int32"`.
+   */
+  tryDequeueInto(target: Int32Array | Float64Array): number {
+    this.ring.checkTarget("tryDequeueInto", target);
+    const { length } = target;
+    return length === 0 ? 0 : (this.takeNow(() => this.ring.takeInto("tryDequeueInto", target, length)) ?? 0);
   }
 
   clear(): void {

@@ -7,7 +7,7 @@
  *   TAIL         the next ticket, and CLOSED in bit 0, so that a claim and a close cannot cross. Producers write it.
  *   HEAD         as many steps as items have left. Consumers write it; a producer may set FOUND_FULL in bit 0.
  *   ITEM_SIGNAL  raised after a publish or a close.
- *   ROOM_SIGNAL  raised after items leave, or a close.
+ *   ROOM_SIGNAL  raised after items leave, after the last item in work ends, or a close.
  *   ERA          goes up as TAIL goes round, so that a handle that sat idle for a whole turn distrusts its guesses.
  *   stamps       for each cell, the ticket after the last one that was published with it. So ticket t is ready
  *                exactly if its stamp is ahead of t: what the lap before left there is at most t.
@@ -18,8 +18,12 @@
  *
  * A handle that has just caught up with another, by filling or emptying the queue, backs off once before it says so.
  */
-import { type BUSY, NOT_YET, Signal, Stall, spinWait } from "@heapworks/shared-memory/internal";
+
+import { type BUSY, NOT_YET, Roster, rosterWords, Signal, Stall, spinWait } from "@heapworks/shared-memory/internal";
 import { ENDED, refuseClosed } from "../waiting-queue.js";
+import { ENDING_WORDS, Ending } from "./ending.js";
+import { type CommonPlan, SEAT_WORDS, type Views } from "./layout.js";
+import type { Settings } from "./settings.js";
 
 export const STEP = 2;
 const CLOSED = 1;
@@ -31,7 +35,16 @@ const HEAD = 32;
 const ITEM_SIGNAL = 64;
 const ROOM_SIGNAL = 96;
 const ERA = 128;
-export const TICKET_WORDS = 160;
+const TICKET_WORDS = 160;
+
+export function commonPlan(maxSize: number): CommonPlan {
+  return {
+    words: [Int32Array, TICKET_WORDS],
+    roster: [Int32Array, rosterWords(SEAT_WORDS)],
+    ending: [Int32Array, ENDING_WORDS],
+    stamps: [Int32Array, cellsFor(maxSize)],
+  };
+}
 
 export function cellsFor(maxSize: number): number {
   return 2 ** (32 - Math.clz32(maxSize - 1));
@@ -40,6 +53,8 @@ export function cellsFor(maxSize: number): number {
 export class Tickets {
   readonly itemSignal: Signal;
   readonly roomSignal: Signal;
+  readonly roster: Roster;
+  readonly ending: Ending;
   /** The first ticket of this handle's last claim. */
   claimed = 0;
   private readonly words: Int32Array;
@@ -59,7 +74,13 @@ export class Tickets {
   private seenEmpty = true;
 
   /** With `marksFull`, a producer that finds no room sets FOUND_FULL, which fails a `moveHead` prepared before. */
-  constructor(words: Int32Array, stamps: Int32Array, maxSize: number, lockTimeout: number, marksFull: boolean) {
+  constructor(
+    { words, stamps, roster, ending }: Views<CommonPlan>,
+    { maxSize, lockTimeout }: Settings,
+    marksFull: boolean,
+  ) {
+    this.roster = new Roster(roster, SEAT_WORDS);
+    this.ending = new Ending(ending);
     this.itemSignal = new Signal(words, ITEM_SIGNAL);
     this.roomSignal = new Signal(words, ROOM_SIGNAL);
     this.words = words;
@@ -100,6 +121,7 @@ export class Tickets {
   }
 
   close(): void {
+    this.ending.close();
     Atomics.or(this.words, TAIL, CLOSED);
     this.itemSignal.raise();
     this.roomSignal.raise();

@@ -4,7 +4,7 @@ import { timeoutError, type WaitOptions } from "./options.js";
 import { type Attempt, type Blocked, isBlocked, NOT_YET } from "./outcome.js";
 
 /** `setTimeout` fires at once when given more. */
-const LONGEST_TIMER = 0x7fff_ffff;
+export const LONGEST_TIMER = 0x7fff_ffff;
 
 class Waiter {
   previous: Waiter = this;

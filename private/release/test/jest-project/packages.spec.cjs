@@ -1,6 +1,6 @@
 // Run by the real Jest, under both its `node` and `jsdom` environments, on the packed packages.
 const { statSync } = require("node:fs");
-const { AsyncQueue, SharedPriorityQueue, SharedQueue, hasCode } = require("@heapworks/concurrent");
+const { AsyncQueue, DelayQueue, SharedPriorityQueue, SharedQueue, hasCode } = require("@heapworks/concurrent");
 const { ConcurrentHashMap } = require("@heapworks/concurrent-set");
 const { Heap } = require("@heapworks/heap-core");
 const { FastPriorityQueue, PriorityQueueNode } = require("@heapworks/intrusive-queue");
@@ -59,4 +59,17 @@ test("a Cooldown follows the fake clock", () => {
     false,
     true,
   ]);
+});
+
+test("a DelayQueue follows the fake timers", async () => {
+  const [queue, seen] = [new DelayQueue(), []];
+  queue.enqueue("late", { at: new Date(Date.now() + 2000) });
+  queue.enqueue("soon", { delay: 1000 });
+  queue.close();
+  const done = queue.process((item) => seen.push(item));
+  await jest.advanceTimersByTimeAsync(1999);
+  expect(seen).toEqual(["soon"]);
+  await jest.advanceTimersByTimeAsync(1);
+  await done;
+  expect(seen).toEqual(["soon", "late"]);
 });

@@ -1,0 +1,62 @@
+import type { WaitOptions } from "../waiting/options.js";
+
+/** Options of a queue's `process`. */
+export interface ProcessOptions<T> {
+  /** The most calls that run at once: an integer from 1, or `Infinity`. Default 1. */
+  concurrency?: number | undefined;
+  /** Stops it taking items. It then lets the running calls end, and rejects with the signal's reason. */
+  signal?: AbortSignal | undefined;
+  /** Gets each error of `fn`, after which processing goes on. The item counts as in work until this has finished. */
+  onError?: ((error: unknown, item: T) => unknown) | undefined;
+}
+
+/** The consumer's side of every queue that waits, between tasks, threads or machines. */
+export interface WorkQueue<T> extends AsyncIterable<T> {
+  /**
+   * Waits for an item, then removes and returns it. Like any promise, it adopts an item that is itself a promise.
+   * @throws Once the queue is closed and empty, `ERR_CLOSED` or the error given to {@link fail}; `ERR_TIMEOUT`, or the
+   * reason of `signal`.
+   */
+  dequeue(options?: WaitOptions): Promise<T>;
+
+  /**
+   * Dequeues items until the queue is closed and empty. It takes each only when asked, so leaving the loop or aborting
+   * loses none, and the queue stays open. One `dequeue` a step.
+   * @throws `ERR_INVALID_ARGUMENT` for a bad option. A step throws the reason of `signal`, or the error given to
+   * {@link fail}.
+   */
+  values(options?: Pick<WaitOptions, "signal">): AsyncIterableIterator<T>;
+
+  /** The same as {@link values}, for `for await`. */
+  [Symbol.asyncIterator](): AsyncIterableIterator<T>;
+
+  /**
+   * Calls `fn` with each item, and resolves once the queue is closed and empty and the calls have ended. It takes an
+   * item only when fewer than `concurrency` calls are running, so a later urgent item still goes first. One `dequeue` an
+   * item.
+   * @throws `ERR_INVALID_ARGUMENT` for a bad argument. Otherwise the first of: the reason of `signal`, an error of `fn`
+   * when there is no `onError`, an error of `onError`, or the error given to {@link fail}. It first lets the running
+   * calls end, and takes no more items.
+   */
+  process(fn: (item: T) => unknown, options?: ProcessOptions<T>): Promise<void>;
+
+  /**
+   * Resolves at a moment when no item is queued, none of this handle's enqueues is waiting, and no handle's
+   * {@link process} has an item in work. An item that was dequeued in any other way does not count.
+   * @throws `ERR_TIMEOUT`, or the reason of `signal`.
+   */
+  idle(options?: WaitOptions): Promise<void>;
+
+  /**
+   * Ends the intake for good: every enqueue, waiting ones too, fails with `ERR_CLOSED`. Consumers get what is left;
+   * then `dequeue` fails with `ERR_CLOSED`, and `for await` and `process` end. It may be repeated.
+   */
+  close(): void | Promise<void>;
+
+  /**
+   * Closes the queue with an error. Once consumers have what is left, `dequeue`, `for await` and `process` reject with
+   * it. Another thread or process gets an `Error` with its name, message and code, cut to 1 kB. The first `close` or
+   * `fail` stands.
+   */
+  fail(error: unknown): void | Promise<void>;
+}
