@@ -4,6 +4,8 @@ export interface Trial {
   operations: number;
   /** How many slices make a fair sample, amortised work included. As many again run first, as a warm-up. Default 4. */
   slices?: number;
+  /** Times the process's use of the CPU instead of the clock, for work that mostly sleeps. */
+  sleeps?: boolean;
   /** Does one slice of the work, and returns a checksum that must agree between the contenders. */
   run(slice: number): number | Promise<number>;
 }
@@ -24,8 +26,8 @@ export interface Race {
   comparisons: Comparison[];
   /** How many fresh pairs to take the median of. Default 5. */
   pairs?: number;
-  /** Gives each contender a process instead of a worker, for work that starts threads of its own. */
-  usesThreads?: boolean;
+  /** Gives each contender a process instead of a worker, for work that starts threads, or whose CPU time is wanted. */
+  ownProcesses?: boolean;
 }
 
 /** One figure, such as a size, measured in a process of its own. */

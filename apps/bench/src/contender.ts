@@ -6,6 +6,11 @@ import { SUITES } from "./suites.js";
 const reply = (message: Ready | Timed | number): unknown =>
   parentPort ? parentPort.postMessage(message) : process.send?.(message);
 
+function cpuMilliseconds(): number {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1000;
+}
+
 const { suite, name, contender, dataFolder }: Entrant = JSON.parse(process.argv[2]);
 const chosen = (await SUITES[suite](dataFolder)).find((candidate) => candidate.name === name);
 if (!chosen) throw new Error(`there is no case named ${name}`);
@@ -14,11 +19,12 @@ if ("measure" in chosen) {
   reply(await chosen.measure());
 } else {
   const trial = await chosen.contenders[contender]();
+  const now = trial.sleeps ? cpuMilliseconds : (): number => performance.now();
   (parentPort ?? process).on("message", async (slice: number) => {
-    const started = performance.now();
+    const started = now();
     const outcome = trial.run(slice);
     const checksum = typeof outcome === "number" ? outcome : await outcome;
-    reply({ milliseconds: performance.now() - started, checksum });
+    reply({ milliseconds: now() - started, checksum });
   });
   reply({ operations: trial.operations, slices: trial.slices ?? 4 });
 }

@@ -56,7 +56,7 @@ const otherBuild =
   against && benchmarksOn(commitOf(against, here) ?? stop(`--against must name a commit, not ${against}`), here);
 
 async function runRace(suite: string, race: Race): Promise<RaceResult> {
-  const { name, usesThreads = false } = race;
+  const { name, ownProcesses = false } = race;
   const pairs = Number(rounds ?? race.pairs ?? 5);
   const entrant = (contender: string, build = here): Entrant => ({
     build,
@@ -64,7 +64,7 @@ async function runRace(suite: string, race: Race): Promise<RaceResult> {
     name,
     contender,
     dataFolder,
-    ownProcess: usesThreads,
+    ownProcess: ownProcesses,
   });
   const label = ({ contender, build }: Entrant): string => (build === here ? contender : `${contender} at ${against}`);
   const fastestOf = new Map<string, Entrant>();

@@ -2,59 +2,31 @@
 import { once } from "node:events";
 import { isMainThread, Worker, workerData } from "node:worker_threads";
 import { SharedPriorityQueue, SharedQueue } from "@heapworks/concurrent";
-
-interface Job {
-  id: number;
-  urgent: boolean;
-  limit: number;
-}
-
-interface Result extends Job {
-  primes: number;
-}
-
-function countPrimes(limit: number): number {
-  const composite = new Uint8Array(limit + 1);
-  let primes = 0;
-  for (let n = 2; n <= limit; n++) {
-    if (composite[n]) continue;
-    primes++;
-    for (let multiple = n * n; multiple <= limit; multiple += n) composite[multiple] = 1;
-  }
-  return primes;
-}
+import { JOBS, type Job, runJob } from "./jobs/count-primes.js";
 
 async function work([jobsBuffer, resultsBuffer]: SharedArrayBuffer[]): Promise<void> {
-  const jobs = SharedPriorityQueue.attach<Job>(jobsBuffer);
-  const results = SharedQueue.attach<Result>(resultsBuffer);
-  // The loop ends when the queue is closed and empty, and the worker ends with it.
-  for await (const job of jobs) await results.enqueue({ ...job, primes: countPrimes(job.limit) });
+  const results = SharedQueue.attach<string>(resultsBuffer);
+  // It resolves when the queue is closed and empty, and the worker ends with it. An error goes to the main thread.
+  await SharedPriorityQueue.attach<Job>(jobsBuffer).process((job) => results.enqueue(runJob(job)), {
+    onError: (error) => results.fail(error),
+  });
 }
 
-async function supervise(): Promise<void> {
+async function main(): Promise<void> {
   const jobs = SharedPriorityQueue.create<Job>({ type: "json", maxSize: 8 });
-  const results = SharedQueue.create<Result>({ type: "json", maxSize: 8 });
-  const workers = [1, 2, 3].map(
-    () => new Worker(new URL(import.meta.url), { workerData: [jobs.buffer, results.buffer] }),
+  const results = SharedQueue.create({ type: "string", maxSize: 8 });
+  const exits = [1, 2, 3].map(() =>
+    once(new Worker(new URL(import.meta.url), { workerData: [jobs.buffer, results.buffer] }), "exit"),
   );
-  const exits = workers.map((worker) => once(worker, "exit"));
 
   const produce = async (): Promise<void> => {
-    for (let id = 1; id <= 24; id++) {
-      const urgent = id % 6 === 0;
-      await jobs.enqueue({ id, urgent, limit: id * 100_000 }, urgent ? 0 : 1);
-    }
+    for (const job of JOBS) await jobs.enqueue(job, job.urgent ? 0 : 1);
     jobs.close();
     await Promise.all(exits);
     results.close();
   };
-  const report = async (): Promise<void> => {
-    for await (const { id, urgent, limit, primes } of results) {
-      console.log(`job ${id}${urgent ? " (urgent)" : ""}: ${primes} primes up to ${limit}`);
-    }
-  };
-  await Promise.all([produce(), report()]);
+  await Promise.all([produce(), results.process(console.log)]);
   console.log("Every worker has ended.");
 }
 
-await (isMainThread ? supervise() : work(workerData));
+await (isMainThread ? main() : work(workerData));

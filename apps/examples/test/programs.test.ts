@@ -21,3 +21,16 @@ test("the ore spawner's observed odds are close to the expected, and follow its 
   for (const [, expected, observed] of rows) expect(Math.abs(observed - expected)).toBeLessThan(0.15);
   expect(run("ores", ["another"]).stdout).not.toBe(stdout);
 });
+
+test("the crawler fetches every page once, and reports the missing ones", () => {
+  const { status, stdout } = run("crawler");
+  expect([status, stdout.match(/^skipped \/1[012]99: .*404/gm).length]).toEqual([0, 3]);
+  expect(stdout).toContain("Found 303 links with 303 requests.");
+});
+
+test("the scheduler cancels by id, retries with back-off and ends", () => {
+  const { status, stdout } = run("scheduler");
+  expect([status, stdout.match(/(?<=^webhook: .*in )\d+/gm)]).toEqual([0, ["50", "100", "200"]]);
+  expect(stdout).toMatch(/^checkout: done; reminder cancelled: true.*sent at attempt 3.*Nothing is left/s);
+  expect(stdout).not.toContain("basket");
+});

@@ -86,7 +86,7 @@ const scoreOf = (message: Message): number => message.id + message.kind.length +
 
 const singles: Race = {
   name: "threads: float64, one at a time",
-  usesThreads: true,
+  ownProcesses: true,
   contenders: {
     // Both sides spin, as they must with ringbuf.js.
     SharedQueue: () => {
@@ -120,9 +120,9 @@ const singles: Race = {
 
 const batches: Race = {
   name: `threads: float64, batches of ${BATCH}`,
-  usesThreads: true,
+  ownProcesses: true,
   contenders: {
-    SharedQueue: () => {
+    "SharedQueue, tryDequeueMany": () => {
       const queue = numberQueue();
       const consume = (left: number): number => {
         let sum = 0;
@@ -135,14 +135,31 @@ const batches: Race = {
       };
       return piped("sendBatches", queue.buffer, consume, 16 * COUNT);
     },
+    "SharedQueue, tryDequeueInto": () => {
+      const queue = numberQueue();
+      const batch = new Float64Array(BATCH);
+      const consume = (left: number): number => {
+        let sum = 0;
+        while (left > 0) {
+          const got = queue.tryDequeueInto(batch);
+          for (let i = 0; i < got; i++) sum += batch[i];
+          left -= got;
+        }
+        return sum;
+      };
+      return piped("sendBatches", queue.buffer, consume, 16 * COUNT);
+    },
     "ringbuf.js": () => throughRing("ringBatches", BATCH, 16 * COUNT),
   },
-  comparisons: [{ ours: "SharedQueue", peers: ["ringbuf.js"], target: 1 }],
+  comparisons: [
+    { ours: "SharedQueue, tryDequeueInto", peers: ["ringbuf.js"], target: 1 },
+    { ours: "SharedQueue, tryDequeueMany", peers: ["ringbuf.js"] },
+  ],
 };
 
 const objects: Race = {
   name: "threads: a JSON object of three fields",
-  usesThreads: true,
+  ownProcesses: true,
   contenders: {
     SharedQueue: () =>
       blocking("sendObjects", SharedQueue.create<Message>({ type: "json", maxSize: MAX_SIZE }), scoreOf),
@@ -157,7 +174,7 @@ const objects: Race = {
  */
 const channels: Race = {
   name: "threads: a JSON object of three fields, room for 64",
-  usesThreads: true,
+  ownProcesses: true,
   contenders: {
     SharedQueue: () => {
       const queue = SharedQueue.create<Message>({ type: "json", maxSize: 64 });
@@ -180,7 +197,7 @@ const channels: Race = {
 
 const prioritised: Race = {
   name: "threads: int32 by priority",
-  usesThreads: true,
+  ownProcesses: true,
   contenders: {
     SharedPriorityQueue: () =>
       blocking("sendEntries", SharedPriorityQueue.create({ type: "int32", maxSize: MAX_SIZE }), itself),

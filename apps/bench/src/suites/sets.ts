@@ -82,7 +82,7 @@ const strings: Race = {
 
 const scaling: Race = {
   name: "hash set: ConcurrentHashSet with 90% look-ups",
-  usesThreads: true,
+  ownProcesses: true,
   contenders: {
     "two threads": () => {
       const set = filled(numberSet(), PRESENT);

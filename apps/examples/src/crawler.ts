@@ -1,0 +1,63 @@
+// Worker threads crawl a site through one shared frontier. A shared set keeps any page from being fetched twice, and
+// `idle` says when the last page has been read and has added no other.
+import { once } from "node:events";
+import { createServer, type Server } from "node:http";
+import type { AddressInfo } from "node:net";
+import { isMainThread, Worker, workerData } from "node:worker_threads";
+import { SharedQueue } from "@heapworks/concurrent";
+import { ConcurrentHashSet } from "@heapworks/concurrent-set";
+
+const PAGES = 300;
+
+/** Starts a site on loopback whose pages link to each other, and every hundredth to one that is missing. */
+async function startSite(onRequest: () => void): Promise<Server> {
+  const site = createServer(({ url }, response) => {
+    onRequest();
+    const page = Number(url?.slice(1));
+    if (!(page < PAGES)) return response.writeHead(404).end();
+    const links = [2 * page + 1, 2 * page + 2, page >> 2].filter((other) => other < PAGES);
+    if (page % 100 === 99) links.push(page + 1000);
+    return response.end(links.map((other) => `<a href="/${other}">page ${other}</a>`).join("\n"));
+  });
+  await once(site.listen(0, "127.0.0.1"), "listening");
+  return site;
+}
+
+async function crawl([frontierBuffer, seenBuffer]: SharedArrayBuffer[]): Promise<void> {
+  const frontier = SharedQueue.attach<string>(frontierBuffer);
+  const seen = ConcurrentHashSet.attach<string>(seenBuffer);
+  const visit = async (url: string): Promise<void> => {
+    const response = await fetch(url);
+    const html = await response.text();
+    if (!response.ok) throw new Error(`status ${response.status}`);
+    for (const [, link] of html.matchAll(/href="([^"]*)"/g)) {
+      const { href } = new URL(link, url);
+      if (seen.add(href)) await frontier.enqueue(href);
+    }
+  };
+  const onError = (error: unknown, url: string): void => console.log(`skipped ${new URL(url).pathname}: ${error}`);
+  await frontier.process(visit, { concurrency: 4, onError });
+}
+
+async function main(): Promise<void> {
+  let requests = 0;
+  const site = await startSite(() => requests++);
+  const start = `http://127.0.0.1:${(site.address() as AddressInfo).port}/0`;
+
+  // The consumers also produce, so the frontier must be too large to fill: if it did, they would all wait for room.
+  const frontier = SharedQueue.create({ type: "string", maxSize: 4096, maxItemBytes: 200 });
+  const seen = ConcurrentHashSet.create({ type: "string" });
+  seen.add(start);
+  await frontier.enqueue(start);
+  const exits = [1, 2, 3].map(() =>
+    once(new Worker(new URL(import.meta.url), { workerData: [frontier.buffer, seen.buffer] }), "exit"),
+  );
+
+  await frontier.idle();
+  frontier.close();
+  await Promise.all(exits);
+  site.close();
+  console.log(`Found ${seen.size} links with ${requests} requests.`);
+}
+
+await (isMainThread ? main() : crawl(workerData));
