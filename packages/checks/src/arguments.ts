@@ -6,6 +6,8 @@ export const MAX_SIZE: number = 16_777_216;
 /** Refuses anything but an object of known options, so that a misspelt one is never ignored. */
 export function checkOptions(call: string, options: object, known: readonly string[]): void {
   if (!options || typeof options !== "object") refuse(call, "options", "an object", options);
+  if (Symbol.iterator in options && !Array.isArray(options))
+    refuse(call, "options", "a plain object (add items afterwards)", options);
   for (const name in options) if (!known.includes(name)) refuse(call, "an option", known.join(" or "), name);
 }
 
@@ -51,7 +53,11 @@ export function forEachEntry<A, B>(
 /** Copies an iterable. One that is not an array may have no end, so it is refused past MAX_SIZE items. */
 export function copyOf<T>(call: string, name: string, items: Iterable<T>): T[] {
   checkIterable(call, name, items);
-  if (Array.isArray(items) || ArrayBuffer.isView(items)) return [...items];
+  if (Array.isArray(items) || ArrayBuffer.isView(items)) {
+    // Engines abort, rather than throw, on a copy that is much longer.
+    checkCount(call, `the size of ${name}`, (items as T[]).length, 0, 100_000_000);
+    return [...items];
+  }
   const copy: T[] = [];
   for (const item of items) if (copy.push(item) > MAX_SIZE) checkCount(call, `the size of ${name}`, copy.length);
   return copy;

@@ -120,7 +120,7 @@ describe("SnapshotList", () => {
 collectionContract({
   name: "SnapshotList",
   filled: (count) => new SnapshotList(range(count)),
-  use: (list) => [list.push(9), list.remove(3), [...list]],
+  use: (list) => [list.push({}), list.remove(list.at(-1)), list.push({}), [...list.snapshot()]],
 });
 
 test("an enqueue that waits for room keeps the time that its Date showed", async () => {
@@ -144,6 +144,18 @@ test("unique priorities follow an edited Date, and stay cheap when one keeps ret
   const queue = new AsyncPriorityQueue();
   for (const priority of range(20_000)) offer(queue, priority);
   expect(longestChain(() => range(30_000).map(() => offer(queue, -1) && queue.tryDequeue()))).toBeLessThan(1000);
+});
+
+test("an enqueue that a throwing key has made goes in", async () => {
+  let inner;
+  const key = (item) => {
+    if (item === "inner") return item;
+    inner = queue.enqueue("inner", 1);
+    throw new Error("mine");
+  };
+  const queue = new AsyncPriorityQueue({ maxSize: 1, key });
+  expect(() => queue.tryEnqueue("outer", 1)).toThrow("mine");
+  expect([queue.toArray(), await inner]).toEqual([["inner"], true]);
 });
 
 test("a key that enqueues cannot pass maxSize, and getByKey finds by it", () => {

@@ -1,5 +1,5 @@
-/** One deletion in this many is noted. A prime keeps in step with few cycles. */
-const SAMPLE_EVERY = 61;
+/** On average, one deletion in this many is noted. */
+const SAMPLE_EVERY = 64;
 /** A key that has been noted this often is one that keeps returning. */
 const FREQUENT = 4;
 /** V8 counts deleted entries against a Map's limit of 2^24, and sweeps them only once they are half of it. */
@@ -22,6 +22,7 @@ export class KeyMap<K, V> {
   /** How often each key has been noted in this period. Objects are held weakly, since they have left. */
   private notes: [Map<K, number>, WeakMap<object, number>] | undefined = undefined;
   private samplesLeft = 0;
+  private seed = 0;
   private untilSample = SAMPLE_EVERY;
 
   get(key: K): V | undefined {
@@ -50,7 +51,9 @@ export class KeyMap<K, V> {
   }
 
   private sample(key: K): void {
-    this.untilSample = SAMPLE_EVERY;
+    // A fixed stride could keep in step with a cycle. Nothing but speed depends on the draw.
+    this.seed = (Math.imul(this.seed, 1_664_525) + 1_013_904_223) & 0x3fff_ffff;
+    this.untilSample = 1 + (this.seed >> 23);
     if (this.main.size < 2 * SAMPLE_EVERY) return;
     if (--this.samplesLeft < 0) {
       // A period is about as many deletions as there are keys, and pays for starting again.

@@ -162,6 +162,8 @@ export class QuickHeap<T> extends Collection<T, [T, number]> {
 
   protected first(count: number): T[] {
     if (!isFew(count, this.count)) return popItems(this.copy(), count);
+    // This spares the next pop its work, and leaves few entries to look through.
+    this.ready();
     return this.ladder.leading(count).map((handle) => this.items.get(handle));
   }
 

@@ -45,6 +45,7 @@ export class FastPriorityQueue<N extends PriorityQueueNode> extends NodeQueue<N,
     )
       this.prepare(node, priority);
     try {
+      (node as N & Slotted<number>)[SLOT] = -1;
       (node as { priority: number }).priority = priority;
     } catch (cause) {
       refuseFrozen("enqueue", cause);
@@ -52,12 +53,12 @@ export class FastPriorityQueue<N extends PriorityQueueNode> extends NodeQueue<N,
     const { heap } = this;
     const slot = heap.ids[heap.size];
     heap.place(slot, priority);
-    this.items[slot] = node;
+    this.raw().items[slot] = node;
     (node as N & Slotted<number>)[SLOT] = slot;
   }
 
   dequeue(): N {
-    const { heap, items } = this;
+    const { heap, items } = this.raw();
     const last = heap.size - 1;
     if (last < 0) refuseEmpty("dequeue");
     const slot = heap.ids[0];

@@ -14,7 +14,8 @@ export interface GenericPriorityQueueOptions<P> extends IntrusiveQueueOptions {
  * A queue of your own node objects by any type of priority, in which ties leave first in, first out.
  *
  * A Date is ordered by its time at the call. It is read back as the same object while it still shows that time, and
- * otherwise as a new Date.
+ * otherwise as a new Date. With `compare`, that holds for plain Dates; do not
+ * edit any other priority while it is queued.
  *
  * An error from `compare` passes through any call and leaves the queue as it was. A `compare` that returns a
  * non-number, or changes or lists the queue, gets `ERR_INVALID_ARGUMENT`.
@@ -58,6 +59,7 @@ export class GenericPriorityQueue<N extends PriorityQueueNode<P>, P = N["priorit
       this.prepare(node, priority);
     const previous = node.priority;
     try {
+      (node as N & Slotted<P>)[SLOT] = -1;
       (node as { priority: P }).priority = priority;
     } catch (cause) {
       refuseFrozen("enqueue", cause);
@@ -70,12 +72,12 @@ export class GenericPriorityQueue<N extends PriorityQueueNode<P>, P = N["priorit
       (node as { priority: P }).priority = previous;
       throw error;
     }
-    this.items[slot] = node;
+    this.raw().items[slot] = node;
     (node as N & Slotted<P>)[SLOT] = slot;
   }
 
   dequeue(): N {
-    const { heap, items } = this;
+    const { heap, items } = this.raw();
     const last = heap.size - 1;
     if (last < 0) refuseEmpty("dequeue");
     const slot = heap.ids[0];

@@ -34,7 +34,8 @@ export interface ReorderOptions<P = number> {
  * copies; a queue that is only filled and emptied never pays for one.
  *
  * A Date is ordered by its time at the call. It is read back as the same object while it still shows that time, and
- * otherwise as a new Date.
+ * otherwise as a new Date. With `compare`, that holds for plain Dates; do not
+ * edit any other priority while it is queued.
  *
  * An error from `compare` or `key` passes through any call and leaves the queue as it was. A `compare` that returns
  * a non-number, or changes or lists the queue, gets `ERR_INVALID_ARGUMENT`.
@@ -60,6 +61,8 @@ export class SimplePriorityQueue<T, P = number> extends Collection<T, [T, P]> im
   /** The key in each slot, if there is a `key` option. */
   private keys: unknown[] | undefined;
   private index: ItemIndex | undefined;
+  /** Returns the collection itself, also behind a deep proxy, which would hand out proxies of its items. */
+  private readonly raw = (): this => this;
 
   /**
    * Makes an empty queue. O(capacity).
@@ -149,7 +152,7 @@ export class SimplePriorityQueue<T, P = number> extends Collection<T, [T, P]> im
     if (last < 0) refuseEmpty("dequeue");
     const slot = heap.ids[0];
     // Read before the sift, so that a cache miss on the slot is waited out during it.
-    const item = this.items[slot];
+    const item = this.raw().items[slot];
     heap.sink(0, last, last);
     heap.release(slot);
     this.vacate(slot);
@@ -171,7 +174,7 @@ export class SimplePriorityQueue<T, P = number> extends Collection<T, [T, P]> im
   }
 
   peek(): T {
-    return this.heap.size > 0 ? this.items[this.heap.ids[0]] : refuseEmpty("peek");
+    return this.heap.size > 0 ? this.raw().items[this.heap.ids[0]] : refuseEmpty("peek");
   }
 
   tryPeek(): T | undefined {
@@ -196,7 +199,7 @@ export class SimplePriorityQueue<T, P = number> extends Collection<T, [T, P]> im
    */
   getByKey(key: unknown): T | undefined {
     const slot = (this.index ?? this.buildIndex()).find(key);
-    return slot < 0 ? undefined : this.items[slot];
+    return slot < 0 ? undefined : this.raw().items[slot];
   }
 
   getPriority(item: T): P {
@@ -236,7 +239,7 @@ export class SimplePriorityQueue<T, P = number> extends Collection<T, [T, P]> im
   }
 
   removeWhere(predicate: (item: T, priority: P) => boolean): number {
-    const [kept, accepted] = slotsWhere(predicate, () => [this.items, this.heap, this.heap.arrivals]);
+    const [kept, accepted] = slotsWhere(predicate, () => [this.raw().items, this.heap, this.heap.arrivals]);
     if (accepted.length > 0) this.heap.retain(kept, accepted);
     for (const slot of accepted) this.vacate(slot);
     return accepted.length;
@@ -271,11 +274,11 @@ export class SimplePriorityQueue<T, P = number> extends Collection<T, [T, P]> im
   }
 
   entries(): IterableIterator<[T, P]> {
-    return entriesOf(this.items, this.heap, this.heap.first(Infinity)).values();
+    return entriesOf(this.raw().items, this.heap, this.heap.first(Infinity)).values();
   }
 
   unordered(): T[] {
-    return itemsOf(this.items, this.heap.members());
+    return itemsOf(this.raw().items, this.heap.members());
   }
 
   *drain(): IterableIterator<T> {
@@ -288,7 +291,7 @@ export class SimplePriorityQueue<T, P = number> extends Collection<T, [T, P]> im
   }
 
   protected first(count: number): T[] {
-    return itemsOf(this.items, this.heap.first(count));
+    return itemsOf(this.raw().items, this.heap.first(count));
   }
 
   /** Returns the slot of the oldest copy of `item`, or -1. */
@@ -298,16 +301,17 @@ export class SimplePriorityQueue<T, P = number> extends Collection<T, [T, P]> im
   }
 
   private vacate(slot: number): void {
-    const { items, keys } = this;
-    this.index?.delete((keys ?? items)[slot], slot);
+    const { items, keys, index } = this.raw();
+    index?.delete((keys ?? items)[slot], slot);
     items[slot] = undefined as T;
     if (keys) keys[slot] = undefined;
   }
 
   private grow(capacity: number): void {
     this.heap.resize(capacity);
-    this.items = resizedItems(this.items, this.size, capacity);
-    if (this.keys) this.keys = resizedItems(this.keys, this.size, capacity);
+    const { items, keys } = this.raw();
+    this.items = resizedItems(items, this.size, capacity);
+    if (keys) this.keys = resizedItems(keys, this.size, capacity);
     this.index?.grow(capacity);
   }
 
@@ -317,9 +321,10 @@ export class SimplePriorityQueue<T, P = number> extends Collection<T, [T, P]> im
   }
 
   private store(slot: number, item: T, key: unknown): void {
-    this.items[slot] = item;
-    if (this.keys) this.keys[slot] = key;
-    this.index?.add(key, slot);
+    const { items, keys, index } = this.raw();
+    items[slot] = item;
+    if (keys) keys[slot] = key;
+    index?.add(key, slot);
   }
 
   /** The rare part of `enqueue`: refuses the call, or makes the queue ready for it. */
@@ -333,13 +338,13 @@ export class SimplePriorityQueue<T, P = number> extends Collection<T, [T, P]> im
     const slots = this.heap.members();
     this.heap = this.heap.copy(slots, heap);
     const moved = <V>(cells: V[]): V[] => resizedItems(itemsOf(cells, slots), slots.length, heap.ids.length);
-    this.items = moved(this.items);
-    this.keys &&= moved(this.keys);
+    this.items = moved(this.raw().items);
+    this.keys &&= moved(this.raw().keys as unknown[]);
     this.index = undefined;
   }
 
   private buildIndex(): ItemIndex {
-    const keys = this.keys ?? this.items;
+    const keys = this.raw().keys ?? this.raw().items;
     const index = new ItemIndex(keys, this.heap.members());
     // Only copies of one item need to go in by age.
     this.index = index.hasCopies ? new ItemIndex(keys, this.heap.byArrival()) : index;

@@ -22,7 +22,7 @@ export interface LockSteps {
 
 /** The waiting forms of one way to hold a lock: a mutex's, or the reading or the writing of an `RwLock`. */
 export class LockMode {
-  /** The handle's other mode, whose waiters a blocking call passes, since they could not run while it blocks. */
+  /** The handle's other mode, if it has one. */
   sibling: LockMode | undefined = undefined;
   private readonly steps: LockSteps;
   private readonly turn: Turn;
@@ -31,28 +31,25 @@ export class LockMode {
   constructor(steps: LockSteps, turn: Turn, freed: Signal) {
     this.steps = steps;
     this.turn = turn;
-    this.line = new SharedWaitLine(freed);
+    this.line = new SharedWaitLine(freed, () => turn.ended());
   }
 
   async acquire(call: string, options: WaitOptions | undefined): Promise<void> {
     checkWaitOptions(call, options, WAIT_OPTIONS);
-    try {
-      await this.line.run(call, () => this.attempt(undefined), options);
-    } catch (error) {
-      this.giveUp();
-      throw error;
-    }
+    const acquiring = this.line.run(call, () => this.attempt(false), options);
+    // The host may have refused the wait after the first attempt.
+    if (this.line.size === 0) this.turn.ended();
+    await acquiring;
   }
 
   acquireSync(call: string, options: SyncWaitOptions | undefined): void {
     checkWaitOptions(call, options, SYNC_WAIT_OPTIONS);
     if (this.steps.isSelfBlocked()) checkCanGiveUp(call, options);
-    const passed = this.sibling?.turn;
-    if (this.attempt(passed) === true) return;
+    if (this.attempt(true) === true) return;
     try {
-      block(call, this.line.signal, () => this.attempt(passed), options);
+      block(call, this.line.signal, () => this.attempt(true), options);
     } catch (error) {
-      this.giveUp();
+      if (this.line.size === 0) this.turn.ended();
       throw error;
     }
   }
@@ -77,17 +74,13 @@ export class LockMode {
     }
   }
 
-  private attempt(passed: Turn | undefined): true | typeof NOT_YET {
+  private attempt(blocks: boolean): true | typeof NOT_YET {
     const { turn } = this;
-    if (turn.mayGo(passed) && this.steps.tryAcquire()) {
+    if (turn.mayGo(blocks, this.sibling?.turn) && this.steps.tryAcquire()) {
       turn.ended();
       return true;
     }
     turn.missed();
     return NOT_YET;
-  }
-
-  private giveUp(): void {
-    if (this.line.size === 0) this.turn.ended();
   }
 }

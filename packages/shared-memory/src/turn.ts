@@ -9,6 +9,7 @@
  * look. The claim lapses without that, so a waiter that is terminated or busy shuts nobody out for long. A claim
  * decides only the order: the lock's own words keep holders apart.
  */
+import { perThread } from "./host.js";
 import { now } from "./waiting/clock.js";
 import { RECHECK_MS, type Signal } from "./waiting/signal.js";
 
@@ -23,7 +24,7 @@ const MADE = 0x8000;
 const BY_READER = 0x4000;
 const TIME = 0x3fff;
 const TICK_MS = 64;
-const LAPSE_TICKS: number = (4 * RECHECK_MS) / TICK_MS;
+const LAPSE_MS: number = 4 * RECHECK_MS;
 
 /** One handle's place among those who wait to read, or to hold the lock alone. */
 export class Turn {
@@ -34,6 +35,9 @@ export class Turn {
   private waitingSince = NaN;
   /** Its ticket as CLAIM has it, with MADE; 0 until it has drawn one. */
   private ticket = 0;
+  /** The last claim that it saw, and since when. Under fake timers, only that shows a claim to be old. */
+  private seen = 0;
+  private seenSince = 0;
 
   constructor(words: Int32Array, signal: Signal, isReader: boolean, patienceMs: number) {
     this.words = words;
@@ -42,10 +46,14 @@ export class Turn {
     this.patienceMs = patienceMs;
   }
 
-  /** Whether no claim stands ahead of this one. That of `passed`, which could not run meanwhile, does not count. */
-  mayGo(passed?: Turn): boolean {
+  /**
+   * Whether no claim stands ahead of this one. A call that blocks passes the claims that could not be served meanwhile:
+   * that of its handle's `sibling`, and unless it is a reader, any other from this thread.
+   */
+  mayGo(blocks: boolean, sibling: Turn | undefined): boolean {
     const claim = Atomics.load(this.words, CLAIM);
-    return claim === 0 || (claim & this.role) !== 0 || passed?.made(claim) || !this.isBehind(claim);
+    if (claim === 0 || (claim & this.role) !== 0 || !this.isBehind(claim)) return true;
+    return blocks && [sibling, ...(this.role ? [] : claimants())].some((turn) => turn?.made(claim));
   }
 
   /** Notes that it did not get the lock, and makes or renews the claim if it may. */
@@ -55,6 +63,7 @@ export class Turn {
       if (!(this.waitingSince <= time)) this.waitingSince = time;
       if (time - this.waitingSince < this.patienceMs) return;
       this.ticket = (Atomics.add(this.words, TICKETS, 1) << 16) | MADE;
+      claimants().add(this);
     }
     const claim = Atomics.load(this.words, CLAIM);
     if (!this.isBehind(claim)) Atomics.compareExchange(this.words, CLAIM, claim, this.ticket | this.role | tick());
@@ -68,6 +77,7 @@ export class Turn {
     // Waking the others lets the oldest of them claim the next turn.
     if (this.made(claim) && Atomics.compareExchange(this.words, CLAIM, claim, 0) === claim) this.signal.raise();
     this.ticket = 0;
+    claimants().delete(this);
   }
 
   private made(claim: number): boolean {
@@ -76,8 +86,9 @@ export class Turn {
 
   private isBehind(claim: number): boolean {
     if (claim === 0) return false;
+    if (claim !== this.seen) [this.seen, this.seenSince] = [claim, now()];
     // The sign-extended difference is small also where the ticks wrap, or another thread's are just ahead.
-    if (Math.abs(((tick() - claim) << 18) >> 18) > LAPSE_TICKS) {
+    if (Math.abs(((tick() - claim) << 18) >> 18) > LAPSE_MS / TICK_MS || now() - this.seenSince > LAPSE_MS) {
       Atomics.compareExchange(this.words, CLAIM, claim, 0);
       return false;
     }
@@ -87,4 +98,9 @@ export class Turn {
 
 function tick(): number {
   return (Date.now() / TICK_MS) & TIME;
+}
+
+/** This thread's turns that have a ticket. */
+function claimants(): Set<Turn> {
+  return perThread("claimants", () => new Set());
 }

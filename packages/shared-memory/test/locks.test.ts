@@ -2,7 +2,7 @@ import { Mutex, RwLock } from "@heapworks/shared-memory";
 import { coded } from "@heapworks/tooling/errors";
 import { range } from "@heapworks/tooling/random";
 import { sharedWords, threadsOf, together, until } from "@heapworks/tooling/threads";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 
 const spawn = threadsOf("@heapworks/shared-memory");
 
@@ -201,4 +201,26 @@ test.each([
   Atomics.store(holds, 1, 1);
   await Promise.all([task, ...hogs]);
   expect(passedBy.sort((a, b) => a - b)[4]).toBeLessThan(10);
+});
+
+test("a blocking call does not wait for a waiter of its own thread, aborted or not", async () => {
+  for (const aborts of [true, false]) {
+    const [mutex, controller] = [Mutex.create(), new AbortController()];
+    mutex.lockSync();
+    const waiting = Mutex.attach(mutex.buffer)
+      .withLock(() => "served", { signal: controller.signal })
+      .catch(String);
+    await until(() => mutex.mode.turn.words[0] !== 0);
+    if (aborts) controller.abort("aborted");
+    mutex.unlock();
+    expect([mutex.withLockSync(() => 7, { timeout: 0 }), await waiting]).toEqual([7, aborts ? "aborted" : "served"]);
+  }
+});
+
+test("a claim lapses though the system clock stands still", async () => {
+  const clock = vi.spyOn(Date, "now").mockReturnValue(0);
+  onTestFinished(() => clock.mockRestore());
+  const lock = RwLock.create();
+  const [writing] = lock.withReadSync(() => [RwLock.attach(lock.buffer).withWrite(() => "written")]);
+  expect([lock.withReadSync(() => "read", { timeout: 60_000 }), await writing]).toEqual(["read", "written"]);
 });

@@ -19,6 +19,9 @@ import { WeightedItems } from "./weighted-items.js";
  * ```
  */
 export class WeightedSet<T> extends WeightedItems<T> {
+  /** Returns the collection itself, also behind a deep proxy, which would hand out proxies of its items. */
+  private readonly raw = (): this => this;
+
   /**
    * Makes a set, empty or of `[item, weight]` pairs. A repeated item's weights add up. O(n).
    * @throws `ERR_INVALID_WEIGHT` for a weight that is negative or not finite, or a total that overflows;
@@ -42,7 +45,7 @@ export class WeightedSet<T> extends WeightedItems<T> {
    * @throws `ERR_EMPTY` if no weight is positive.
    */
   take(): T {
-    const item = this.items[this.pickSlot("take")];
+    const item = this.raw().items[this.pickSlot("take")];
     this.delete(item);
     return item;
   }
@@ -67,7 +70,7 @@ export class WeightedSet<T> extends WeightedItems<T> {
 
   /** Removes an item, and returns whether it was there. O(log n). */
   delete(item: T): boolean {
-    const { items, slots, tree } = this;
+    const { items, slots, tree } = this.raw();
     const slot = slots.get(item);
     if (slot === undefined) return false;
     const last = items.length - 1;

@@ -1,6 +1,6 @@
 import { collectionContract } from "@heapworks/tooling/collection-contract";
 import { coded } from "@heapworks/tooling/errors";
-import { endless, longestChain } from "@heapworks/tooling/hostile";
+import { deepProxy, endless, longestChain } from "@heapworks/tooling/hostile";
 import { range, seededIntegers } from "@heapworks/tooling/random";
 import {
   hasCode,
@@ -56,6 +56,11 @@ test("picks only what is there, and keeps every weight, though random changes th
     expect(new Map(set.entries())).toEqual(model);
   }
   expect(picked).toBeGreaterThan(1000);
+});
+
+test("take removes an object behind a deep proxy", () => {
+  const set = deepProxy(new WeightedSet(range(9).map((id) => [{ id }, 1])));
+  expect([new Set(range(9).map(() => set.take().id)).size, set.size]).toEqual([9, 0]);
 });
 
 test("a bag refuses a random that picks from it", () => {

@@ -86,6 +86,8 @@ export function intrusiveContract({ Node, ForeignNode, ...subject }) {
       for (const bad of [{}, null, undefined, 3])
         expect(() => queue.enqueue(bad, 1)).toThrow(coded("ERR_INVALID_ARGUMENT"));
       expect(() => queue.enqueue(Object.freeze(item(0)), 1)).toThrow(TypeError);
+      const observable = Object.defineProperty(item(0), "priority", { get: () => 1, set: () => {} });
+      expect(() => queue.enqueue(Object.freeze(observable), 1)).toThrow(coded("ERR_INVALID_ARGUMENT"));
       expect(queue.size).toBe(0);
     });
 

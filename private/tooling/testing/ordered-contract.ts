@@ -221,6 +221,11 @@ export function orderedContract(subject) {
       (options) => expect(() => make(options)).toThrow(coded("ERR_INVALID_ARGUMENT")),
     );
 
+    test("refuses items in place of options", () => {
+      const Class = make({}).constructor;
+      expect(() => new Class(new Map([["a", 1]]))).toThrow(coded("ERR_INVALID_ARGUMENT", /items/));
+    });
+
     test.runIf(subject.stable)("serves equals in order of arrival while others join them", () => {
       const [collection, items] = filled(subject, [7, 7, 7]);
       const served = range(3, 3).map((id) => {

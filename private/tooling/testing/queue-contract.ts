@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { describe, expect, test } from "vitest";
 import { coded } from "./errors.js";
 import { survivors } from "./garbage.js";
-import { longestChain } from "./hostile.js";
+import { deepProxy, longestChain } from "./hostile.js";
 import { filled, orderedContract } from "./ordered-contract.js";
 import { range } from "./random.js";
 
@@ -97,6 +97,19 @@ export function queueContract({ addressable = true, steps, ...rest }) {
   });
 
   describe.runIf(addressable)(`${name} as an addressable queue`, () => {
+    test("knows its items behind a deep proxy", () => {
+      const [queue, items] = [deepProxy(make({})), range(40).map(item)];
+      for (const [id, each] of items.entries()) queue.enqueue(each, id) ?? assert(queue.has(each));
+      expect([queue.dequeue() === items[0], queue.tryRemove(items[0]), queue.tryRemove(queue.peek())]).toEqual([
+        true,
+        false,
+        true,
+      ]);
+      queue.trim?.();
+      queue.resize?.(50);
+      expect([queue.toArray().every((each) => queue.tryRemove(each)), queue.size]).toEqual([true, 0]);
+    });
+
     test("moves the entry that fills a hole up if it must", () => {
       // The second list does to a 4-ary heap what the first does to a binary one.
       for (const given of [

@@ -57,7 +57,7 @@ const byPriority: Race = {
         queue.close();
         return done;
       }),
-      slices: 2,
+      slices: 1,
     }),
     "p-queue": () => ({
       ...jobs((work) => {
@@ -65,7 +65,7 @@ const byPriority: Race = {
         for (let id = 0; id < JOBS; id++) queue.add(() => work(id), { priority: priorityOf(id) });
         return queue.onIdle();
       }),
-      slices: 2,
+      slices: 1,
     }),
   },
   comparisons: [{ ours: "AsyncPriorityQueue", peers: ["p-queue"], target: 15 }],

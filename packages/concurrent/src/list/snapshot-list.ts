@@ -22,6 +22,8 @@ interface Version<T> {
  */
 export class SnapshotList<T> extends Collection<T> {
   private version: Version<T>;
+  /** Returns the collection itself, also behind a deep proxy, which would hand out proxies of its items. */
+  private readonly raw = (): this => this;
 
   /**
    * Makes a list, empty or of a copy of `items`. O(n).
@@ -45,12 +47,12 @@ export class SnapshotList<T> extends Collection<T> {
 
   /** Returns the item at `index`, counted from the end if negative, or `undefined`. O(1). */
   at(index: number): T | undefined {
-    return this.version.items.at(index);
+    return this.raw().version.items.at(index);
   }
 
   /** Whether the list has `item`. O(n). */
   has(item: T): boolean {
-    return this.version.items.includes(item);
+    return this.raw().version.items.includes(item);
   }
 
   /**
@@ -64,7 +66,7 @@ export class SnapshotList<T> extends Collection<T> {
 
   /** Removes the first copy of `item`, and returns whether there was one. O(n). */
   remove(item: T): boolean {
-    const index = indexOfItem(this.version.items, item);
+    const index = indexOfItem(this.raw().version.items, item);
     if (index >= 0) this.writable().splice(index, 1);
     return index >= 0;
   }
@@ -88,21 +90,21 @@ export class SnapshotList<T> extends Collection<T> {
   /** Returns the items as a frozen array: the same one each time until the list changes. O(1). */
   snapshot(): readonly T[] {
     this.version.readers = Infinity;
-    return Object.freeze(this.version.items);
+    return Object.freeze(this.raw().version.items);
   }
 
   /** Iterates over the items as they are now, with no copy. O(1) a step. */
   override [Symbol.iterator](): IterableIterator<T> {
-    return new Reader(this.version);
+    return new Reader(this.raw().version);
   }
 
   protected first(count: number): T[] {
-    return this.version.items.slice(0, count);
+    return this.raw().version.items.slice(0, count);
   }
 
   private writable(): T[] {
-    if (this.version.readers > 0) this.version = { items: [...this.version.items], readers: 0 };
-    return this.version.items;
+    if (this.version.readers > 0) this.version = { items: [...this.raw().version.items], readers: 0 };
+    return this.raw().version.items;
   }
 }
 

@@ -84,9 +84,13 @@ export abstract class LocalQueue<T, J = T> extends WaitingQueue<T, J> {
     this.adding++;
     try {
       queue.enqueue(item, priority);
-    } finally {
+    } catch (error) {
+      // An enqueue that `key` made may be waiting for the room that this one had.
       this.adding--;
+      this.changed();
+      throw error;
     }
+    this.adding--;
     return true;
   }
 

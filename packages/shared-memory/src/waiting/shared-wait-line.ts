@@ -17,11 +17,13 @@ const EAGER_ROUNDS = 2;
 export class SharedWaitLine extends WaitLine {
   readonly signal: Signal;
   private timer: ReturnType<typeof setTimeout> | undefined = undefined;
+  private readonly onEmptied: (() => void) | undefined;
   private asleep = false;
   private pollMs = 1;
 
-  constructor(signal: Signal) {
+  constructor(signal: Signal, onEmptied?: () => void) {
     super();
+    this.onEmptied = onEmptied;
     this.signal = signal;
   }
 
@@ -35,6 +37,7 @@ export class SharedWaitLine extends WaitLine {
   }
 
   protected override emptied(): void {
+    this.onEmptied?.();
     clearTimeout(this.timer);
     // The only way to be rid of a `waitAsync`. Other sleepers look, find nothing new, and sleep again.
     if (this.asleep) this.signal.wakeAll();
