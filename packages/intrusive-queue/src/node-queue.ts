@@ -29,7 +29,7 @@ export abstract class NodeQueue<N extends PriorityQueueNode<P>, P, H extends IdH
   protected items: N[];
   private readonly bound: number;
   /** Returns the collection itself, also behind a deep proxy, which would hand out proxies of its items. */
-  protected readonly raw = (): this => this;
+  private readonly raw = (): this => this;
 
   /** `makeHeap` runs once `options` is known to be an object of the usual names and those in `more`. */
   protected constructor(
@@ -86,7 +86,7 @@ export abstract class NodeQueue<N extends PriorityQueueNode<P>, P, H extends IdH
   }
 
   tryPeek(): N | undefined {
-    return this.heap.size > 0 ? this.raw().items[this.heap.ids[0]] : undefined;
+    return this.heap.size > 0 ? this.items[this.heap.ids[0]] : undefined;
   }
 
   peekEntry(): [N, P] {
@@ -95,16 +95,14 @@ export abstract class NodeQueue<N extends PriorityQueueNode<P>, P, H extends IdH
 
   tryPeekEntry(): [N, P] | undefined {
     const { heap } = this;
-    return heap.size > 0 ? [this.raw().items[heap.ids[0]], heap.priorityAt(0)] : undefined;
+    return heap.size > 0 ? [this.items[heap.ids[0]], heap.priorityAt(0)] : undefined;
   }
 
   /** Whether `node` is in this queue. O(1), with no hashing. */
   has(node: N): boolean {
     if (!node) return false;
-    // Turns -1 into 0, where another item or none sits, so that no branch depends on the answer.
-    const slot = slotOf(node) ^ (slotOf(node) >> 31);
-    const { items } = this.raw();
-    return slot < items.length && items[slot] === node;
+    const slot = slotOf(node);
+    return slot >= 0 && slot < this.items.length && (this.items[slot] === node || this.raw().items[slot] === node);
   }
 
   getPriority(node: N): P {
@@ -134,7 +132,7 @@ export abstract class NodeQueue<N extends PriorityQueueNode<P>, P, H extends IdH
   }
 
   removeWhere(predicate: (node: N, priority: P) => boolean): number {
-    const [kept, accepted] = slotsWhere(predicate, () => [this.raw().items, this.heap, this.raw().items]);
+    const [kept, accepted] = slotsWhere(predicate, () => [this.items, this.heap, this.items]);
     if (accepted.length > 0) this.heap.retain(kept, accepted);
     for (const slot of accepted) this.vacate(slot);
     return accepted.length;
@@ -157,13 +155,13 @@ export abstract class NodeQueue<N extends PriorityQueueNode<P>, P, H extends IdH
     const heap = this.heap.copy(slots, this.heap.blank(room)) as H;
     try {
       // Every node is about to be renumbered, so each must first show that it can be written to.
-      for (const slot of slots) (this.raw().items[slot] as N & Slotted<P>)[SLOT] = slot;
+      for (const slot of slots) (this.items[slot] as N & Slotted<P>)[SLOT] = slot;
     } catch (cause) {
       refuseFrozen("resize", cause);
     }
     this.heap = heap;
-    this.items = resizedItems(itemsOf(this.raw().items, slots), slots.length, room);
-    for (let slot = 0; slot < slots.length; slot++) (this.raw().items[slot] as N & Slotted<P>)[SLOT] = slot;
+    this.items = resizedItems(itemsOf(this.items, slots), slots.length, room);
+    for (let slot = 0; slot < slots.length; slot++) (this.items[slot] as N & Slotted<P>)[SLOT] = slot;
   }
 
   isValid(): boolean {
@@ -171,11 +169,11 @@ export abstract class NodeQueue<N extends PriorityQueueNode<P>, P, H extends IdH
   }
 
   entries(): IterableIterator<[N, P]> {
-    return entriesOf(this.raw().items, this.heap, this.heap.first(Infinity)).values();
+    return entriesOf(this.items, this.heap, this.heap.first(Infinity)).values();
   }
 
   unordered(): N[] {
-    return itemsOf(this.raw().items, this.heap.members());
+    return itemsOf(this.items, this.heap.members());
   }
 
   *drain(): IterableIterator<N> {
@@ -188,7 +186,7 @@ export abstract class NodeQueue<N extends PriorityQueueNode<P>, P, H extends IdH
   }
 
   protected first(count: number): N[] {
-    return itemsOf(this.raw().items, this.heap.first(count));
+    return itemsOf(this.items, this.heap.first(count));
   }
 
   /** The rare part of `enqueue`: refuses the call, or makes the queue ready for it. */
@@ -214,7 +212,7 @@ export abstract class NodeQueue<N extends PriorityQueueNode<P>, P, H extends IdH
     if (this.size < this.capacity) return;
     const capacity = Math.min(grownCapacity("enqueue", this.size + 1), this.bound);
     this.heap.resize(capacity);
-    this.items = resizedItems(this.raw().items, this.size, capacity);
+    this.items = resizedItems(this.items, this.size, capacity);
   }
 
   /** Returns a heap that accepts `priority`, which the present one does not, or throws. */
@@ -234,8 +232,8 @@ export abstract class NodeQueue<N extends PriorityQueueNode<P>, P, H extends IdH
   }
 
   private vacate(slot: number): void {
-    const node = this.raw().items[slot];
-    this.raw().items[slot] = undefined as never;
+    const node = this.items[slot];
+    this.items[slot] = undefined as never;
     try {
       (node as N & Slotted<P>)[SLOT] = -1;
     } catch {

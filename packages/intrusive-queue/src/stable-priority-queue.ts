@@ -43,21 +43,20 @@ export class StablePriorityQueue<N extends PriorityQueueNode> extends NodeQueue<
       !isNumericPriority(priority)
     )
       this.prepare(node, priority);
+    const { heap } = this;
+    const slot = heap.ids[heap.size];
     try {
-      (node as N & Slotted<number>)[SLOT] = -1;
       (node as { priority: number }).priority = priority;
+      (node as N & Slotted<number>)[SLOT] = slot;
     } catch (cause) {
       refuseFrozen("enqueue", cause);
     }
-    const { heap } = this;
-    const slot = heap.ids[heap.size];
     heap.place(slot, priority);
-    this.raw().items[slot] = node;
-    (node as N & Slotted<number>)[SLOT] = slot;
+    this.items[slot] = node;
   }
 
   dequeue(): N {
-    const { heap, items } = this.raw();
+    const { heap, items } = this;
     const last = heap.size - 1;
     if (last < 0) refuseEmpty("dequeue");
     const slot = heap.ids[0];

@@ -58,26 +58,26 @@ export class GenericPriorityQueue<N extends PriorityQueueNode<P>, P = N["priorit
     if ((node as N & Slotted<P>)?.[SLOT] !== -1 || this.heap.size === this.items.length || !this.heap.accepts(priority))
       this.prepare(node, priority);
     const previous = node.priority;
-    try {
-      (node as N & Slotted<P>)[SLOT] = -1;
-      (node as { priority: P }).priority = priority;
-    } catch (cause) {
-      refuseFrozen("enqueue", cause);
-    }
     const { heap } = this;
     const slot = heap.ids[heap.size];
     try {
+      (node as { priority: P }).priority = priority;
+      (node as N & Slotted<P>)[SLOT] = slot;
+    } catch (cause) {
+      refuseFrozen("enqueue", cause);
+    }
+    try {
       heap.place(slot, priority);
     } catch (error) {
-      (node as { priority: P }).priority = previous;
+      Reflect.set(node, "priority", previous);
+      Reflect.set(node, SLOT, -1);
       throw error;
     }
-    this.raw().items[slot] = node;
-    (node as N & Slotted<P>)[SLOT] = slot;
+    this.items[slot] = node;
   }
 
   dequeue(): N {
-    const { heap, items } = this.raw();
+    const { heap, items } = this;
     const last = heap.size - 1;
     if (last < 0) refuseEmpty("dequeue");
     const slot = heap.ids[0];

@@ -100,7 +100,7 @@ export function queueContract({ addressable = true, steps, ...rest }) {
     test("knows its items behind a deep proxy", () => {
       const [queue, items] = [deepProxy(make({})), range(40).map(item)];
       for (const [id, each] of items.entries()) queue.enqueue(each, id) ?? assert(queue.has(each));
-      expect([queue.dequeue() === items[0], queue.tryRemove(items[0]), queue.tryRemove(queue.peek())]).toEqual([
+      expect([queue.dequeue().id === 0, queue.tryRemove(items[0]), queue.tryRemove(queue.peek())]).toEqual([
         true,
         false,
         true,
