@@ -11,6 +11,7 @@ export type ErrorCode =
   | "ERR_CLOSED"
   | "ERR_TIMEOUT"
   | "ERR_LOCK_TIMEOUT"
+  | "ERR_OWNER_DIED"
   | "ERR_INVALID_BUFFER"
   | "ERR_UNSUPPORTED"
   | "ERR_OUT_OF_MEMORY";

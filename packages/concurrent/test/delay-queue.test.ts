@@ -101,6 +101,15 @@ describe("on fake timers", () => {
     expect([queue.tryDequeue(), await waiting, queue.tryDequeue()]).toEqual(["a", undefined, "b"]);
   });
 
+  test("lets a producer and idle go on when an item falls due before the timer has run", async () => {
+    const queue = new DelayQueue({ maxSize: 1 });
+    const clock = vi.spyOn(performance, "now");
+    queue.tryEnqueue("a", { delay: 20 });
+    const waits = [queue.dequeue(), queue.enqueue("b", { delay: 20 }), queue.dequeue(), queue.idle()];
+    clock.mockReturnValue(performance.now() + 25);
+    expect([queue.tryDequeue(), await Promise.all(waits)]).toEqual([undefined, ["a", undefined, "b", undefined]]);
+  });
+
   test("follows timers that are faked without the clock", async () => {
     vi.useRealTimers().useFakeTimers({ toFake: ["setTimeout", "clearTimeout"] });
     const queue = new DelayQueue();

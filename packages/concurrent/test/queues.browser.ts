@@ -1,4 +1,4 @@
-import { inBrowser } from "@heapworks/tooling/browser";
+import { ENGINE, inBrowser } from "@heapworks/tooling/browser";
 import { range } from "@heapworks/tooling/random";
 import { expect, test } from "vitest";
 
@@ -35,4 +35,8 @@ test("without the isolation headers, create says so and the local queues work", 
   };
   const outcome = await inBrowser(PACKAGE, task, { isolated: false });
   expect(outcome).toEqual(["ERR_UNSUPPORTED", expect.stringMatching(/Opener-Policy.*Embedder-Policy/), range(2)]);
+});
+
+test.runIf(ENGINE === "firefox-polling")("this browser has no Atomics.waitAsync, so the other tests poll", async () => {
+  expect(await inBrowser(PACKAGE, () => typeof Atomics.waitAsync)).toBe("undefined");
 });

@@ -1,8 +1,9 @@
-import { inBrowser } from "@heapworks/tooling/browser";
+import { ENGINE, inBrowser } from "@heapworks/tooling/browser";
 import { range } from "@heapworks/tooling/random";
 import { expect, test } from "vitest";
 
-test("a SharedQueue feeds an AudioWorklet, which answers in text", async () => {
+// Firefox cannot suspend an offline context, and WebKit's worklets have a TextDecoder.
+test.runIf(ENGINE === "chromium")("a SharedQueue feeds an AudioWorklet, which answers in text", async () => {
   const { samples, report } = await inBrowser("@heapworks/concurrent", async ({ SharedQueue }) => {
     const processor = `import { tools } from "${location.origin}/tools.js";
       registerProcessor("player", class extends AudioWorkletProcessor {

@@ -1,4 +1,5 @@
 import { checkRegion, type Region } from "./header.js";
+import { RECOVERY, type Recovery } from "./recovery/recovery.js";
 
 /** What the locks, gates and counters share. Their state lives only in memory, so logs and JSON show none of it. */
 export abstract class Handle {
@@ -9,6 +10,11 @@ export abstract class Handle {
   protected constructor(kind: string, region: Region<unknown>) {
     this.buffer = checkRegion(kind, region).buffer;
     this.kind = kind;
+  }
+
+  /** @internal A gate or a counter changes in one step, and so needs no repair. */
+  [RECOVERY](): Recovery {
+    return { owners: () => [], repair: () => true };
   }
 
   /** @internal */

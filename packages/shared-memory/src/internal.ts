@@ -1,8 +1,18 @@
 // For sibling packages only. Any release may change it.
 export { attachRegion, checkRegion, createRegion, MAX_BUFFER_BYTES, type Region, wholeLines } from "./header.js";
 export { checkGlobal, perThread, randomSeed } from "./host.js";
-export { releaseStepLock, renewStepLock, tryStepLock } from "./step-lock.js";
+export { type IsDead, RECOVERY, type Recovery } from "./recovery/recovery.js";
+export {
+  holderOf,
+  releaseStepLock,
+  renewStepLock,
+  stepOf,
+  takeOverStepLock,
+  tryStepLock,
+  yieldToWaiter,
+} from "./step-lock.js";
 export { Roster, rosterWords } from "./threads/roster.js";
+export { type ThisThread, thisThread } from "./threads/this-thread.js";
 export { encoderFor, typeName } from "./values/choose-encoder.js";
 export { type Encoder, hashWords, unmix } from "./values/encoder.js";
 export type { NumberEncoder } from "./values/fixed-encoders.js";

@@ -1,16 +1,26 @@
-import { checkFunction } from "@heapworks/checks";
-import type { Turn } from "./turn.js";
+import { checkFunction, checkOptions, codedError } from "@heapworks/checks";
+import type { ExclusiveHold } from "./exclusive-hold.js";
+import { PATIENCE_MS, type Turn } from "./turn.js";
 import { block, checkCanGiveUp } from "./waiting/blocking.js";
-import {
-  checkWaitOptions,
-  SYNC_WAIT_OPTIONS,
-  type SyncWaitOptions,
-  WAIT_OPTIONS,
-  type WaitOptions,
-} from "./waiting/options.js";
+import { checkWaitOptions, type SyncWaitOptions, type WaitOptions } from "./waiting/options.js";
 import { NOT_YET } from "./waiting/outcome.js";
 import { SharedWaitLine } from "./waiting/shared-wait-line.js";
-import type { Signal } from "./waiting/signal.js";
+
+/** Options of a lock's call that blocks its thread. */
+export interface SyncLockOptions extends SyncWaitOptions {
+  /**
+   * Mends the guarded data if a supervised worker died while it held the lock alone. It runs first, with the lock held
+   * alone, and only then. By returning it clears the mark; without it, the call throws `ERR_OWNER_DIED`.
+   */
+  repair?: (() => unknown) | undefined;
+}
+
+/** Options of a lock's call that returns a promise. Here `repair` may return a promise too. */
+export interface LockOptions extends SyncLockOptions, WaitOptions {}
+
+const TRY_OPTIONS: readonly string[] = ["repair"];
+const SYNC_OPTIONS: readonly string[] = ["repair", "timeout"];
+const OPTIONS: readonly string[] = ["repair", "signal", "timeout"];
 
 /** What a lock does to its own words, for one way of holding it. */
 export interface LockSteps {
@@ -20,41 +30,56 @@ export interface LockSteps {
   isSelfBlocked(): boolean;
 }
 
-/** The waiting forms of one way to hold a lock: a mutex's, or the reading or the writing of an `RwLock`. */
+/** The forms of one way to hold a lock: a mutex's, or the reading or the writing of an `RwLock`. */
 export class LockMode {
   /** The handle's other mode, if it has one. */
-  sibling: LockMode | undefined = undefined;
+  private sibling: LockMode | undefined;
+  private readonly exclusive: ExclusiveHold;
   private readonly steps: LockSteps;
+  private readonly isReader: boolean;
   private readonly turn: Turn;
   private readonly line: SharedWaitLine;
 
-  constructor(steps: LockSteps, turn: Turn, freed: Signal) {
+  /** The mode for reading is given that for writing. */
+  constructor(exclusive: ExclusiveHold, steps: LockSteps, patienceMs: number = PATIENCE_MS, writing?: LockMode) {
+    this.exclusive = exclusive;
     this.steps = steps;
-    this.turn = turn;
-    this.line = new SharedWaitLine(freed, () => turn.ended());
+    this.isReader = writing !== undefined;
+    this.turn = exclusive.makeTurn(this.isReader, patienceMs);
+    this.line = new SharedWaitLine(exclusive.freed, () => this.turn.ended());
+    this.sibling = writing;
+    if (writing) writing.sibling = this;
   }
 
-  async acquire(call: string, options: WaitOptions | undefined): Promise<void> {
-    checkWaitOptions(call, options, WAIT_OPTIONS);
+  tryAcquire(call: string, options: SyncLockOptions | undefined): boolean {
+    if (options !== undefined) checkLockOptions(call, options, TRY_OPTIONS);
+    if (!this.steps.tryAcquire()) return false;
+    if (this.exclusive.ownerDied) this.repairSync(call, options);
+    return true;
+  }
+
+  async acquire(call: string, options: LockOptions | undefined): Promise<void> {
+    if (options !== undefined) checkLockOptions(call, options, OPTIONS);
     const acquiring = this.line.run(call, () => this.attempt(false), options);
     // The host may have refused the wait after the first attempt.
     if (this.line.size === 0) this.turn.ended();
     await acquiring;
+    if (this.exclusive.ownerDied) await this.repair(call, options);
   }
 
-  acquireSync(call: string, options: SyncWaitOptions | undefined): void {
-    checkWaitOptions(call, options, SYNC_WAIT_OPTIONS);
+  acquireSync(call: string, options: SyncLockOptions | undefined): void {
+    if (options !== undefined) checkLockOptions(call, options, SYNC_OPTIONS);
     if (this.steps.isSelfBlocked()) checkCanGiveUp(call, options);
-    if (this.attempt(true) === true) return;
     try {
-      block(call, this.line.signal, () => this.attempt(true), options);
+      if (this.attempt(true) !== true) block(call, this.line.signal, () => this.attempt(true), options);
     } catch (error) {
       if (this.line.size === 0) this.turn.ended();
       throw error;
     }
+    if (this.exclusive.ownerDied) this.repairSync(call, options);
   }
 
-  async hold<R>(call: string, fn: () => R | PromiseLike<R>, options: WaitOptions | undefined): Promise<R> {
+  async hold<R>(call: string, fn: () => R | PromiseLike<R>, options: LockOptions | undefined): Promise<R> {
     checkFunction(call, "fn", fn);
     await this.acquire(call, options);
     try {
@@ -64,7 +89,7 @@ export class LockMode {
     }
   }
 
-  holdSync<R>(call: string, fn: () => R, options: SyncWaitOptions | undefined): R {
+  holdSync<R>(call: string, fn: () => R, options: SyncLockOptions | undefined): R {
     checkFunction(call, "fn", fn);
     this.acquireSync(call, options);
     try {
@@ -83,4 +108,49 @@ export class LockMode {
     turn.missed();
     return NOT_YET;
   }
+
+  /** With the lock held: runs `repair` and keeps the lock, or lets go and throws. A reader repairs as a writer. */
+  private async repair(call: string, options: LockOptions | undefined): Promise<void> {
+    if (this.isReader && options?.repair) {
+      this.steps.release();
+      await this.sibling?.hold(call, () => {}, options);
+      return this.acquire(call, options);
+    }
+    try {
+      await (options?.repair ?? refuseDamaged(call))();
+    } catch (error) {
+      this.steps.release();
+      throw error;
+    }
+    this.exclusive.markRepaired();
+  }
+
+  private repairSync(call: string, options: SyncLockOptions | undefined): void {
+    if (this.isReader && options?.repair) {
+      this.steps.release();
+      this.sibling?.holdSync(call, () => {}, options);
+      this.acquireSync(call, options);
+      return;
+    }
+    try {
+      const result = (options?.repair ?? refuseDamaged(call))() as Partial<PromiseLike<unknown>> | undefined;
+      if (result?.then)
+        throw codedError("ERR_INVALID_ARGUMENT", call, "repair returned a promise; use the promise form");
+    } catch (error) {
+      this.steps.release();
+      throw error;
+    }
+    this.exclusive.markRepaired();
+  }
+}
+
+function checkLockOptions(call: string, options: LockOptions, known: readonly string[]): void {
+  checkOptions(call, options, known);
+  if (options.repair !== undefined) checkFunction(call, "repair", options.repair);
+  checkWaitOptions(call, options, known);
+}
+
+function refuseDamaged(call: string): never {
+  const problem = "a worker died while it held the lock, so what that guards may be half written";
+  throw codedError("ERR_OWNER_DIED", call, `${problem}; pass a repair function`);
 }

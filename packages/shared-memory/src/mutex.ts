@@ -1,24 +1,17 @@
-/*
- * Body: word 0 is LOCKED, 1 while any handle holds the lock; word 1 is the signal that an unlock raises; then the words
- * of `turn.ts`.
- */
+// The body is the words of `exclusive-hold.ts`.
 import { codedError } from "@heapworks/checks";
+import { ExclusiveHold, LOCK_WORDS } from "./exclusive-hold.js";
 import { Handle } from "./handle.js";
 import { attachRegion, createRegion, type Region, wordsOf } from "./header.js";
-import { LockMode } from "./lock-mode.js";
-import { PATIENCE_MS, TURN_WORDS, Turn } from "./turn.js";
-import type { SyncWaitOptions, WaitOptions } from "./waiting/options.js";
-import { Signal } from "./waiting/signal.js";
-
-const LOCKED = 0;
-const UNLOCKED_SIGNAL = 1;
-const TURN = 2;
+import { LockMode, type LockOptions, type SyncLockOptions } from "./lock-mode.js";
+import { RECOVERY, type Recovery } from "./recovery/recovery.js";
 
 /**
  * A lock for one holder at a time, among threads and among the tasks of a thread. It is not re-entrant. One handle's
  * promises are served in call order; among handles, one that has waited for a millisecond goes before newcomers.
  *
- * A worker that is terminated while it holds the lock never gives it back, so pass a `timeout` if that can happen.
+ * A worker that is terminated while it holds the lock never gives it back, unless {@link supervise} is watching. Then
+ * every way of taking it throws `ERR_OWNER_DIED`, until one is given a `repair` function.
  *
  * @example
  * ```ts
@@ -30,20 +23,18 @@ const TURN = 2;
  * ```
  */
 export class Mutex extends Handle {
-  private readonly words: Int32Array;
-  private readonly unlocked: Signal;
+  private readonly hold: ExclusiveHold;
   private readonly mode: LockMode;
-  private held = false;
 
   private constructor(region: Region<unknown>) {
     super("Mutex", region);
-    this.words = wordsOf(region, TURN + TURN_WORDS);
-    this.unlocked = new Signal(this.words, UNLOCKED_SIGNAL);
-    this.mode = new LockMode(
-      { tryAcquire: () => this.tryLock(), release: () => this.unlock(), isSelfBlocked: () => this.held },
-      new Turn(this.words.subarray(TURN), this.unlocked, false, PATIENCE_MS),
-      this.unlocked,
-    );
+    const hold = new ExclusiveHold(wordsOf(region, LOCK_WORDS));
+    this.hold = hold;
+    this.mode = new LockMode(hold, {
+      tryAcquire: () => hold.tryAcquire(),
+      release: () => this.unlock(),
+      isSelfBlocked: () => hold.isHeld,
+    });
   }
 
   /**
@@ -51,7 +42,7 @@ export class Mutex extends Handle {
    * @throws `ERR_UNSUPPORTED` without shared memory.
    */
   static create(): Mutex {
-    return new Mutex(createRegion("Mutex", {}, 4 * (TURN + TURN_WORDS)));
+    return new Mutex(createRegion("Mutex", {}, 4 * LOCK_WORDS));
   }
 
   /**
@@ -62,27 +53,28 @@ export class Mutex extends Handle {
     return new Mutex(attachRegion("Mutex", buffer));
   }
 
-  /** Takes the lock if it is free, even ahead of a waiter, and returns whether it did. O(1). */
-  tryLock(): boolean {
-    if (Atomics.compareExchange(this.words, LOCKED, 0, 1) !== 0) return false;
-    this.held = true;
-    return true;
+  /**
+   * Takes the lock if it is free, even ahead of a waiter, and returns whether it did. O(1).
+   * @throws `ERR_OWNER_DIED`, or what `repair` throws.
+   */
+  tryLock(options?: Pick<SyncLockOptions, "repair">): boolean {
+    return this.mode.tryAcquire("tryLock", options);
   }
 
   /**
    * Waits for the lock and takes it. O(1).
-   * @throws `ERR_TIMEOUT`, or the reason of `signal`.
+   * @throws `ERR_TIMEOUT`, the reason of `signal`, `ERR_OWNER_DIED`, or what `repair` throws.
    */
-  lock(options?: WaitOptions): Promise<void> {
+  lock(options?: LockOptions): Promise<void> {
     return this.mode.acquire("lock", options);
   }
 
   /**
    * Blocks the thread until it has the lock. O(1).
    * @throws `ERR_TIMEOUT`; `ERR_UNSUPPORTED` where the thread may not block; `ERR_INVALID_ARGUMENT` if this handle
-   * holds the lock and there is no timeout, since that wait could never end.
+   * holds the lock and there is no timeout, since that wait could never end; `ERR_OWNER_DIED`, or what `repair` throws.
    */
-  lockSync(options?: SyncWaitOptions): void {
+  lockSync(options?: SyncLockOptions): void {
     this.mode.acquireSync("lockSync", options);
   }
 
@@ -91,18 +83,16 @@ export class Mutex extends Handle {
    * @throws `ERR_INVALID_ARGUMENT` if this handle does not hold it.
    */
   unlock(): void {
-    if (!this.held)
+    if (!this.hold.isHeld)
       throw codedError("ERR_INVALID_ARGUMENT", "unlock", "this handle does not hold the lock; lock it first");
-    this.held = false;
-    Atomics.store(this.words, LOCKED, 0);
-    this.unlocked.raise();
+    this.hold.release();
   }
 
   /**
    * Holds the lock until `fn` and any promise it returns have finished, and returns its result. O(1).
    * @throws What {@link lock} and `fn` throw.
    */
-  withLock<R>(fn: () => R | PromiseLike<R>, options?: WaitOptions): Promise<R> {
+  withLock<R>(fn: () => R | PromiseLike<R>, options?: LockOptions): Promise<R> {
     return this.mode.hold("withLock", fn, options);
   }
 
@@ -110,7 +100,12 @@ export class Mutex extends Handle {
    * Holds the lock until `fn` returns, and returns its result. O(1).
    * @throws What {@link lockSync} and `fn` throw.
    */
-  withLockSync<R>(fn: () => R, options?: SyncWaitOptions): R {
+  withLockSync<R>(fn: () => R, options?: SyncLockOptions): R {
     return this.mode.holdSync("withLockSync", fn, options);
+  }
+
+  /** @internal */
+  override [RECOVERY](): Recovery {
+    return { owners: () => [this.hold.owner], repair: (isDead) => this.hold.repair(isDead) };
   }
 }

@@ -1,27 +1,29 @@
 /*
- * Body:
- *   HOLDERS       the number of readers, or -1 for a writer
- *   FREED_SIGNAL  raised when the lock comes free, and when a claim ends
- *   TURN          the words of `turn.ts`. A writer claims at once, and a reader after the usual patience.
+ * The body is the words of `exclusive-hold.ts`, for the writer, and then a roster whose seats count each thread's reads.
+ * A writer claims its turn at once, and a reader after the usual patience.
+ *
+ * A reader adds to its count and then looks at OWNER; a writer takes OWNER and then looks at the counts. At least one
+ * sees the other, and backs off. There is no total apart from the seats, so no death can leave the two at odds: the
+ * repair of a reader is to wipe its seat. A writer that dies before it has looked is treated as having written.
  */
+import { ExclusiveHold, LOCK_WORDS } from "./exclusive-hold.js";
 import { Handle } from "./handle.js";
 import { attachRegion, createRegion, type Region, wordsOf } from "./header.js";
-import { LockMode, type LockSteps } from "./lock-mode.js";
-import { PATIENCE_MS, TURN_WORDS, Turn } from "./turn.js";
-import type { SyncWaitOptions, WaitOptions } from "./waiting/options.js";
-import { Signal } from "./waiting/signal.js";
+import { LockMode, type LockOptions, type LockSteps, type SyncLockOptions } from "./lock-mode.js";
+import { RECOVERY, type Recovery } from "./recovery/recovery.js";
+import { Roster, rosterWords } from "./threads/roster.js";
+import { PATIENCE_MS } from "./turn.js";
 
-const HOLDERS = 0;
-const FREED_SIGNAL = 1;
-const TURN = 2;
-const WRITER = -1;
+const READS = 0;
+const SEAT_WORDS = 1;
 
 /**
  * A lock for many readers or one writer. A waiting writer holds newcomers back, and so does a reader that has waited
  * for a millisecond, so nobody starves. It is not re-entrant: a read inside a read waits for ever if a writer comes
  * between.
  *
- * A worker that is terminated while it holds the lock never gives it back, so pass a `timeout` if that can happen.
+ * A worker that is terminated while it holds the lock never gives it back, unless {@link supervise} is watching. Then
+ * every way of taking it throws `ERR_OWNER_DIED` if that worker was writing, until one is given a `repair` function.
  *
  * @example
  * ```ts
@@ -34,18 +36,19 @@ const WRITER = -1;
  * ```
  */
 export class RwLock extends Handle {
+  private readonly hold: ExclusiveHold;
+  private readonly roster: Roster;
   private readonly reading: LockMode;
   private readonly writing: LockMode;
 
   private constructor(region: Region<unknown>) {
     super("RwLock", region);
-    const words = wordsOf(region, TURN + TURN_WORDS);
-    const freed = new Signal(words, FREED_SIGNAL);
-    const [read, write] = stepsOf(words, freed);
-    this.reading = new LockMode(read, new Turn(words.subarray(TURN), freed, true, PATIENCE_MS), freed);
-    this.writing = new LockMode(write, new Turn(words.subarray(TURN), freed, false, 0), freed);
-    this.reading.sibling = this.writing;
-    this.writing.sibling = this.reading;
+    const words = wordsOf(region, LOCK_WORDS + rosterWords(SEAT_WORDS));
+    this.hold = new ExclusiveHold(words);
+    this.roster = new Roster(words.subarray(LOCK_WORDS), SEAT_WORDS);
+    const [read, write] = stepsOf(this.hold, this.roster);
+    this.writing = new LockMode(this.hold, write, 0);
+    this.reading = new LockMode(this.hold, read, PATIENCE_MS, this.writing);
   }
 
   /**
@@ -53,7 +56,7 @@ export class RwLock extends Handle {
    * @throws `ERR_UNSUPPORTED` without shared memory.
    */
   static create(): RwLock {
-    return new RwLock(createRegion("RwLock", {}, 4 * (TURN + TURN_WORDS)));
+    return new RwLock(createRegion("RwLock", {}, 4 * (LOCK_WORDS + rosterWords(SEAT_WORDS))));
   }
 
   /**
@@ -66,72 +69,80 @@ export class RwLock extends Handle {
 
   /**
    * Shares the lock with other readers until `fn` and any promise it returns have finished. O(1).
-   * @throws `ERR_TIMEOUT`, the reason of `signal`, or what `fn` throws.
+   * @throws `ERR_TIMEOUT`, the reason of `signal`, `ERR_OWNER_DIED`, or what `fn` or `repair` throws.
    */
-  withRead<R>(fn: () => R | PromiseLike<R>, options?: WaitOptions): Promise<R> {
+  withRead<R>(fn: () => R | PromiseLike<R>, options?: LockOptions): Promise<R> {
     return this.reading.hold("withRead", fn, options);
   }
 
   /**
    * Holds the lock alone until `fn` and any promise it returns have finished. O(1).
-   * @throws `ERR_TIMEOUT`, the reason of `signal`, or what `fn` throws.
+   * @throws `ERR_TIMEOUT`, the reason of `signal`, `ERR_OWNER_DIED`, or what `fn` or `repair` throws.
    */
-  withWrite<R>(fn: () => R | PromiseLike<R>, options?: WaitOptions): Promise<R> {
+  withWrite<R>(fn: () => R | PromiseLike<R>, options?: LockOptions): Promise<R> {
     return this.writing.hold("withWrite", fn, options);
   }
 
   /**
    * Blocks the thread until it can read, and shares the lock until `fn` returns. O(1).
    * @throws `ERR_TIMEOUT`, `ERR_UNSUPPORTED` where the thread may not block, `ERR_INVALID_ARGUMENT` if it would
-   * wait with no timeout for this same handle, or what `fn` throws.
+   * wait with no timeout for this same handle, `ERR_OWNER_DIED`, or what `fn` or `repair` throws.
    */
-  withReadSync<R>(fn: () => R, options?: SyncWaitOptions): R {
+  withReadSync<R>(fn: () => R, options?: SyncLockOptions): R {
     return this.reading.holdSync("withReadSync", fn, options);
   }
 
   /**
    * Blocks the thread until it can write, and holds the lock alone until `fn` returns. O(1).
    * @throws `ERR_TIMEOUT`, `ERR_UNSUPPORTED` where the thread may not block, `ERR_INVALID_ARGUMENT` if it would
-   * wait with no timeout for this same handle, or what `fn` throws.
+   * wait with no timeout for this same handle, `ERR_OWNER_DIED`, or what `fn` or `repair` throws.
    */
-  withWriteSync<R>(fn: () => R, options?: SyncWaitOptions): R {
+  withWriteSync<R>(fn: () => R, options?: SyncLockOptions): R {
     return this.writing.holdSync("withWriteSync", fn, options);
+  }
+
+  /** @internal */
+  override [RECOVERY](): Recovery {
+    const { hold, roster } = this;
+    return {
+      owners: () => [hold.owner, ...roster.ids()],
+      repair: (isDead) => {
+        for (const seat of roster.markDead(isDead)) roster.free(seat);
+        return hold.repair(isDead);
+      },
+    };
   }
 }
 
-function stepsOf(words: Int32Array, freed: Signal): [read: LockSteps, write: LockSteps] {
-  /** This handle's part in HOLDERS. */
-  let own = 0;
+/** Each side looks before it tries, so that a waiter does not back off, and so wake itself, for as long as it waits. */
+function stepsOf(hold: ExclusiveHold, roster: Roster): [read: LockSteps, write: LockSteps] {
+  /** This handle's reads, and the seat in which they are counted. */
+  let reads = 0;
+  let seat = 0;
   const read: LockSteps = {
-    isSelfBlocked: () => own === WRITER,
+    isSelfBlocked: () => hold.isHeld,
     tryAcquire: () => {
-      for (let holders = 0; holders !== WRITER; ) {
-        const seen = Atomics.compareExchange(words, HOLDERS, holders, holders + 1);
-        if (seen === holders) {
-          own++;
-          return true;
-        }
-        holders = seen;
-      }
+      if (hold.owner !== 0) return false;
+      if (reads++ === 0) seat = roster.ownSeat();
+      Atomics.add(roster.words, seat + READS, 1);
+      if (hold.owner === 0) return true;
+      read.release();
       return false;
     },
     release: () => {
-      own--;
-      if (Atomics.sub(words, HOLDERS, 1) === 1) freed.raise();
+      reads--;
+      if (Atomics.sub(roster.words, seat + READS, 1) === 1) hold.freed.raise();
     },
   };
   const write: LockSteps = {
-    isSelfBlocked: () => own !== 0,
+    isSelfBlocked: () => hold.isHeld || reads > 0,
     tryAcquire: () => {
-      if (Atomics.compareExchange(words, HOLDERS, 0, WRITER) !== 0) return false;
-      own = WRITER;
-      return true;
+      if (roster.isAnySet(READS) || !hold.tryAcquire()) return false;
+      if (!roster.isAnySet(READS)) return true;
+      hold.release();
+      return false;
     },
-    release: () => {
-      own = 0;
-      Atomics.store(words, HOLDERS, 0);
-      freed.raise();
-    },
+    release: () => hold.release(),
   };
   return [read, write];
 }

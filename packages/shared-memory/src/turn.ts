@@ -80,6 +80,11 @@ export class Turn {
     claimants().delete(this);
   }
 
+  /** Drops the claim, which may be a dead thread's. A living waiter makes it again. */
+  dropClaim(): void {
+    Atomics.store(this.words, CLAIM, 0);
+  }
+
   private made(claim: number): boolean {
     return this.ticket !== 0 && (claim & ~(TIME | BY_READER)) === this.ticket;
   }

@@ -10,3 +10,19 @@ export function soak(scenarios) {
     }
   });
 }
+
+/** Runs `scenario({ count, seed })` with new seeds until it has terminated `total` workers, and prints its counts. */
+export function soakKills(name, total, scenario) {
+  test(`${name} survives ${total} terminations`, { timeout: 3_600_000 }, async () => {
+    const counts = {};
+    for (let done = 0; done < total; done += 50) {
+      const seed = 1 + Math.floor(Math.random() * 1e5);
+      const seen = await scenario({ count: 50, seed }).catch((cause) =>
+        Promise.reject(new Error(`failed with seed ${seed}`, { cause })),
+      );
+      for (const [key, value] of Object.entries({ terminations: 50, ...seen }))
+        counts[key] = (counts[key] ?? 0) + value;
+    }
+    console.log(name, counts);
+  });
+}

@@ -1,7 +1,7 @@
 import { checkFunction, checkMaxSize, checkOptions, firstOf } from "@heapworks/checks";
 import { SimplePriorityQueue } from "@heapworks/priority-queue";
 import type { WaitOptions } from "@heapworks/shared-memory";
-import { checkGlobal, LONGEST_TIMER, NOT_YET, WaitLine } from "@heapworks/shared-memory/internal";
+import { type Blocked, checkGlobal, LONGEST_TIMER, NOT_YET, WaitLine } from "@heapworks/shared-memory/internal";
 import type { Taken } from "../waiting-queue.js";
 import type { AsyncQueueOptions } from "./async-queue.js";
 import { DueClock } from "./due-clock.js";
@@ -24,9 +24,17 @@ export interface DueOptions {
 const DUE_OPTIONS: readonly string[] = ["delay", "at"];
 const ENQUEUE_OPTIONS: readonly string[] = ["delay", "at", "signal", "timeout"];
 
-/** A line of consumers that reports when it gets its first waiter, and when it loses its last. */
+/** A line of consumers that reports when it gets its first waiter, loses its last, or serves any. */
 class ReportingLine extends WaitLine {
   report: () => void = () => {};
+  reportServed: () => void = () => {};
+
+  override serve(): Blocked | undefined {
+    const { size } = this;
+    const blocked = super.serve();
+    if (this.size < size) this.reportServed();
+    return blocked;
+  }
 
   protected override checkHost(call: string): void {
     checkGlobal(call, "setTimeout", "use tryDequeue here");
@@ -65,6 +73,7 @@ export class DelayQueue<T> extends LocalQueue<T, [T, number]> {
   private timer: ReturnType<typeof setTimeout> | undefined = undefined;
   /** When the timer fires, or Infinity if there is none. */
   private timerTime = Infinity;
+  private isChanging = false;
 
   /**
    * Makes an empty queue. O(1).
@@ -77,6 +86,8 @@ export class DelayQueue<T> extends LocalQueue<T, [T, number]> {
     const consumers = new ReportingLine();
     super(checkMaxSize("DelayQueue", maxSize), consumers);
     consumers.report = () => this.setTimer();
+    // Time alone makes an item due, so a consumer may be served by a call that has changed nothing.
+    consumers.reportServed = () => this.isChanging || this.changed();
     this.queue = new SimplePriorityQueue({ key });
   }
 
@@ -183,7 +194,9 @@ export class DelayQueue<T> extends LocalQueue<T, [T, number]> {
   }
 
   protected override changed(): void {
+    this.isChanging = true;
     super.changed();
+    this.isChanging = false;
     if (this.consumers.size > 0) this.setTimer();
   }
 

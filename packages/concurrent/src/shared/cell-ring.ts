@@ -3,12 +3,15 @@
  * HEAD is also the ticket of the first item.
  *
  * A consumer copies cells out, then moves HEAD past them. If that fails, another consumer took them, and a producer
- * may have been overwriting them; the copy is thrown away undecoded.
+ * may have been overwriting them; the copy is thrown away undecoded. So a dead consumer leaves nothing to repair.
+ * A dead producer's tickets are made void, and their cells, which may be half written, are never read.
  */
+
 import { refuse } from "@heapworks/checks";
 import {
   type Blocked,
   type Encoder,
+  type IsDead,
   NOT_YET,
   type NumberEncoder,
   type Region,
@@ -16,6 +19,7 @@ import {
 import type { ENDED } from "../waiting-queue.js";
 import { bytesOf, type CommonPlan, viewsOf } from "./layout.js";
 import type { Settings } from "./settings.js";
+import { repairTickets } from "./ticket-repair.js";
 import { cellsFor, commonPlan, STEP, stepsBetween, Tickets } from "./tickets.js";
 
 type Numbers = Int32Array | Float64Array;
@@ -152,15 +156,28 @@ export class CellRing<T> {
       if (left <= 0) return true;
       const count = this.countReady(this.head, left);
       if (count > 0) this.advance(count);
-      else if (this.tickets.head() === this.head) return this.tickets.inTransit(call, this.head);
+      else if (!this.tickets.passVoid(this.head) && this.tickets.head() === this.head)
+        return this.tickets.inTransit(call, this.head);
     }
   }
 
   /** Returns up to `max` items and removes none. It stops at one in transit, and skips any that leave meanwhile. */
   read(call: string, max: number): T[] {
-    const head = this.tickets.head();
-    const copies = this.copy(head, this.countReady(head, max));
-    return copies.map((copy) => this.decode(call, copy));
+    const { tickets } = this;
+    const tail = tickets.tail();
+    let copies: Int32Array[] = [];
+    // Each turn copies a run of items, and goes on only if a void ticket ended it.
+    for (let ticket = tickets.head(); ; ticket = (ticket + STEP) | 0) {
+      const count = this.countReady(ticket, max - copies.length);
+      if (count > 0) copies = copies.concat(this.copy(ticket, count));
+      ticket = (ticket + count * STEP) | 0;
+      if (stepsBetween(ticket, tail) <= 0 || !tickets.isVoid(ticket))
+        return copies.map((copy) => this.decode(call, copy));
+    }
+  }
+
+  repair(isDead: IsDead): boolean {
+    return repairTickets(this.tickets, isDead, (ticket) => this.tickets.makeVoid(ticket));
   }
 
   private offsetOf(ticket: number): number {
@@ -178,6 +195,7 @@ export class CellRing<T> {
       if (this.head !== head) continue;
       if (stepsBetween(head, tail) === 0) return tickets.empty(tail);
       if (tickets.readyFrom(head) > 0) return true;
+      if (tickets.passVoid(head)) continue;
       // Later items may be ready, so "empty" could be untrue. Wait for the producer.
       return tickets.inTransit(call, head);
     }
@@ -209,7 +227,7 @@ export class CellRing<T> {
       this.encoder.load(this.cells, this.offsetOf(head + index * STEP));
       return this.encoder.save();
     });
-    return copies.slice(stepsBetween(head, this.tickets.headAfterReads()));
+    return copies.slice(Math.max(stepsBetween(head, this.tickets.headAfterReads()), 0));
   }
 
   private decode(call: string, copy: Int32Array): T {

@@ -14,6 +14,7 @@
  * To remove items, the holder copies out what it needs, hands their slots to the tickets that the new room will
  * allow, moves HEAD, and only then mends the heap. Moving HEAD fails if a producer has found the queue full since the
  * lock was taken: that producer saw items that the holder has not, so the holder must choose again.
+ * `heap-repair.ts` relies on that order.
  */
 import { isFew, StableIdHeap } from "@heapworks/heap-core/internal";
 import {
@@ -21,13 +22,18 @@ import {
   BUSY,
   type Encoder,
   hashWords,
+  holderOf,
   NOT_YET,
   type Region,
   releaseStepLock,
   renewStepLock,
   Stall,
   sizedWords,
+  stepOf,
+  type ThisThread,
+  thisThread,
   tryStepLock,
+  yieldToWaiter,
 } from "@heapworks/shared-memory/internal";
 import { bytesOf, type CommonPlan, type Views, viewsOf } from "./layout.js";
 import type { Settings } from "./settings.js";
@@ -40,7 +46,12 @@ export interface HeapSettings extends Settings {
 }
 
 const SIZE = 0;
-const INTAKE = 1;
+export const INTAKE = 1;
+/** In the line of the lock, after its two words. */
+const WANTED = 2;
+export const ABANDONED = 3;
+/** A promise that waits for the lock looks again within this time. */
+const LONGEST_POLL_MS = 25;
 /** A long step renews the lock after this many entries. */
 const RENEW_EVERY = 4096;
 
@@ -54,7 +65,7 @@ type HeapPlan = CommonPlan &
 function planOf({ maxSize, stride }: Settings): HeapPlan {
   return {
     ...commonPlan(maxSize),
-    lock: [Int32Array, 1],
+    lock: [Int32Array, 4],
     state: [Int32Array, 2],
     slotOf: [Int32Array, cellsFor(maxSize)],
     priorities: [Float64Array, maxSize],
@@ -79,11 +90,12 @@ export class SharedHeap<T> {
   readonly ids: Int32Array;
   readonly arrivals: Float64Array;
   /** Sifts over the shared arrays. Its counters are this handle's copies, which a holder of the lock loads and stores. */
-  private readonly order: StableIdHeap;
-  private readonly views: Views<HeapPlan>;
+  readonly order: StableIdHeap;
+  readonly views: Views<HeapPlan>;
   private readonly settings: HeapSettings;
   private readonly encoder: Encoder<T>;
   private readonly stall: Stall;
+  private readonly thread: ThisThread = thisThread();
   private readonly byItem: SlotIndex;
   private readonly byPriority: SlotIndex;
   /** HEAD, as it was before this holder took in the tickets. */
@@ -147,23 +159,46 @@ export class SharedHeap<T> {
   /** What a put that waits returns when there is no room. It throws if none can ever be made. */
   noRoom(call: string): typeof NOT_YET {
     if (!this.tickets.staysFull) return NOT_YET;
-    const holder = Atomics.load(this.views.lock, 0);
-    if (holder & 1) this.stall.behind(call, holder);
+    const { lock } = this.views;
+    if (holderOf(lock, 0) !== 0) this.stall.behind(call, stepOf(lock, 0));
     else this.tickets.watch(call, this.views.state[INTAKE]);
     return NOT_YET;
   }
 
   /** Takes the lock, and every claimed ticket into the heap. If it returns anything but `true`, it holds nothing. */
   lock(call: string): true | Blocked {
-    const holder = tryStepLock(this.views.lock, 0);
-    if (holder !== 0) return this.stall.behind(call, holder);
-    this.order.size = this.views.state[SIZE];
-    this.order.nextArrival = this.views.nextArrival[0];
-    this.head = this.tickets.head();
+    const step = this.tryLock();
+    if (step !== 0) return this.stall.behind(call, step);
     if (this.takeIn()) return true;
     const ticket = this.views.state[INTAKE];
     this.unlock();
     return this.tickets.inTransit(call, ticket);
+  }
+
+  /** Takes every claimed ticket into the heap, unless another thread is in the way. It needs no lock, and never throws. */
+  tryIntake(): boolean {
+    if (this.tryLock() !== 0) return false;
+    const isDone = this.takeIn();
+    this.unlock();
+    return isDone;
+  }
+
+  /** Called before a long step, with no lock held. */
+  yieldToWaiter(): void {
+    yieldToWaiter(this.views.lock, WANTED, LONGEST_POLL_MS);
+  }
+
+  /** Frees a slot that has been taken in but has no item, and so is in neither the heap nor an index. */
+  discard(slot: number): void {
+    do {
+      this.head = this.tickets.head();
+      this.handOver(slot, 0);
+    } while (this.tickets.moveHead(this.head, 1) !== this.head);
+  }
+
+  dropIndexes(): void {
+    this.byItem.drop();
+    this.byPriority.drop();
   }
 
   unlock(): void {
@@ -247,15 +282,34 @@ export class SharedHeap<T> {
     tickets.publish(tickets.claimed, 1);
   }
 
+  private tryLock(): number {
+    const { lock, state, nextArrival } = this.views;
+    const step = tryStepLock(lock, 0, this.thread.id);
+    lock[WANTED] = step;
+    if (step !== 0) return step;
+    this.order.size = state[SIZE];
+    this.order.nextArrival = nextArrival[0];
+    return 0;
+  }
+
   /** Returns false on reaching a ticket in transit. */
   private takeIn(): boolean {
     const { tickets, views } = this;
     const { state } = views;
+    this.head = tickets.head();
     for (let left = stepsBetween(state[INTAKE], tickets.tail()); left > 0; left--) {
       const ticket = state[INTAKE];
       if (tickets.readyFrom(ticket) <= 0) return false;
       if (left % RENEW_EVERY === 0) this.renew();
       const slot = views.slotOf[tickets.cellOf(ticket)];
+      if (Number.isNaN(views.priorities[slot])) {
+        state[INTAKE] = ticket + STEP;
+        this.discard(slot);
+        // HEAD has moved, so it and then TAIL are read again.
+        this.head = tickets.head();
+        left = stepsBetween(ticket, tickets.tail());
+        continue;
+      }
       this.order.place(slot, views.priorities[slot]);
       this.byItem.add(slot);
       this.byPriority.add(slot);

@@ -22,6 +22,8 @@ import {
   isBlocked,
   NOT_YET,
   persist,
+  RECOVERY,
+  type Recovery,
   type Region,
   randomSeed,
   SYNC_WAIT_OPTIONS,
@@ -38,6 +40,7 @@ import {
 } from "../unique.js";
 import { refuseClosed, type Taken } from "../waiting-queue.js";
 import { CrossThreadQueue } from "./cross-thread-queue.js";
+import { heapRecovery } from "./heap-repair.js";
 import { itemEncoder, type SharedQueueOptions, settingsOf } from "./settings.js";
 import { type HeapSettings, SharedHeap, sharedHeapBytes } from "./shared-heap.js";
 import { stepsBetween } from "./tickets.js";
@@ -54,7 +57,7 @@ export interface SharedPriorityQueueOptions<V = ValueType> extends SharedQueueOp
  * the first call that names one builds an index, in O(n log n).
  *
  * An enqueue without `unique` takes no lock. The other calls take one briefly, and throw `ERR_LOCK_TIMEOUT` if a
- * thread was terminated while it held the lock or wrote an item; `size`, `closed` and `close` always work. If a
+ * thread was terminated while it held the lock or wrote an item, unless `supervise` is watching; `size`, `closed` and `close` always work. If a
  * codec cannot decode a dequeued item, the call throws `ERR_INVALID_ARGUMENT` with the item as `bytes`.
  *
  * @example
@@ -247,6 +250,7 @@ export class SharedPriorityQueue<T> extends CrossThreadQueue<T, [T, number]> {
   removeWhere(predicate: (item: T, priority: number) => boolean): number {
     checkFunction("removeWhere", "predicate", predicate);
     this.checkOutsidePredicate("removeWhere");
+    this.heap.yieldToWaiter();
     try {
       return this.changing("removeWhere", (heap) => {
         const doomed = this.accepted(predicate);
@@ -270,6 +274,11 @@ export class SharedPriorityQueue<T> extends CrossThreadQueue<T, [T, number]> {
   /** Returns what `JSON.stringify` writes: the pairs of {@link entries}, as an array. JSON has no infinity. O(n log n). */
   override toJSON(): [T, number][] {
     return [...this.entries()];
+  }
+
+  /** @internal */
+  [RECOVERY](): Recovery {
+    return heapRecovery(this.heap);
   }
 
   protected first(count: number): T[] {
@@ -333,6 +342,7 @@ export class SharedPriorityQueue<T> extends CrossThreadQueue<T, [T, number]> {
 
   private firstEntries(call: string, count: number): [T, number][] {
     const copies: { words: Int32Array; priority: number; arrival: number }[] = [];
+    if (!this.inPredicate) this.heap.yieldToWaiter();
     this.reading(call, (heap) =>
       heap.each(heap.candidates(count), (slot) => {
         copies.push({ priority: heap.load(slot), words: this.encoder.save(), arrival: heap.arrivals[slot] });

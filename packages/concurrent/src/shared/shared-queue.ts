@@ -16,6 +16,8 @@ import {
   checkWaitOptions,
   createRegion,
   persist,
+  RECOVERY,
+  type Recovery,
   type Region,
   SYNC_WAIT_OPTIONS,
 } from "@heapworks/shared-memory/internal";
@@ -29,7 +31,7 @@ import { itemEncoder, type Settings, type SharedQueueOptions, settingsOf } from 
  * queue-wide lock. Items are copied in and out. `toArray()` may miss those in transit.
  *
  * A call that takes, clears or waits for room throws `ERR_LOCK_TIMEOUT` on reaching an item whose producer was
- * terminated while writing it. If a codec cannot decode an item, the item leaves, and the call throws `ERR_INVALID_ARGUMENT` with
+ * terminated while writing it, unless `supervise` is watching. If a codec cannot decode an item, the item leaves, and the call throws `ERR_INVALID_ARGUMENT` with
  * the codec's error as `cause` and the item as `bytes`.
  *
  * @example
@@ -171,6 +173,11 @@ export class SharedQueue<T> extends CrossThreadQueue<T> {
   clear(): void {
     const tail = this.tickets.tail();
     persist(() => this.ring.clear("clear", tail));
+  }
+
+  /** @internal */
+  [RECOVERY](): Recovery {
+    return { owners: () => this.tickets.roster.ids(), repair: (isDead) => this.ring.repair(isDead) };
   }
 
   protected first(count: number): T[] {

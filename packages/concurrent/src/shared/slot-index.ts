@@ -49,6 +49,12 @@ export class SlotIndex {
     this.flag[0] = 1;
   }
 
+  /** Forgets everything, until the next search builds it again. */
+  drop(): void {
+    this.flag[0] = 0;
+    this.buckets.fill(0);
+  }
+
   /** Returns the oldest slot whose key has this hash and `matches`, or -1. */
   find(hash: number, matches: (slot: number) => boolean): number {
     let slot = this.buckets[hash & (this.buckets.length - 1)] - 1;

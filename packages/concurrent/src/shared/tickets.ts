@@ -9,8 +9,11 @@
  *   ITEM_SIGNAL  raised after a publish or a close.
  *   ROOM_SIGNAL  raised after items leave, after the last item in work ends, or a close.
  *   ERA          goes up as TAIL goes round, so that a handle that sat idle for a whole turn distrusts its guesses.
+ *   VOIDS        goes up after a supervisor has made tickets void.
+ *   REPAIR_LOCK  a step lock among supervisors; see `ticket-repair.ts`.
  *   stamps       for each cell, the ticket after the last one that was published with it. So ticket t is ready
- *                exactly if its stamp is ahead of t: what the lap before left there is at most t.
+ *                exactly if its stamp is ahead of t: what the lap before left there is at most t. With VOID
+ *                in bit 0, the ticket was a dead producer's and has no item. Whoever finds HEAD at it moves HEAD on.
  *
  * A producer claims tickets by moving TAIL, never more than `maxSize` past HEAD, fills their cells, and publishes.
  * That is the one step that another thread may have to wait out. Consumers copy an item first and move HEAD after,
@@ -21,6 +24,7 @@
 
 import { type BUSY, NOT_YET, Roster, rosterWords, Signal, Stall, spinWait } from "@heapworks/shared-memory/internal";
 import { ENDED, refuseClosed } from "../waiting-queue.js";
+import { ClaimNotes } from "./claim-notes.js";
 import { ENDING_WORDS, Ending } from "./ending.js";
 import { type CommonPlan, SEAT_WORDS, type Views } from "./layout.js";
 import type { Settings } from "./settings.js";
@@ -28,6 +32,7 @@ import type { Settings } from "./settings.js";
 export const STEP = 2;
 const CLOSED = 1;
 const FOUND_FULL = 1;
+const VOID = 1;
 
 // Word offsets, each on a line of its own.
 const TAIL = 0;
@@ -35,6 +40,8 @@ const HEAD = 32;
 const ITEM_SIGNAL = 64;
 const ROOM_SIGNAL = 96;
 const ERA = 128;
+const VOIDS = 129;
+export const REPAIR_LOCK = 130;
 const TICKET_WORDS = 160;
 
 export function commonPlan(maxSize: number): CommonPlan {
@@ -57,10 +64,11 @@ export class Tickets {
   readonly ending: Ending;
   /** The first ticket of this handle's last claim. */
   claimed = 0;
-  private readonly words: Int32Array;
+  readonly notes: ClaimNotes;
+  readonly words: Int32Array;
   private readonly stamps: Int32Array;
   private readonly mask: number;
-  private readonly maxSize: number;
+  readonly maxSize: number;
   private readonly marksFull: boolean;
   private readonly stall: Stall;
   /** What this handle last knew. Guesses save loads: the exchange checks TAIL, and an old HEAD only hides room. */
@@ -72,6 +80,9 @@ export class Tickets {
   /** Where this handle last moved HEAD to, and whether it has found the queue empty since. */
   private ownHead = 0;
   private seenEmpty = true;
+  /** The void tickets that this handle has found and not seen passed, and VOIDS when it looked. */
+  private voids: number[] = [];
+  private knownVoids = 0;
 
   /** With `marksFull`, a producer that finds no room sets FOUND_FULL, which fails a `moveHead` prepared before. */
   constructor(
@@ -80,6 +91,7 @@ export class Tickets {
     marksFull: boolean,
   ) {
     this.roster = new Roster(roster, SEAT_WORDS);
+    this.notes = new ClaimNotes(this.roster);
     this.ending = new Ending(ending);
     this.itemSignal = new Signal(words, ITEM_SIGNAL);
     this.roomSignal = new Signal(words, ROOM_SIGNAL);
@@ -97,10 +109,11 @@ export class Tickets {
 
   /** Counts items in transit too. */
   size(): number {
+    const version = Atomics.load(this.words, VOIDS);
     for (let head = this.head(); ; ) {
       const tail = this.tail();
       const again = this.head();
-      if (again === head) return stepsBetween(head, tail);
+      if (again === head) return stepsBetween(head, tail) - (version && this.countVoids(version, head, tail));
       head = again;
     }
   }
@@ -135,12 +148,14 @@ export class Tickets {
       const tail = this.knownTail;
       const count = Math.min(wanted, room);
       const next = (tail + count * STEP) | 0;
+      this.notes.note(tail, next);
       if (Atomics.compareExchange(this.words, TAIL, tail, next) === tail) {
         this.knownTail = next;
         this.claimed = tail;
         this.misses = 0;
         return count;
       }
+      this.notes.withdraw();
     }
     // Consumers have a whole queue to get on with, so a larger one allows a longer pause.
     if (this.misses++ === 0 && (this.knownHead & ~FOUND_FULL) !== this.ownHead) {
@@ -152,7 +167,10 @@ export class Tickets {
   /** Claims `ticket`, for which there is room, if it is the next. */
   claimExactly(ticket: number): boolean {
     this.claimed = ticket;
-    return Atomics.compareExchange(this.words, TAIL, ticket, ticket + STEP) === ticket;
+    this.notes.note(ticket, ticket + STEP);
+    if (Atomics.compareExchange(this.words, TAIL, ticket, ticket + STEP) === ticket) return true;
+    this.notes.withdraw();
+    return false;
   }
 
   /** Renews both guesses, and returns the room that they show. It is 0 only if the queue was full meanwhile. */
@@ -164,6 +182,7 @@ export class Tickets {
       const room = this.maxSize - stepsBetween(head, tail);
       // HEAD has passed this TAIL, which is then too old to use.
       if (room > this.maxSize) continue;
+      if (this.words[VOIDS] !== 0 && this.passVoid(head)) continue;
       this.knownTail = tail;
       this.knownHead = head;
       this.knownEra = this.words[ERA];
@@ -174,11 +193,19 @@ export class Tickets {
     }
   }
 
-  /**
-   * Makes `count` filled cells from `ticket` on ready. Only the first stamp needs an atomic store: nobody acts on
-   * the others before HEAD, or the holder of a lock, has passed the first.
-   */
+  /** Makes this handle's `count` filled cells from `ticket` on ready. */
   publish(ticket: number, count: number): void {
+    if (count > 1) this.notes.noteFilled();
+    this.stamp(ticket, count);
+    if (count > 1) this.notes.clearFilled();
+    this.notes.published();
+  }
+
+  /**
+   * Only the first stamp needs an atomic store: nobody acts on the others before HEAD, or the holder of a lock, has
+   * passed the first. The load in `raise` keeps this thread's next note from being seen before the stamp.
+   */
+  stamp(ticket: number, count: number): void {
     const end = (ticket + count * STEP) | 0;
     const cell = this.cellOf(ticket);
     if (count > 1) {
@@ -189,9 +216,44 @@ export class Tickets {
     this.itemSignal.raise();
   }
 
-  /** Returns how many items from `ticket` on were published together; 0 or less if it is not ready. */
+  /** Returns how many items from `ticket` on were published together; 0 or less if it is not ready, or is void. */
   readyFrom(ticket: number): number {
-    return stepsBetween(ticket, Atomics.load(this.stamps, this.cellOf(ticket)));
+    const stamp = Atomics.load(this.stamps, this.cellOf(ticket));
+    return stamp & VOID ? 0 : stepsBetween(ticket, stamp);
+  }
+
+  /** Whether `ticket` is claimed, and neither published nor void. */
+  isInTransit(ticket: number): boolean {
+    if (stepsBetween(ticket, this.tail()) <= 0 || this.readyFrom(ticket) > 0 || this.isVoid(ticket)) return false;
+    return stepsBetween(this.head(), ticket) >= 0;
+  }
+
+  isVoid(ticket: number): boolean {
+    return Atomics.load(this.stamps, this.cellOf(ticket)) === ((ticket + STEP) | VOID);
+  }
+
+  makeVoid(ticket: number): void {
+    Atomics.store(this.stamps, this.cellOf(ticket), (ticket + STEP) | VOID);
+    this.announceVoids();
+  }
+
+  announceVoids(): void {
+    Atomics.add(this.words, VOIDS, 1);
+  }
+
+  /** Moves HEAD on from `head` if that is void, and returns whether it is. */
+  passVoid(head: number): boolean {
+    if (!this.isVoid(head)) return false;
+    this.moveHead(head, 1);
+    return true;
+  }
+
+  /** Wakes every sleeper, also those that a thread was about to wake when it died. */
+  wakeAll(): void {
+    for (const signal of [this.itemSignal, this.roomSignal]) {
+      signal.raise();
+      signal.wakeAll();
+    }
   }
 
   /** What taking returns when HEAD has reached `tail`. */
@@ -215,7 +277,7 @@ export class Tickets {
 
   /** Throws once `ticket`, the next that consumers need, has been in transit for too long. */
   watch(call: string, ticket: number): void {
-    if (this.readyFrom(ticket) <= 0 && stepsBetween(ticket, this.tail()) > 0) this.inTransit(call, ticket);
+    if (this.isInTransit(ticket)) this.inTransit(call, ticket);
   }
 
   /** Lets `count` items leave if HEAD is still `head`. Returns what HEAD was. */
@@ -227,6 +289,20 @@ export class Tickets {
     this.seenEmpty = false;
     this.roomSignal.raise();
     return seen;
+  }
+
+  /** Counts the void tickets from `head` to `tail`. It searches for them only once after each repair. */
+  private countVoids(version: number, head: number, tail: number): number {
+    if (version !== this.knownVoids) {
+      this.knownVoids = version;
+      this.voids = [];
+      for (let ticket = head; stepsBetween(ticket, tail) > 0; ticket = (ticket + STEP) | 0) {
+        if (this.isVoid(ticket)) this.voids.push(ticket);
+      }
+    }
+    if (this.voids.length > 0)
+      this.voids = this.voids.filter((ticket) => stepsBetween(head, ticket) >= 0 && this.isVoid(ticket));
+    return this.voids.length;
   }
 }
 

@@ -36,6 +36,10 @@ export class Stall {
 
   giveUp(call: string): never {
     const problem = `another thread has been in mid-call for over ${this.lockTimeout} ms`;
-    throw codedError("ERR_LOCK_TIMEOUT", call, `${problem}; if it was terminated, create a new collection`);
+    throw codedError(
+      "ERR_LOCK_TIMEOUT",
+      call,
+      `${problem}; if workers may be terminated, use supervise, and do not block its thread`,
+    );
   }
 }

@@ -1,0 +1,68 @@
+/*
+ * The repair of a SharedPriorityQueue, which needs no log.
+ *
+ * The tickets from INTAKE to HEAD + maxSize name the slots that are free or being filled, so the heap holds exactly the
+ * others. INTAKE moves only after a slot has its arrival number, and HEAD only after the slots that left have been
+ * handed to their tickets. Each is one store, as is a change of priority. So wherever the lock's holder died, those
+ * two words, the priorities and the arrival numbers describe the queue before or after its call, and the heap and the
+ * indexes can be built again from them. Producers may go on meanwhile, since they touch only their tickets' slots.
+ *
+ * A dead producer's ticket is published with a priority of NaN, which no item can have. Whoever takes it in, or
+ * rebuilds the heap, removes it unread. Until then it counts in the size, so ABANDONED tells any supervisor to see to that.
+ */
+import { holderOf, type Recovery, takeOverStepLock, thisThread } from "@heapworks/shared-memory/internal";
+import { ABANDONED, INTAKE, type SharedHeap } from "./shared-heap.js";
+import { repairTickets } from "./ticket-repair.js";
+import { STEP, stepsBetween } from "./tickets.js";
+
+export function heapRecovery(heap: SharedHeap<unknown>): Recovery {
+  const { tickets, views } = heap;
+  const abandon = (ticket: number): void => {
+    Atomics.add(views.lock, ABANDONED, 1);
+    views.priorities[views.slotOf[tickets.cellOf(ticket)]] = NaN;
+    tickets.stamp(ticket, 1);
+  };
+  return {
+    owners: () => [holderOf(views.lock, 0), ...tickets.roster.ids()],
+    repair: (isDead) => {
+      if (takeOverStepLock(views.lock, 0, thisThread().id, isDead)) {
+        rebuild(heap);
+        heap.unlock();
+      }
+      const isSettled = repairTickets(tickets, isDead, abandon);
+      const abandoned = Atomics.load(views.lock, ABANDONED);
+      if (abandoned !== 0 && !heap.tryIntake()) return false;
+      Atomics.compareExchange(views.lock, ABANDONED, abandoned, 0);
+      return isSettled;
+    },
+  };
+}
+
+function rebuild(heap: SharedHeap<unknown>): void {
+  const { tickets, views, order } = heap;
+  const { maxSize } = tickets;
+  const { slotOf, priorities, keys, ids, positions, arrivals } = views;
+  const intake = views.state[INTAKE];
+  const isFree = new Uint8Array(maxSize);
+  const freeCount = maxSize - stepsBetween(tickets.head(), intake);
+  for (let index = 0; index < freeCount; index++) isFree[slotOf[tickets.cellOf(intake + index * STEP)]] = 1;
+
+  keys.fill(Infinity);
+  positions.fill(-1);
+  order.size = 0;
+  order.nextArrival = views.nextArrival[0];
+  heap.dropIndexes();
+  for (let slot = 0; slot < maxSize; slot++) {
+    if (slot % 4096 === 0) heap.renew();
+    if (isFree[slot]) continue;
+    if (Number.isNaN(priorities[slot])) {
+      heap.discard(slot);
+      continue;
+    }
+    keys[order.size] = priorities[slot] * order.sign;
+    ids[order.size] = slot;
+    positions[slot] = order.size++;
+    order.nextArrival = Math.max(order.nextArrival, arrivals[slot] + 1);
+  }
+  for (let position = (order.size - 2) >> 2; position >= 0; position--) order.sink(position, position, order.size);
+}
