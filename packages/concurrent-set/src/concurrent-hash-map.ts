@@ -36,7 +36,8 @@ const always = (): boolean => true;
  * and calls on different keys run in parallel. Keys and values are copied in and out. `toArray()` and iteration yield
  * one snapshot of the `[key, value]` pairs, in no set order.
  *
- * A call throws `ERR_LOCK_TIMEOUT` if it needs a part of the table that a terminated thread was changing.
+ * A call throws `ERR_LOCK_TIMEOUT` if it needs a part of the table that a terminated thread was changing, unless
+ * `supervise` is watching.
  *
  * @example
  * ```ts

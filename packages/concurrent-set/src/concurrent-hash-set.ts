@@ -18,7 +18,8 @@ const ifAbsent = (slot: number): boolean => slot < 0;
  * A hash set that any number of threads share, on one `SharedArrayBuffer` that grows by itself. Every call is atomic,
  * and calls on different keys run in parallel. `toArray()` and iteration give one snapshot, in no set order.
  *
- * A call throws `ERR_LOCK_TIMEOUT` if it needs a part of the table that a terminated thread was changing.
+ * A call throws `ERR_LOCK_TIMEOUT` if it needs a part of the table that a terminated thread was changing, unless
+ * `supervise` is watching.
  *
  * @example
  * ```ts

@@ -1,5 +1,6 @@
 import { Collection } from "@heapworks/checks";
 import type { InputOf } from "@heapworks/shared-memory";
+import { RECOVERY, type Recovery } from "@heapworks/shared-memory/internal";
 import type { Table } from "./table/table.js";
 
 /** What the set and the map share. `T` is what iteration yields. */
@@ -46,6 +47,11 @@ export abstract class KeyedCollection<K, V, T> extends Collection<T> {
   /** Iterates over one atomic snapshot of the keys, in no set order. O(the most keys it has held). */
   keys(): IterableIterator<K> {
     return this.table.list("keys", (entry) => entry.key()).values();
+  }
+
+  /** @internal */
+  [RECOVERY](): Recovery {
+    return this.table.recovery();
   }
 
   protected stageKey(call: string, key: InputOf<K>, _writing: boolean): void {

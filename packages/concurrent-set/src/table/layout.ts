@@ -6,13 +6,16 @@
  *   SLOTS          the slots of each shard
  *   SHARD_LIMIT    the most keys that a shard may reach under its own lock
  *   RECORD_LIMIT   how far TOP may go under one lock
+ *   SUPERVISORS    how many are watching
  *
  *   TOP            where the next record goes. Any holder of a lock moves it, by an exchange.
  *
  *   WANTED         set by a writer who is kept waiting, so that the next taker of all the locks lets it in first
+ *   JOURNAL        the rest of that line; see `rebuild.ts`
  *
  *   for each shard: LOCK, a step lock, which guards the shard's slots, their records and the two counts;
- *   COUNT, its keys; LIVE, the words of its records; STUCK, a value of LOCK that a waiter has given up on
+ *   COUNT, its keys; LIVE, the words of its records; STUCK, a step that a waiter has given up on;
+ *   GAP, UNDO_AT, UNDO_LENGTH and UNDO, which `repair.ts` describes
  *
  *   and MOVES, which is odd while keys are on the move in a table of one-word slots; see `shard-locks.ts`
  *
@@ -27,14 +30,21 @@ export const GENERATION = 0;
 export const SLOTS = 1;
 export const SHARD_LIMIT = 2;
 export const RECORD_LIMIT = 3;
+export const SUPERVISORS = 4;
 export const TOP = 32;
 export const WANTED = 64;
+export const JOURNAL = 65;
 
 /** Offsets from `lockOf`. */
-export const COUNT = 1;
-export const LIVE = 2;
-export const STUCK = 3;
+export const COUNT = 2;
+export const LIVE = 3;
+export const STUCK = 4;
+export const GAP = 5;
+export const UNDO_AT = 6;
+export const UNDO_LENGTH = 7;
+export const UNDO = 8;
 export const MOVES = 32;
+export const UNDO_WORDS: number = MOVES - UNDO;
 
 export function lockOf(shard: number): number {
   return 96 + (shard << 6);

@@ -10,14 +10,21 @@
  */
 import {
   backOff,
+  holderOf,
+  type IsDead,
   perThread,
   releaseStepLock,
   renewStepLock,
   Stall,
-  spinWait,
+  type ThisThread,
+  takeOverStepLock,
+  thisThread,
   tryStepLock,
+  yieldToWaiter,
 } from "@heapworks/shared-memory/internal";
-import { lockOf, MOVES, type Settings, STUCK, WANTED } from "./layout.js";
+import { GAP, lockOf, MOVES, type Settings, STUCK, WANTED } from "./layout.js";
+
+const LONGEST_BACK_OFF_MS = 3;
 
 export class ShardLocks {
   private readonly control: Int32Array;
@@ -26,6 +33,7 @@ export class ShardLocks {
   /** The offset of the word that readers watch. */
   private readonly watched: number;
   private readonly seen: Int32Array;
+  private readonly thread: ThisThread = thisThread();
   private movingAll = false;
   /** x86 keeps reads in order, and writes too. Elsewhere, an exchange on this word of our own does it. */
   private readonly fence: Int32Array | undefined;
@@ -56,7 +64,7 @@ export class ShardLocks {
   }
 
   lock(call: string, shard: number): void {
-    if (tryStepLock(this.control, lockOf(shard)) !== 0) this.wait(call, shard, false);
+    if (tryStepLock(this.control, lockOf(shard), this.thread.id) !== 0) this.wait(call, shard, false);
     this.keepOrder();
   }
 
@@ -90,15 +98,46 @@ export class ShardLocks {
 
   /** Runs `step`, which only reads, with every shard held. */
   withAll<R>(call: string, step: () => R): R {
-    if (Atomics.exchange(this.control, WANTED, 0) !== 0) spinWait(16);
+    yieldToWaiter(this.control, WANTED, LONGEST_BACK_OFF_MS);
     let held = 0;
     try {
-      for (; held < this.shards; held++) if (tryStepLock(this.control, lockOf(held)) !== 0) this.wait(call, held, true);
+      for (; held < this.shards; held++)
+        if (tryStepLock(this.control, lockOf(held), this.thread.id) !== 0) this.wait(call, held, true);
       this.keepOrder();
       return step();
     } finally {
       // Shard 0 goes last, so that the next taker of all does not follow close behind and wait at each.
       while (held > 0) this.unlock(--held);
+    }
+  }
+
+  /** Notes the slot that a deletion is about to fill, or with -1, that it has finished. */
+  noteGap(shard: number, slot: number): void {
+    this.control[lockOf(shard) + GAP] = slot + 1;
+  }
+
+  holderOf(shard: number): number {
+    return holderOf(this.control, lockOf(shard));
+  }
+
+  takeOver(shard: number, isDead: IsDead): boolean {
+    return takeOverStepLock(this.control, lockOf(shard), this.thread.id, isDead);
+  }
+
+  /** Runs `step` on shards that have been taken over, with their keys marked as on the move, and then releases them. */
+  repairing(shards: readonly number[], step: () => void): void {
+    const mark = this.watched === 0 ? 0 : 1;
+    for (const shard of shards) Atomics.or(this.control, lockOf(shard) + MOVES, mark);
+    this.keepOrder();
+    this.movingAll = true;
+    try {
+      step();
+    } finally {
+      this.movingAll = false;
+    }
+    for (const shard of [...shards].reverse()) {
+      this.markMove(shard);
+      this.unlock(shard);
     }
   }
 
@@ -117,8 +156,11 @@ export class ShardLocks {
     for (let round = 0; ; round++) {
       if (!holdsEarlier) Atomics.store(control, WANTED, 1);
       backOff(round);
-      const holder = tryStepLock(control, lockOf(shard));
-      if (holder === 0) return;
+      const holder = tryStepLock(control, lockOf(shard), this.thread.id);
+      if (holder === 0) {
+        if (!holdsEarlier) Atomics.store(control, WANTED, 0);
+        return;
+      }
       // Takers of all the locks reach a stopped holder one after another, and only the first should have to wait it out.
       if (holder === Atomics.load(control, lockOf(shard) + STUCK) || this.stall.isOverdue(holder + shard * 2 ** 32)) {
         Atomics.store(control, lockOf(shard) + STUCK, holder);

@@ -10,8 +10,8 @@ export class Slots<K, V> {
   readonly values: Column<V> | undefined;
   readonly shards: number;
   /** The words of a slot, and of a shard. */
-  private readonly stride: number;
-  private readonly span: number;
+  readonly stride: number;
+  readonly span: number;
   /** Turns a tag into a slot number. */
   private readonly scale: number;
 
@@ -59,36 +59,28 @@ export class Slots<K, V> {
       if (words[slot] === 0) break;
       const home = start + this.homeOf(words[slot]);
       if (gap < slot ? gap < home && home <= slot : gap < home || home <= slot) continue;
-      if (!moved) locks.markMove(shard);
+      if (!moved) {
+        locks.markMove(shard);
+        locks.noteGap(shard, gap);
+      }
       moved = true;
       for (let i = 0; i < stride; i++) words[gap + i] = words[slot + i];
       gap = slot;
+      locks.noteGap(shard, gap);
     }
     words[gap] = 0;
-    if (moved) locks.markMove(shard);
+    if (!moved) return;
+    locks.noteGap(shard, -1);
+    locks.markMove(shard);
   }
 
-  /** Returns a shard's slots. */
-  shardWords(shard: number): Int32Array {
-    return this.words.subarray(shard * this.span, (shard + 1) * this.span);
-  }
-
-  /** Makes a shard of the keys in `old`, which are slots of another length. `relocate` gives a record's new place. */
-  fillShard(shard: number, old: Int32Array, scratch: Int32Array, relocate: (record: number) => number): void {
-    const { stride, span, keys, values } = this;
-    // The slots are laid out in private memory, which is small enough to stay in the cache and quicker to clear.
-    scratch.fill(0);
-    for (let from = 0; from < old.length; from += stride) {
-      const tag = old[from];
-      if (tag === 0) continue;
-      let slot = this.homeOf(tag);
-      while (scratch[slot] !== 0) slot = slot + stride === span ? 0 : slot + stride;
-      scratch[slot] = tag;
-      for (let i = 1; i < stride; i++) scratch[slot + i] = old[from + i];
-      if (keys.sized) scratch[slot + keys.offset] = relocate(old[from + keys.offset]);
-      if (values?.sized) scratch[slot + values.offset] = relocate(old[from + values.offset]);
+  /** Calls `visit` with the place of each word, in a slot in use, that points to a record. */
+  forEachPointer(visit: (at: number) => void): void {
+    const { words, stride, end } = this;
+    for (const column of [this.keys, this.values]) {
+      if (!column?.sized) continue;
+      for (let slot = 0; slot < end; slot += stride) if (words[slot] !== 0) visit(slot + column.offset);
     }
-    this.words.set(scratch, shard * span);
   }
 
   /** Calls `visit` for up to `max` slots in use. */
@@ -106,7 +98,8 @@ export class Slots<K, V> {
     return new Slots(words, length, this.shards, this.keys, this.values);
   }
 
-  private homeOf(tag: number): number {
+  /** Returns where in its shard the search for a tag starts. */
+  homeOf(tag: number): number {
     return (((tag >>> 0) * this.scale) | 0) * this.stride;
   }
 }

@@ -1,5 +1,5 @@
 import { allocate, codedError } from "@heapworks/checks";
-import { type Region, sizedWords } from "@heapworks/shared-memory/internal";
+import type { Region } from "@heapworks/shared-memory/internal";
 import type { Column, KeyColumn } from "./column.js";
 import {
   COUNT,
@@ -11,8 +11,10 @@ import {
   type Settings,
   SHARD_LIMIT,
   SLOTS,
+  SUPERVISORS,
   TOP,
 } from "./layout.js";
+import { Rebuilder } from "./rebuild.js";
 import type { ShardLocks } from "./shard-locks.js";
 import { type Budget, type Demand, mayCrowd, type Plan, planFor, slotsFor } from "./sizing.js";
 import { Slots, strideOf } from "./slots.js";
@@ -21,11 +23,11 @@ const MEND = "lower maxBytes, or keep fewer tables";
 
 /** Gives out slots and records, and rebuilds the table, larger or without its gaps, when they run out. */
 export class Space<K, V> {
+  readonly rebuilder: Rebuilder;
   private readonly buffer: SharedArrayBuffer;
   /** Where the words start, in bytes. */
   private readonly start: number;
   private readonly control: Int32Array;
-  private readonly locks: ShardLocks;
   private readonly budget: Budget;
   private readonly maxBytes: number;
   private slots: Slots<K, V>;
@@ -42,7 +44,7 @@ export class Space<K, V> {
     this.buffer = region.buffer;
     this.start = region.start + 4 * controlWords(shards);
     this.control = control;
-    this.locks = locks;
+    this.rebuilder = new Rebuilder(control, locks);
     this.maxBytes = maxBytes;
     this.budget = {
       words: Math.floor((maxBytes - this.start) / 4),
@@ -86,29 +88,31 @@ export class Space<K, V> {
   // The rest need all the locks.
 
   /**
-   * Like `take`, but it may move every slot, and throws instead of giving -1. The record at `replaced`, if that is
-   * not 0, is about to be overwritten, and may be dropped.
+   * Like `take`, but it may move every slot, and throws if there is no room. `freed` words of records are about to be
+   * replaced. It returns -1 if there is room only once they have gone.
    */
-  makeRoom(call: string, shard: number, added: number, words: number, replaced: number): number {
-    const { control } = this;
+  makeRoom(call: string, shard: number, added: number, words: number, freed: number): number {
+    const { control, budget } = this;
     const wanted = control[lockOf(shard) + COUNT] + added;
     const now = this.demand();
     const slots = this.current();
-    const freed = replaced && sizedWords(slots.words[replaced]);
     const demand = {
       count: now.count + added,
       fullest: Math.max(now.fullest, wanted),
       recordWords: now.recordWords + words - freed,
     };
-    const plan = planFor(this.budget, demand, control[SHARD_LIMIT] === 0);
-    if (!plan) {
-      const problem = `${now.count} keys leave no room in ${this.maxBytes} bytes`;
-      throw codedError("ERR_FULL", call, `${problem}; delete some, or create it with a larger maxBytes`);
-    }
+    const plan = planFor(budget, demand, control[SHARD_LIMIT] === 0) ?? this.refuseFull(call, now.count);
     const fits =
       (mayCrowd(slots.length, wanted) || plan.slots <= slots.length) && control[TOP] + words <= slots.words.length;
     const staysTight = plan.shardLimit === 0 && control[SHARD_LIMIT] === 0;
-    if (!(fits && staysTight)) this.rebuild(plan, now.recordWords - freed, replaced);
+    if (!(fits && staysTight)) {
+      const needed = plan.slots * budget.shards * budget.stride + now.recordWords + words;
+      // Dropping the old value first could not be undone.
+      if (needed > budget.words && control[SUPERVISORS] > 0) this.refuseFull(call, now.count);
+      const grown = this.grownTo(Math.min(Math.max(plan.words, needed), budget.words));
+      if (needed > budget.words) return -1;
+      this.rebuild(grown, plan, now.recordWords);
+    }
     control[TOP] += words;
     return control[TOP] - words;
   }
@@ -132,57 +136,36 @@ export class Space<K, V> {
 
   clear(): void {
     const plan = planFor(this.budget, { count: 0, fullest: 0, recordWords: 0 }, false) as Plan;
-    const slots = this.grownFor(plan);
-    slots.words.fill(0, 0, slots.end);
-    for (let shard = 0; shard < slots.shards; shard++)
-      this.control.fill(0, lockOf(shard) + COUNT, lockOf(shard) + LIVE + 1);
-    this.adopt(plan, slots.end);
+    this.rebuilder.clear(this.grownTo(plan.words), plan);
   }
 
-  /** Whatever can fail for want of memory comes before the first write. */
-  private rebuild(plan: Plan, recordWords: number, replaced: number): void {
-    const now = this.current();
-    const slots = this.grownFor(plan);
-    const { words } = slots;
-    const scratch = allocate("growing the table", MEND, () => new Int32Array(slots.end / slots.shards));
-    let top = slots.end;
-    let old = now;
-    let relocate: (record: number) => number;
-    if (slots.end >= now.end && this.control[TOP] === now.end + recordWords) {
-      // With no gaps to close, records move up as one block, and each shard over those already done: no copy is needed.
-      words.copyWithin(slots.end, now.end, now.end + recordWords);
-      top += recordWords;
-      relocate = (record) => record + slots.end - now.end;
-    } else {
-      old = this.copy();
-      const source = old.words;
-      relocate = (record) => {
-        const count = record === replaced ? 0 : sizedWords(source[record]);
-        for (let i = 0; i < count; i++) words[top + i] = source[record + i];
-        top += count;
-        return top - count;
-      };
-    }
-    for (let shard = slots.shards - 1; shard >= 0; shard--) {
-      slots.fillShard(shard, old.shardWords(shard), scratch, relocate);
-      if (plan.words > 2 ** 16) this.locks.renew();
-    }
-    this.adopt(plan, top);
+  /** Finishes the rebuild or the clearing that a dead thread began. It may have grown the buffer first. */
+  resume(): void {
+    this.rebuilder.resume(this.grownTo(0));
   }
 
-  private grownFor(plan: Plan): Slots<K, V> {
-    const bytes = this.start + 4 * plan.words;
+  private refuseFull(call: string, count: number): never {
+    const problem = `${count} keys leave no room in ${this.maxBytes} bytes`;
+    throw codedError("ERR_FULL", call, `${problem}; delete some, or create it with a larger maxBytes`);
+  }
+
+  /** Whatever can fail for want of memory does so while the table is whole. */
+  private rebuild(slots: Slots<K, V>, plan: Plan, recordWords: number): void {
+    const withGaps = this.control[TOP] - slots.end;
+    const [pointers, placed] = allocate(
+      "growing the table",
+      MEND,
+      () => [new Int32Array(withGaps > recordWords ? withGaps : 0), new Uint8Array(plan.slots * slots.stride)] as const,
+    );
+    if (withGaps > recordWords) this.rebuilder.compact(slots, pointers);
+    this.rebuilder.resize(slots, plan, placed);
+  }
+
+  /** Returns the present slots, over at least so many words. */
+  private grownTo(words: number): Slots<K, V> {
+    const bytes = this.start + 4 * words;
     if (this.buffer.byteLength < bytes) allocate("growing the table", MEND, () => this.buffer.grow(bytes));
-    return this.slots.over(this.view(), plan.slots);
-  }
-
-  private adopt(plan: Plan, top: number): void {
-    const { control } = this;
-    control[TOP] = top;
-    control[SLOTS] = plan.slots;
-    control[SHARD_LIMIT] = plan.shardLimit;
-    control[RECORD_LIMIT] = plan.recordLimit;
-    Atomics.add(control, GENERATION, 1);
+    return this.slots.over(this.view(), this.control[SLOTS]);
   }
 
   private reload(): void {

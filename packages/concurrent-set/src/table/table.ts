@@ -1,8 +1,20 @@
 import type { ValueType } from "@heapworks/shared-memory";
-import { encoderFor, type Region } from "@heapworks/shared-memory/internal";
+import { encoderFor, type Recovery, type Region } from "@heapworks/shared-memory/internal";
 import { Column, KeyColumn } from "./column.js";
 import { Entry } from "./entry.js";
-import { COUNT, controlWords, LIVE, lockOf, type Settings } from "./layout.js";
+import {
+  COUNT,
+  controlWords,
+  LIVE,
+  lockOf,
+  type Settings,
+  SUPERVISORS,
+  UNDO,
+  UNDO_AT,
+  UNDO_LENGTH,
+  UNDO_WORDS,
+} from "./layout.js";
+import { tableRecovery } from "./repair.js";
 import { ShardLocks } from "./shard-locks.js";
 import { strideOf } from "./slots.js";
 import { Space } from "./space.js";
@@ -100,6 +112,10 @@ export class Table<K, V> {
     }
   }
 
+  recovery(): Recovery {
+    return tableRecovery(this.control, this.locks, this.space);
+  }
+
   size(): number {
     return this.locks.withAll("size", () => this.space.demand().count);
   }
@@ -193,19 +209,17 @@ export class Table<K, V> {
     const keyWords = added ? keys.stagedWords : 0;
     const valueWords = values ? values.stagedWords : 0;
     const freed = values && !added ? values.recordWords(slots.words, slot) : 0;
-    const inPlace = !added && valueWords <= freed;
-    let record = inPlace
-      ? (values as Column<V>).placeIn(slots.words, slot)
-      : space.take(shard, added, keyWords + valueWords);
+    // A value that is too long for an undo copy is overwritten only if nobody would repair it.
+    const inPlace = !added && valueWords <= freed && (valueWords <= UNDO_WORDS || control[SUPERVISORS] === 0);
+    if (inPlace) {
+      this.overwrite(slots.words, slot, shard, valueWords - freed);
+      return true;
+    }
+    let record = space.take(shard, added, keyWords + valueWords);
     if (record < 0) {
       if (call === undefined) return undefined;
-      record = space.makeRoom(
-        call,
-        shard,
-        added,
-        keyWords + valueWords,
-        freed && (values as Column<V>).placeIn(slots.words, slot),
-      );
+      record = space.makeRoom(call, shard, added, keyWords + valueWords, freed);
+      if (record < 0) return this.deleteHeld(hash, false) && this.writeHeld(call, shard, hash, () => true);
       slots = space.current();
       slot = slots.find(shard, hash);
     }
@@ -222,6 +236,24 @@ export class Table<K, V> {
     control[counts + COUNT] += added;
     control[counts + LIVE] += keyWords + valueWords - freed;
     return true;
+  }
+
+  /** Writes the staged value over a slot's own, which is `change` words longer for it. */
+  private overwrite(words: Int32Array, slot: number, shard: number, change: number): void {
+    const { control } = this;
+    const values = this.values as Column<V>;
+    const notes = lockOf(shard);
+    const place = values.placeIn(words, slot);
+    const length = values.encoder.wordCount;
+    // One word is written whole or not at all.
+    if (length > 1) {
+      if (length <= UNDO_WORDS) for (let i = 0; i < length; i++) control[notes + UNDO + i] = words[place + i];
+      control[notes + UNDO_AT] = length <= UNDO_WORDS ? place : slot;
+      control[notes + UNDO_LENGTH] = length;
+    }
+    values.encoder.store(words, place);
+    control[notes + UNDO_LENGTH] = 0;
+    control[notes + LIVE] += change;
   }
 
   private deleteHeld(hash: number, onlyWithStagedValue: boolean): boolean {

@@ -1,0 +1,5 @@
+import { soakKills } from "@heapworks/tooling/soak";
+import { tableKills } from "./kills";
+
+for (const name of ["ConcurrentHashSet", "ConcurrentHashMap"])
+  soakKills(name, 1500, (options) => tableKills(name, options));
