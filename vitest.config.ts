@@ -12,6 +12,10 @@ export default defineConfig({
     projects: [
       { extends: true, test: { name: "node", include: filesOf("test"), typecheck } },
       { extends: true, test: { name: "browser", include: filesOf("browser") } },
+      ...["firefox", "firefox-polling", "webkit"].map((name) => ({
+        extends: true as const,
+        test: { name, include: ["packages/*/test/**/*.browser.ts"], env: { BROWSER_ENGINE: name } },
+      })),
       { extends: true, test: { name: "soak", include: filesOf("soak") } },
       { extends: true, test: { name: "runtimes", include: filesOf("runtimes") } },
       {

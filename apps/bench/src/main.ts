@@ -10,17 +10,25 @@ import { describeGauge, describeRace, environment, type GaugeResult, type RaceRe
 import type { Entrant } from "./runner.js";
 import { SUITES } from "./suites.js";
 
-const USAGE = "Usage: npm run bench -- [WORD...] [--against REF] [--data FOLDER] [--rounds N] [--out FILE]";
+const USAGE =
+  "Usage: npm run bench -- [WORD...] [--against REF] [--supervised] [--data FOLDER] [--rounds N] [--out FILE]";
 
 function stop(problem: string): never {
   console.error(`${problem}\n${USAGE}`);
   process.exit(2);
 }
 
-function readArguments(): { words: string[]; against?: string; data?: string; rounds?: string; out?: string } {
+function readArguments(): {
+  words: string[];
+  against?: string;
+  supervised?: boolean;
+  data?: string;
+  rounds?: string;
+  out?: string;
+} {
   const text = { type: "string" } as const;
   try {
-    const options = { against: text, data: text, rounds: text, out: text };
+    const options = { against: text, supervised: { type: "boolean" } as const, data: text, rounds: text, out: text };
     const { values, positionals } = parseArgs({ allowPositionals: true, options });
     return { ...values, words: positionals.map((word) => word.toLowerCase()) };
   } catch (error) {
@@ -28,7 +36,9 @@ function readArguments(): { words: string[]; against?: string; data?: string; ro
   }
 }
 
-const { words, against, data, rounds, out } = readArguments();
+const { words, against, supervised, data, rounds, out } = readArguments();
+// The contenders inherit it.
+if (supervised) process.env.BENCH_SUPERVISED = "1";
 const fromUser = (path: string): string => resolve(process.env.INIT_CWD ?? ".", path);
 const here = dirname(fileURLToPath(import.meta.url));
 const dataFolder = data && fromUser(data);

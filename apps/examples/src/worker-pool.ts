@@ -1,7 +1,9 @@
 // Workers take the most urgent job first. A full queue makes the producer wait, and closing it shuts the pool down.
+
 import { once } from "node:events";
 import { isMainThread, Worker, workerData } from "node:worker_threads";
 import { SharedPriorityQueue, SharedQueue } from "@heapworks/concurrent";
+import { supervise } from "@heapworks/shared-memory";
 import { JOBS, type Job, runJob } from "./jobs/count-primes.js";
 
 async function work([jobsBuffer, resultsBuffer]: SharedArrayBuffer[]): Promise<void> {
@@ -15,6 +17,8 @@ async function work([jobsBuffer, resultsBuffer]: SharedArrayBuffer[]): Promise<v
 async function main(): Promise<void> {
   const jobs = SharedPriorityQueue.create<Job>({ type: "json", maxSize: 8 });
   const results = SharedQueue.create({ type: "string", maxSize: 8 });
+  // Should a worker be terminated or crash, the others go on with the same queues.
+  supervise([jobs, results]);
   const exits = [1, 2, 3].map(() =>
     once(new Worker(new URL(import.meta.url), { workerData: [jobs.buffer, results.buffer] }), "exit"),
   );

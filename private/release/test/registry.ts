@@ -1,17 +1,8 @@
 import { spawn } from "node:child_process";
-import { once } from "node:events";
-import { createServer } from "node:net";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { freePort } from "@heapworks/tooling/ports";
 import { CHECKOUT, USER_ENV, writeFiles } from "./sandbox";
-
-async function freePort() {
-  const server = createServer().listen(0, "127.0.0.1");
-  await once(server, "listening");
-  const { port } = server.address();
-  await once(server.close(), "close");
-  return port;
-}
 
 /** Starts Verdaccio on loopback, with no uplink. `env` makes npm know no other registry, and no credential of the user's. */
 export async function startRegistry(folder) {

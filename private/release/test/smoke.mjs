@@ -5,7 +5,7 @@ import { ConcurrentHashMap } from "@heapworks/concurrent-set";
 import { FlatHeap, QuickHeap } from "@heapworks/heap-core";
 import { PriorityQueueNode, StablePriorityQueue } from "@heapworks/intrusive-queue";
 import { SimplePriorityQueue } from "@heapworks/priority-queue";
-import { Mutex } from "@heapworks/shared-memory";
+import { Mutex, supervise } from "@heapworks/shared-memory";
 import * as weighted from "@heapworks/weighted-random";
 import { seededPicks } from "../../../packages/weighted-random/test/seeded-picks.mjs";
 
@@ -32,12 +32,22 @@ const echoed = new AsyncQueue();
 for await (const { text } of results)
   echoed.tryEnqueue(await mutex.withLock(() => counts.increment(text) === 2 && text));
 
+async function recover() {
+  const held = Mutex.create();
+  supervise([held]);
+  const worker = new Worker(new URL("smoke-holder.mjs", import.meta.url), { workerData: held.buffer });
+  await new Promise((resolve) => worker.once("message", resolve));
+  worker.terminate();
+  await held.lock();
+}
+
 console.log(
   JSON.stringify({
     sorts,
     first: nodes.peekEntry()[1],
     echoed: String(echoed.toArray()) === String(texts),
     counted: counts.size,
+    recovery: await recover().catch((error) => error.code),
     picks: seededPicks(weighted),
   }),
 );

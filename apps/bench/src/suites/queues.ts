@@ -1,4 +1,5 @@
 // Items go from a worker to the main thread, or between two tasks.
+
 import { EventEmitter, on } from "node:events";
 import { AsyncQueue, SharedPriorityQueue, SharedQueue } from "@heapworks/concurrent";
 import { pushable } from "it-pushable";
@@ -7,6 +8,7 @@ import TinyQueue from "tinyqueue";
 import type { Case, Gauge, Race, Trial } from "../case.js";
 import { startJob } from "../job.js";
 import { spreadOf } from "../statistics.js";
+import { supervised } from "../supervised.js";
 import { BATCH, type Message } from "./queue-jobs.js";
 
 const COUNT: number = 2 ** 17;
@@ -42,7 +44,7 @@ function posted<M>(job: string, read: (message: M) => number, count: number = CO
   return { operations: count, slices: 3, run };
 }
 
-const numberQueue = (): SharedQueue<number> => SharedQueue.create({ type: "float64", maxSize: MAX_SIZE });
+const numberQueue = (): SharedQueue<number> => supervised(SharedQueue.create({ type: "float64", maxSize: MAX_SIZE }));
 
 function throughRing(job: string, length: number, count: number): Trial {
   const buffer = RingBuffer.getStorageForCapacity(MAX_SIZE, Float64Array);
@@ -162,7 +164,7 @@ const objects: Race = {
   ownProcesses: true,
   contenders: {
     SharedQueue: () =>
-      blocking("sendObjects", SharedQueue.create<Message>({ type: "json", maxSize: MAX_SIZE }), scoreOf),
+      blocking("sendObjects", supervised(SharedQueue.create<Message>({ type: "json", maxSize: MAX_SIZE })), scoreOf),
     postMessage: () => posted("postObjects", scoreOf),
   },
   comparisons: [{ ours: "SharedQueue", peers: ["postMessage"], target: 2 }],
@@ -177,7 +179,7 @@ const channels: Race = {
   ownProcesses: true,
   contenders: {
     SharedQueue: () => {
-      const queue = SharedQueue.create<Message>({ type: "json", maxSize: 64 });
+      const queue = supervised(SharedQueue.create<Message>({ type: "json", maxSize: 64 }));
       return piped("sendObjects", queue.buffer, (count) => sumOf(queue, count, () => 1), COUNT / 8);
     },
     multithreading: async () => {
@@ -200,7 +202,7 @@ const prioritised: Race = {
   ownProcesses: true,
   contenders: {
     SharedPriorityQueue: () =>
-      blocking("sendEntries", SharedPriorityQueue.create({ type: "int32", maxSize: MAX_SIZE }), itself),
+      blocking("sendEntries", supervised(SharedPriorityQueue.create({ type: "int32", maxSize: MAX_SIZE })), itself),
     // Each entry leaves as soon as it has come, which is the least that its heap can cost.
     "postMessage and tinyqueue": () => {
       const heap = new TinyQueue<[number, number]>([], (a, b) => a[1] - b[1]);

@@ -4,6 +4,7 @@ import { ConcurrentHashSet } from "@heapworks/concurrent-set";
 import type { Case, Gauge, Race, Trial } from "../case.js";
 import { scientific } from "../inputs.js";
 import { startJob } from "../job.js";
+import { supervised } from "../supervised.js";
 import { HALF_OF_MIX, keyOf, mix, PRESENT } from "./set-jobs.js";
 
 interface Keys<K> {
@@ -12,7 +13,7 @@ interface Keys<K> {
   size: number;
 }
 
-const numberSet = (): ConcurrentHashSet<number> => ConcurrentHashSet.create({ type: "int32" });
+const numberSet = (): ConcurrentHashSet<number> => supervised(ConcurrentHashSet.create({ type: "int32" }));
 
 function filled<S extends Keys<number>>(set: S, n: number): S {
   for (let id = 0; id < n; id++) set.add(keyOf(id));
@@ -67,7 +68,7 @@ function throughUrls(create: () => Omit<Keys<string>, "size">): Trial {
 const strings: Race = {
   name: "hash set: 2e5 URLs",
   contenders: {
-    ConcurrentHashSet: () => throughUrls(() => ConcurrentHashSet.create({ type: "string" })),
+    ConcurrentHashSet: () => throughUrls(() => supervised(ConcurrentHashSet.create({ type: "string" }))),
     // It cannot grow, so it gets twice the room that it needs, and keys just wide enough.
     sharedmap: () => {
       const SharedMap = createRequire(import.meta.url)("sharedmap");
@@ -119,7 +120,7 @@ export function setCases(): Case[] {
     scaling,
     ...[1e6, 1e7].map((n) => bytesAKey(`int32, n = ${scientific(n)}`, () => filled(numberSet(), n))),
     bytesAKey("2e5 URLs of 45 bytes", () => {
-      const set = ConcurrentHashSet.create({ type: "string" });
+      const set = supervised(ConcurrentHashSet.create({ type: "string" }));
       for (const url of urls()) set.add(url);
       return set;
     }),
