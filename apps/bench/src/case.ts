@@ -6,6 +6,8 @@ export interface Trial {
   slices?: number;
   /** Times the process's use of the CPU instead of the clock, for work that mostly sleeps. */
   sleeps?: boolean;
+  /** Gets ready for a slice, outside its time. */
+  prepare?(slice: number): Promise<unknown>;
   /** Does one slice of the work, and returns a checksum that must agree between the contenders. */
   run(slice: number): number | Promise<number>;
 }

@@ -21,6 +21,7 @@ if ("measure" in chosen) {
   const trial = await chosen.contenders[contender]();
   const now = trial.sleeps ? cpuMilliseconds : (): number => performance.now();
   (parentPort ?? process).on("message", async (slice: number) => {
+    if (trial.prepare) await trial.prepare(slice);
     const started = now();
     const outcome = trial.run(slice);
     const checksum = typeof outcome === "number" ? outcome : await outcome;

@@ -3,6 +3,7 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
+import { redisVersion, startRedis } from "@heapworks/tooling/redis-server";
 import type { Case, Comparison, Gauge, Race } from "./case.js";
 import { benchmarksOn, commitOf } from "./other-build.js";
 import { duel, fastest, readGauge } from "./paired.js";
@@ -58,7 +59,10 @@ function selected(candidate: Case): Case[] {
 
 const cases: [suite: string, chosen: Case][] = [];
 for (const [suite, list] of Object.entries(SUITES)) {
-  for (const chosen of (await list(dataFolder)).flatMap(selected)) cases.push([suite, chosen]);
+  const chosen = (await list(dataFolder)).flatMap(selected);
+  if (suite === "redis" && chosen.length > 0 && !redisVersion())
+    console.log("Skipping Redis: no redis-server on PATH.");
+  else for (const each of chosen) cases.push([suite, each]);
 }
 if (cases.length === 0) stop(`No case matches "${words.join(" ")}".`);
 
@@ -106,7 +110,11 @@ const results = { ...environment(), against, races: [] as RaceResult[], gauges: 
 const rounded = (_: string, value: unknown): unknown => (typeof value === "number" ? +value.toPrecision(4) : value);
 mkdirSync(dirname(outFile), { recursive: true });
 for (const [index, [suite, chosen]] of cases.entries()) {
+  // Each case gets an empty server of its own, which its contenders share.
+  const server = suite === "redis" ? await startRedis() : undefined;
+  process.env.BENCH_REDIS_PORT = `${server?.port}`;
   const result = await ("measure" in chosen ? runGauge(suite, chosen) : runRace(suite, chosen));
+  await server?.stop();
   if ("unit" in result) results.gauges.push(result);
   else results.races.push(result);
   console.log(`[${index + 1}/${cases.length}] ${"unit" in result ? describeGauge(result) : describeRace(result)}`);

@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { cpus, totalmem } from "node:os";
+import { redisVersion } from "@heapworks/tooling/redis-server";
 import type { Duel } from "./paired.js";
 
 export interface Ratio extends Duel {
@@ -36,6 +37,7 @@ export function environment(): object {
     hardware: { cpu: cpus()[0]?.model, cores: cpus().length, memoryGiB: Math.round(totalmem() / 2 ** 30) },
     platform: `${process.platform} ${process.arch}`,
     node: process.versions.node,
+    redis: redisVersion(),
     versions: Object.fromEntries(names.map((name) => [name, manifest(`../../../node_modules/${name}`).version])),
   };
 }

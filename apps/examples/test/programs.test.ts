@@ -34,3 +34,8 @@ test("the scheduler cancels by id, retries with back-off and ends", () => {
   expect(stdout).toMatch(/^checkout: done; reminder cancelled: true.*sent at attempt 3.*Nothing is left/s);
   expect(stdout).not.toContain("basket");
 });
+
+test("the cluster example says how to get a server when there is none", () => {
+  const { status, stderr } = run("cluster", [], ".", { REDIS_URL: "", REDIS_SERVER_PATH: "no-such-program" });
+  expect([status, stderr]).toEqual([1, expect.stringContaining("apt install redis-server")]);
+});

@@ -13,6 +13,7 @@ export type ErrorCode =
   | "ERR_LOCK_TIMEOUT"
   | "ERR_OWNER_DIED"
   | "ERR_INVALID_BUFFER"
+  | "ERR_UNAVAILABLE"
   | "ERR_UNSUPPORTED"
   | "ERR_OUT_OF_MEMORY";
 

@@ -19,7 +19,7 @@ export type { NumberEncoder } from "./values/fixed-encoders.js";
 export { sizedWords } from "./values/sized-encoder.js";
 export { reasonOf, watchAbort } from "./waiting/abort.js";
 export { backOff, block, persist, spinWait } from "./waiting/blocking.js";
-export { checkWaitOptions, SYNC_WAIT_OPTIONS, WAIT_OPTIONS } from "./waiting/options.js";
+export { checkWaitOptions, SYNC_WAIT_OPTIONS, timeoutError, WAIT_OPTIONS } from "./waiting/options.js";
 export { type Attempt, type Blocked, BUSY, isBlocked, NOT_YET } from "./waiting/outcome.js";
 export { SharedWaitLine } from "./waiting/shared-wait-line.js";
 export { Signal } from "./waiting/signal.js";

@@ -21,6 +21,7 @@ export const PACKAGES = {
     siblings: ["checks", "shared-memory"],
     seven: 'lib.ConcurrentHashMap.create({ keyType: "string", valueType: "int32" }).increment("a", 7)',
   },
+  redis: { siblings: ["checks", "shared-memory"], seven: "lib.RedisQueue.open.length + 4" },
   "weighted-random": { siblings: ["checks", "heap-core"], seven: "new lib.WeightedTable([[7, 1]]).pick()" },
 };
 

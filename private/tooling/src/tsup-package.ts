@@ -30,6 +30,7 @@ export default defineConfig(() => {
     format: ["esm", "cjs"],
     target: "es2022",
     platform: "neutral",
+    loader: { ".lua": "text" },
     plugins: [
       { name: "restore-class-names", renderChunk: restoreClassNames },
       { name: "restore-constants", renderChunk: restoreConstants },

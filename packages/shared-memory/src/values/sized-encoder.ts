@@ -43,7 +43,7 @@ export abstract class SizedEncoder<T> extends Encoder<T> {
   protected checkLength(call: string, length: number): void {
     if (length <= this.maxBytes) return;
     const problem = `the value takes at least ${length} bytes, and the limit is ${this.maxBytes}`;
-    throw codedError("ERR_TOO_LARGE", call, `${problem}; raise the limit in create`);
+    throw codedError("ERR_TOO_LARGE", call, `${problem}; raise the limit in create or open`);
   }
 
   /** Stages the first `length` of `bytes`. */

@@ -1,0 +1,17 @@
+/**
+ * The same work queues across processes and machines, on Redis.
+ * @module @heapworks/redis
+ */
+export { type ErrorCode, hasCode } from "@heapworks/checks";
+export type { Codec, ValueType, WaitOptions } from "@heapworks/shared-memory";
+export type { ProcessOptions, WorkQueue } from "@heapworks/shared-memory/internal";
+export type {
+  RedisEnqueueOptions,
+  RedisPriorityEnqueueOptions,
+  RedisPriorityQueueOptions,
+  RedisQueueOptions,
+} from "./options.js";
+export { RedisPriorityQueue } from "./redis-priority-queue.js";
+export { RedisQueue } from "./redis-queue.js";
+export type { RedisClient } from "./server/link.js";
+export type { Failure } from "./work/pages.js";

@@ -1,0 +1,259 @@
+import { checkCount, checkOptions, codedError, refuse } from "@heapworks/checks";
+import type { InputOf, WaitOptions } from "@heapworks/shared-memory";
+import {
+  checkWaitOptions,
+  type ProcessOptions,
+  reasonOf,
+  WAIT_OPTIONS,
+  type WorkQueue,
+} from "@heapworks/shared-memory/internal";
+import type { RedisPriorityEnqueueOptions } from "./options.js";
+import { Writer } from "./server/wire.js";
+import { Handle } from "./work/handle.js";
+import { type Failure, listFailures, listItems, retryFailures } from "./work/pages.js";
+import { closedError } from "./work/producer.js";
+import { runProcess } from "./work/run-process.js";
+
+/** The actions of by-item.lua. */
+const BY_ITEM = { has: 0, tryRemove: 1, tryUpdatePriority: 2 };
+
+/** All that the two queues share, which is all but their priorities. */
+export abstract class QueueOnRedis<T> implements WorkQueue<T> {
+  /** The name that it was opened with. O(1). */
+  readonly name: string;
+  /** The most items that may be queued, or `Infinity`. Items that return or are retried may exceed it. O(1). */
+  readonly maxSize: number;
+  readonly #handle: Handle<T>;
+
+  protected constructor(handle: Handle<T>) {
+    const kind = new.target.name;
+    if (!(handle instanceof Handle))
+      throw codedError("ERR_INVALID_ARGUMENT", kind, `it is not made with new; await ${kind}.open`);
+    this.#handle = handle;
+    this.name = handle.name;
+    this.maxSize = handle.maxSize;
+  }
+
+  /**
+   * Waits for an item, then removes it for good. A lost reply, an abort or a timeout loses no item. O(log n), in two
+   * round trips.
+   * @throws Once the queue is closed and empty, `ERR_CLOSED` or the error given to {@link fail}; `ERR_TIMEOUT`, or the
+   * reason of `signal`.
+   */
+  async dequeue(options?: WaitOptions): Promise<T> {
+    return (await this.takeEntry("dequeue", options))[0];
+  }
+
+  /** Removes the first item for good, or resolves to `undefined` if none is ready. O(log n), in two round trips. */
+  async tryDequeue(): Promise<T | undefined> {
+    return (await this.tryTakeEntry("tryDequeue"))?.[0];
+  }
+
+  /** The same as {@link values}, for `for await`. */
+  [Symbol.asyncIterator](): AsyncIterableIterator<T> {
+    return this.values();
+  }
+
+  values(options?: Pick<WaitOptions, "signal">): AsyncIterableIterator<T> {
+    if (options !== undefined) checkOptions("values", options, ["signal"]);
+    const signal = options?.signal;
+    if (!signal?.aborted) checkWaitOptions("values", { signal }, WAIT_OPTIONS);
+    const done = { done: true, value: undefined } as const;
+    const handle = this.#handle;
+    const steps = new Set<() => void>();
+    let hasLeft = false;
+    return {
+      async next(): Promise<IteratorResult<T, undefined>> {
+        if (hasLeft) return done;
+        if (signal?.aborted) {
+          hasLeft = true;
+          throw reasonOf(signal);
+        }
+        const { wait } = handle.take("for await", { count: 1, limit: 0, isPatient: true }, { signal });
+        const leave = (): void => wait.interrupt(done);
+        steps.add(leave);
+        try {
+          const { entry, ending } = await wait.promise;
+          if (ending) handle.throwFailure(ending);
+          return entry ? { done: false, value: entry[0] } : done;
+        } catch (error) {
+          if (error === done) return done;
+          throw error;
+        } finally {
+          steps.delete(leave);
+        }
+      },
+      async return(): Promise<IteratorResult<T, undefined>> {
+        hasLeft = true;
+        for (const leave of steps) leave();
+        return done;
+      },
+      [Symbol.asyncIterator](): AsyncIterableIterator<T> {
+        return this;
+      },
+    };
+  }
+
+  /**
+   * Calls `fn` with each item, at least once, and takes an item only when fewer than `concurrency` calls are running.
+   * The item is leased while `fn` runs. If this process dies, it returns to its old place; if `fn` throws, it moves to
+   * {@link failures}. Resolves once the queue is closed and empty and no handle has an item in work. O(log n) an item,
+   * and one round trip for all the calls that end together.
+   * @throws `ERR_INVALID_ARGUMENT` for a bad argument. Otherwise the first of: the reason of `signal`, an error of `fn`
+   * when there is no `onError`, an error of `onError`, or the error given to {@link fail}. It first lets the running
+   * calls end, and takes no more items.
+   */
+  process(fn: (item: T) => unknown, options?: ProcessOptions<T>): Promise<void> {
+    return runProcess(this.#handle, fn, options);
+  }
+
+  async idle(options?: WaitOptions): Promise<void> {
+    checkWaitOptions("idle", options, WAIT_OPTIONS);
+    await this.#handle.use("idle").idlers.add(options);
+  }
+
+  /**
+   * Waits until this handle's earlier enqueues have all finished, whether they succeeded or not. O(1).
+   * @throws `ERR_TIMEOUT`, or the reason of `signal`.
+   */
+  async flush(options?: WaitOptions): Promise<void> {
+    checkWaitOptions("flush", options, WAIT_OPTIONS);
+    await this.#handle.producer.flush(options);
+  }
+
+  /**
+   * Whether `item` is queued, delayed or not. Items match by their bytes. O(log n).
+   * @throws `ERR_INVALID_ARGUMENT` for an item outside the type, `ERR_TOO_LARGE` for one over `maxItemBytes`.
+   */
+  has(item: InputOf<T>): Promise<boolean> {
+    return this.byItem("has", item, 0);
+  }
+
+  /**
+   * Removes the oldest queued copy of `item`, and resolves to whether there was one. O(log n).
+   * @throws What {@link has} throws.
+   */
+  tryRemove(item: InputOf<T>): Promise<boolean> {
+    return this.byItem("tryRemove", item, 0);
+  }
+
+  /** Counts the queued items, with the delayed ones, but not those in work or the failures. O(1). */
+  async getSize(): Promise<number> {
+    return (await this.#handle.use("getSize").session.call("getSize", "look")).size;
+  }
+
+  /**
+   * Reads the items in the order they would leave, and then the delayed ones by their time. O(n). It reads up to 500 in
+   * a step, so a longer list is not one snapshot: an item that moves meanwhile may be missed, or appear twice.
+   */
+  async toArray(): Promise<T[]> {
+    const { session, items } = this.#handle.use("toArray");
+    return listItems(session, items);
+  }
+
+  /** Removes every queued item, but not those in work or the failures. O(1); the server frees them in the background. */
+  async clear(): Promise<void> {
+    await this.#handle.use("clear").session.call("clear", "clear");
+  }
+
+  /**
+   * Reads the items that {@link process} gave up on, oldest first, and leaves them there. O(max).
+   * @throws `ERR_INVALID_ARGUMENT` unless `max` is an integer from 0, or `Infinity`.
+   */
+  async failures(max: number = Infinity): Promise<Failure<T>[]> {
+    if (max !== Infinity) checkCount("failures", "max", max, 0, Infinity);
+    const { session, items } = this.#handle.use("failures");
+    return listFailures(session, items, max);
+  }
+
+  /**
+   * Queues the failures again as new arrivals, even if the queue is closed or full, and resolves to how many.
+   * O(log n) each.
+   */
+  async retryFailures(): Promise<number> {
+    return retryFailures(this.#handle.use("retryFailures").session);
+  }
+
+  /** Deletes the failures. O(1). */
+  async clearFailures(): Promise<void> {
+    await this.#handle.use("clearFailures").session.call("clearFailures", "clear", "failures");
+  }
+
+  /**
+   * Ends the intake for every handle, and for good: every enqueue, waiting ones too, fails with `ERR_CLOSED`. Consumers
+   * get what is left. It may be repeated. To stop only this process, call {@link disconnect}. O(1).
+   */
+  async close(): Promise<void> {
+    await this.#handle.close("close");
+  }
+
+  async fail(error: unknown): Promise<void> {
+    await this.#handle.close("fail", { error });
+  }
+
+  /**
+   * Frees what this handle opened, once its earlier calls have been sent. Its waits and later calls fail with
+   * `ERR_CLOSED`. The queue and your client stay as they are. It may be repeated, and never fails. O(1).
+   */
+  disconnect(): Promise<void> {
+    return this.#handle.disconnect();
+  }
+
+  /**
+   * Deletes the queue with all its items and failures, and disconnects this handle. The calls of other handles then fail
+   * with `ERR_NOT_FOUND`, and the name is free. O(1).
+   */
+  async destroy(): Promise<void> {
+    await this.#handle.session.call("destroy", "destroy");
+    await this.disconnect();
+  }
+
+  protected put(
+    call: string,
+    item: InputOf<T>,
+    priority: number,
+    options: (RedisPriorityEnqueueOptions & WaitOptions) | undefined,
+    known: readonly string[],
+  ): Promise<boolean> {
+    try {
+      checkPriority(call, priority);
+      checkWaitOptions(call, options, known);
+      const { delay = 0, unique } = options ?? {};
+      if (!(Number.isFinite(delay) && delay >= 0)) refuse(call, "delay", "a number of milliseconds from 0", delay);
+      if (unique !== undefined && unique !== "item") refuse(call, "unique", '"item"', unique);
+      const { items, producer } = this.#handle.use(call);
+      const bytes = items.encode(call, item as T);
+      return producer.put(call, { bytes, priority, delay, isUnique: !!unique, isPatient: call === "enqueue" }, options);
+    } catch (error) {
+      return Promise.reject(error);
+    }
+  }
+
+  protected async takeEntry(call: string, options: WaitOptions | undefined): Promise<[T, number]> {
+    checkWaitOptions(call, options, WAIT_OPTIONS);
+    const { entry, ending } = await this.#handle.take(call, { count: 1, limit: 0, isPatient: true }, options).wait
+      .promise;
+    if (entry) return entry;
+    this.#handle.throwFailure(ending as string);
+    throw closedError(call);
+  }
+
+  protected async tryTakeEntry(call: string): Promise<[T, number] | undefined> {
+    return (await this.#handle.take(call, { count: 1, limit: 0, isPatient: false }, undefined).wait.promise).entry;
+  }
+
+  protected async byItem(call: keyof typeof BY_ITEM, item: InputOf<T>, priority: number): Promise<boolean> {
+    checkPriority(call, priority);
+    const { items, session } = this.#handle.use(call);
+    const body = new Writer()
+      .byte(BY_ITEM[call])
+      .float64(priority)
+      .sized(items.encode(call, item as T));
+    return (await session.call(call, "byItem", body.end())).result.letter() === "y";
+  }
+}
+
+function checkPriority(call: string, priority: number): void {
+  if (typeof priority !== "number" || Number.isNaN(priority))
+    refuse(call, "priority", "a number other than NaN", priority, "ERR_INVALID_PRIORITY");
+}

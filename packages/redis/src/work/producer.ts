@@ -1,0 +1,158 @@
+import { codedError } from "@heapworks/checks";
+import type { WaitOptions } from "@heapworks/shared-memory";
+import { ROOM } from "../server/bell.js";
+import type { Reply, Session } from "../server/session.js";
+import { BATCH, Writer } from "../server/wire.js";
+import { Wait } from "./wait.js";
+
+/** An item to add. */
+export interface Offer {
+  bytes: Buffer;
+  priority: number;
+  delay: number;
+  isUnique: boolean;
+  /** Whether it waits for room. */
+  isPatient: boolean;
+}
+
+interface Put {
+  offer: Offer;
+  wait: Wait<boolean>;
+  number: number;
+}
+
+/** A batch takes no more items once it has this many bytes. */
+const BATCH_BYTES = 1 << 20;
+
+export function closedError(call: string): Error {
+  return codedError("ERR_CLOSED", call, "the queue is closed; consume it with process or for await, or open another");
+}
+
+/** A handle's enqueues. Those of one tick go in one step, and those that find no room wait in order. */
+export class Producer {
+  /** How many enqueues have not finished. */
+  pending: number = 0;
+  /** Is told when that falls to 0. */
+  onDrained: (() => void) | undefined;
+  private readonly session: Session;
+  private count: number = 0;
+  private gathering: { puts: Put[]; bytes: number; barriers: number } | undefined;
+  private readonly blocked: Set<Put> = new Set();
+  /** How many of them to offer next. It follows how many found room the last time. */
+  private window: number = 1;
+  private isRetrying: boolean = false;
+  private readonly flushes: Set<{ wait: Wait<void>; before: number; left: number }> = new Set();
+  private stopped: ((call: string) => Error) | undefined;
+
+  constructor(session: Session) {
+    this.session = session;
+  }
+
+  put(call: string, offer: Offer, options: WaitOptions | undefined): Promise<boolean> {
+    const put: Put = { offer, wait: new Wait(call, options, () => this.forget(put)), number: this.count++ };
+    this.pending++;
+    const { session } = this;
+    let batch = this.gathering;
+    if (!batch || batch.barriers !== session.barriers || batch.puts.length === BATCH || batch.bytes >= BATCH_BYTES) {
+      const puts: Put[] = [];
+      batch = this.gathering = { puts, bytes: 0, barriers: session.barriers };
+      session.turn(() => this.sendBatch(puts));
+    }
+    batch.puts.push(put);
+    batch.bytes += offer.bytes.length;
+    return put.wait.promise;
+  }
+
+  async flush(options: WaitOptions | undefined): Promise<void> {
+    if (this.pending === 0) return;
+    const wait = new Wait<void>("flush", options, () => this.flushes.delete(flush));
+    const flush = { wait, before: this.count, left: this.pending };
+    this.flushes.add(flush);
+    wait.notYet();
+    await wait.promise;
+  }
+
+  /** From now on, an enqueue that finds no room fails. */
+  stop(errorFor: (call: string) => Error): void {
+    this.stopped = errorFor;
+    for (const { wait } of this.blocked) wait.interrupt(errorFor(wait.call));
+  }
+
+  private forget(put: Put): void {
+    if (this.blocked.size > 0 && this.blocked.delete(put) && this.blocked.size === 0)
+      this.session.bell.cancel(this.retry);
+    if (this.flushes.size > 0)
+      for (const flush of this.flushes) if (put.number < flush.before && --flush.left === 0) flush.wait.resolve();
+    if (--this.pending === 0) this.onDrained?.();
+  }
+
+  private async sendBatch(puts: Put[]): Promise<void> {
+    if (this.gathering?.puts === puts) this.gathering = undefined;
+    // There may be room by now, and those who wait for it come first.
+    while (this.blocked.size > 0 && (await this.sendBlocked()));
+    const live = puts.filter((put) => !put.wait.isOver);
+    if (this.blocked.size > 0) for (const put of live) this.block(put);
+    else if (live.length > 0) await this.send(live);
+  }
+
+  private readonly retry = (): void => {
+    if (this.isRetrying) return;
+    this.isRetrying = true;
+    this.session.turn(async () => {
+      this.isRetrying = false;
+      if (this.blocked.size > 0 && (await this.sendBlocked())) this.retry();
+    });
+  };
+
+  /** Offers the first of the blocked enqueues, and returns whether the next are worth offering. */
+  private async sendBlocked(): Promise<boolean> {
+    const puts: Put[] = [];
+    let bytes = 0;
+    for (const put of this.blocked) {
+      bytes += put.offer.bytes.length;
+      if (puts.push(put) === this.window || bytes >= BATCH_BYTES) break;
+    }
+    const hasRoom = await this.send(puts);
+    this.window = Math.min(BATCH, 2 * puts.filter((put) => put.wait.isOver).length + 1);
+    return hasRoom;
+  }
+
+  /** Returns whether there is still room, or the queue is closed. */
+  private async send(puts: Put[]): Promise<boolean> {
+    const body = new Writer();
+    for (const { offer, wait } of puts) {
+      wait.commit();
+      body.float64(offer.delay).byte(+offer.isUnique);
+      body
+        .uint32(8 + offer.bytes.length)
+        .float64(offer.priority)
+        .bytes(offer.bytes);
+    }
+    let reply: Reply;
+    try {
+      reply = await this.session.step(puts[0].wait.call, "enqueue", body.end(), ROOM);
+    } catch (error) {
+      for (const { wait } of [...puts, ...this.blocked]) wait.reject(error);
+      return false;
+    }
+    for (const put of puts) {
+      const outcome = reply.result.letter();
+      if (outcome === "c") put.wait.reject(closedError(put.wait.call));
+      else if (outcome === "f") this.block(put);
+      else put.wait.resolve(outcome === "a");
+    }
+    const hasRoom = (reply.holds & ROOM) !== 0;
+    if (!hasRoom && this.blocked.size > 0) this.session.bell.sleep(this.retry, reply.nextChange);
+    return hasRoom;
+  }
+
+  private block(put: Put): void {
+    const { offer, wait } = put;
+    if (!offer.isPatient) wait.resolve(false);
+    else if (this.stopped) wait.reject(this.stopped(wait.call));
+    else {
+      this.blocked.add(put);
+      wait.notYet();
+    }
+  }
+}

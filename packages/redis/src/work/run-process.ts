@@ -1,0 +1,46 @@
+import { type JobSource, NOT_YET, type ProcessOptions, processJobs } from "@heapworks/shared-memory/internal";
+import type { Taker } from "./consumer.js";
+import type { Handle } from "./handle.js";
+import type { Job } from "./leases.js";
+
+/** One call of `process`: it leases the jobs, renews them while they run, and ends once their reports are made. */
+export async function runProcess<T>(
+  handle: Handle<T>,
+  fn: (item: T) => unknown,
+  options: ProcessOptions<T> | undefined,
+): Promise<void> {
+  const { consumer, leases, session, items } = handle;
+  let taker: Taker<T> | undefined;
+  let lost: { error: unknown } | undefined;
+  const onLost = (error: unknown): void => {
+    lost ??= { error };
+  };
+  const source: JobSource<Job, T> = {
+    tryTake: () => NOT_YET,
+    async take(max: number): Promise<Job[]> {
+      if (lost) throw lost.error;
+      taker = handle.take("process", { count: max, limit: handle.maxDeliveries, isPatient: true }, undefined);
+      const { jobs = [], ending } = await taker.wait.promise;
+      if (ending) handle.throwFailure(ending);
+      return jobs;
+    },
+    stop: () => taker?.wait.resolve({}),
+    itemOf: (job) => items.decode("process", job.entry),
+    finish(job: Job, failure: { error: unknown } | undefined): void {
+      // The place is free, so the step that reports this job can fetch the next.
+      if (taker) taker.count++;
+      consumer.report(job, failure);
+    },
+  };
+
+  const stopRenewing = leases.keepRenewing();
+  consumer.onLost.add(onLost);
+  try {
+    await processJobs(source, fn, options);
+  } finally {
+    await session.inOrder(async () => {});
+    consumer.onLost.delete(onLost);
+    stopRenewing();
+  }
+  if (lost) throw lost.error;
+}

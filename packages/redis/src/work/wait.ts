@@ -1,0 +1,83 @@
+import type { WaitOptions } from "@heapworks/shared-memory";
+import { LONGEST_TIMER, reasonOf, timeoutError, watchAbort } from "@heapworks/shared-memory/internal";
+
+/** How many milliseconds past its timeout a call waits for its first answer, so that a timeout of 0 tries once. */
+const GRACE = 250;
+
+/** A call that may have to wait, with its timeout and its signal. */
+export class Wait<R> {
+  readonly call: string;
+  readonly promise: Promise<R>;
+  isOver: boolean = false;
+  private fulfil!: (value: R) => void;
+  private refuse!: (error: unknown) => void;
+  private readonly onEnd: (() => void) | undefined;
+  private readonly unwatch: (() => void) | undefined;
+  private timer: NodeJS.Timeout | undefined;
+  private hasAnswer: boolean = false;
+  private isCommitted: boolean = false;
+  /** Why it will end at the next answer, unless that is a success. */
+  private ending: { error: unknown } | undefined;
+
+  constructor(call: string, options: WaitOptions | undefined, onEnd?: () => void) {
+    this.call = call;
+    this.onEnd = onEnd;
+    this.promise = new Promise((resolve, reject) => {
+      this.fulfil = resolve;
+      this.refuse = reject;
+    });
+    if (!options) return;
+    const { signal, timeout = Infinity } = options;
+    this.unwatch = signal && watchAbort(signal, () => this.interrupt(reasonOf(signal)));
+    if (timeout !== Infinity) this.countDown(timeout, timeout);
+  }
+
+  /** Its step is on the way and cannot be undone, so only the answer may end it. */
+  commit(): void {
+    this.isCommitted = true;
+  }
+
+  /** The answer was that it must wait. */
+  notYet(): void {
+    this.hasAnswer = true;
+    this.isCommitted = false;
+    if (this.ending) this.reject(this.ending.error);
+  }
+
+  /** Rejects as soon as that is sure to leave the queue unchanged. */
+  interrupt(error: unknown): void {
+    if (this.isCommitted) this.ending ??= { error };
+    else this.reject(error);
+  }
+
+  resolve(value: R): void {
+    this.fulfil(value);
+    this.end();
+  }
+
+  reject(error: unknown): void {
+    this.refuse(error);
+    this.end();
+  }
+
+  private end(): void {
+    if (this.isOver) return;
+    this.isOver = true;
+    clearTimeout(this.timer);
+    this.unwatch?.();
+    this.onEnd?.();
+  }
+
+  private countDown(left: number, timeout: number): void {
+    const next = (): void =>
+      left > LONGEST_TIMER ? this.countDown(left - LONGEST_TIMER, timeout) : this.timeOut(timeout);
+    this.timer = setTimeout(next, Math.min(left, LONGEST_TIMER));
+  }
+
+  private timeOut(timeout: number): void {
+    const error = timeoutError(this.call, timeout);
+    this.ending ??= { error };
+    if (this.hasAnswer) this.interrupt(error);
+    else this.timer = setTimeout(() => this.interrupt(error), GRACE);
+  }
+}

@@ -1,0 +1,16 @@
+import { RedisPriorityQueue, RedisQueue } from "@heapworks/redis";
+import { workQueueContract } from "@heapworks/tooling/work-queue-contract";
+import { CLIENT_NAMES, connect, open, serverForFile } from "./setting";
+
+const server = await serverForFile();
+
+for (const name of CLIENT_NAMES) {
+  for (const Queue of [RedisQueue, RedisPriorityQueue]) {
+    workQueueContract({
+      name: `${Queue.name} with ${name}`,
+      open: async () => open(await connect(name, server), { Queue }),
+      add: (queue, item) => (Queue === RedisQueue ? queue.enqueue(item) : queue.enqueue(item, 0)),
+      sibling: async (queue) => open(await connect(name, server), { Queue, name: queue.name }),
+    });
+  }
+}

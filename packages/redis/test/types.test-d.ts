@@ -1,0 +1,13 @@
+import { RedisPriorityQueue, RedisQueue, type WorkQueue } from "@heapworks/redis";
+import { Cluster, Redis } from "ioredis";
+import { createClient, createCluster } from "redis";
+import { expectTypeOf, test } from "vitest";
+
+test("both clients are accepted, and the type option gives the item type", async () => {
+  for (const client of [new Redis(), new Cluster([]), createClient(), createCluster({ rootNodes: [] })])
+    expectTypeOf(await RedisQueue.open(client, "q", { type: "string" })).toExtend<WorkQueue<string>>();
+  const jobs = await RedisPriorityQueue.open<{ id: number }>(new Redis(), "q", { type: "json" });
+  expectTypeOf(await jobs.dequeueEntry()).toEqualTypeOf<[{ id: number }, number]>();
+  // @ts-expect-error a client that has not been awaited
+  await RedisQueue.open(createClient().connect(), "q", { type: "string" });
+});

@@ -1,0 +1,65 @@
+// A real redis-server on a free loopback port, for the tests, the benchmarks and the cluster example.
+import { type ChildProcess, spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { freePort } from "./ports.js";
+
+export interface RedisServer {
+  port: number;
+  url: string;
+  /** Ends the server as a crash would, and keeps its files. */
+  kill(): Promise<void>;
+  /** Starts it again on the same port and files. */
+  start(): Promise<void>;
+  /** Ends it and deletes its files. */
+  stop(): Promise<void>;
+}
+
+const program = (): string => process.env.REDIS_SERVER_PATH ?? "redis-server";
+
+/** Returns the version of the installed server, if there is one. */
+export function redisVersion(): string | undefined {
+  return spawnSync(program(), ["--version"], { encoding: "utf8" }).stdout?.match(/v=(\S+)/)?.[1];
+}
+
+/** `settings` are those of redis.conf. */
+export async function startRedis(settings: Record<string, string | number> = {}): Promise<RedisServer> {
+  if (!redisVersion()) throw new Error("redis-server is not on PATH; install it, or set REDIS_SERVER_PATH");
+  const [port, dir] = [await freePort(), mkdtempSync(join(tmpdir(), "heapworks-redis-"))];
+  const all = Object.entries({ port, dir, bind: "127.0.0.1", save: "", ...settings });
+  const args = all.flatMap(([name, value]) => [`--${name}`, `${value}`]);
+  let child: ChildProcess;
+
+  function start(): Promise<void> {
+    return new Promise((resolve, reject) => {
+      let log = "";
+      child = spawn(program(), args, { stdio: ["ignore", "pipe", "inherit"] });
+      child.once("exit", () => reject(new Error(`redis-server did not start:\n${log}`)));
+      child.stdout?.on("data", (text) => {
+        log += text;
+        if (/ready to accept connections/i.test(log)) resolve();
+      });
+    });
+  }
+
+  async function kill(): Promise<void> {
+    if (child.kill("SIGKILL")) await once(child, "exit");
+  }
+
+  function remove(): void {
+    child.kill("SIGKILL");
+    rmSync(dir, { recursive: true, force: true, maxRetries: 3 });
+  }
+
+  async function stop(): Promise<void> {
+    process.off("exit", remove);
+    await kill();
+    remove();
+  }
+
+  process.once("exit", remove);
+  await start();
+  return { port, url: `redis://127.0.0.1:${port}`, kill, start, stop };
+}
