@@ -36,7 +36,7 @@ export abstract class QueueOnRedis<T> implements WorkQueue<T> {
 
   /**
    * Waits for an item, then removes it for good. A lost reply, an abort or a timeout loses no item. O(log n), in two
-   * round trips.
+   * round trips; if the server fails between them, you get the item, and it may also be delivered again.
    * @throws Once the queue is closed and empty, `ERR_CLOSED` or the error given to {@link fail}; `ERR_TIMEOUT`, or the
    * reason of `signal`.
    */
@@ -96,8 +96,9 @@ export abstract class QueueOnRedis<T> implements WorkQueue<T> {
 
   /**
    * Calls `fn` with each item, at least once, and takes an item only when fewer than `concurrency` calls are running.
-   * The item is leased while `fn` runs. If this process dies, it returns to its old place; if `fn` throws, it moves to
-   * {@link failures}. Resolves once the queue is closed and empty and no handle has an item in work. O(log n) an item,
+   * The item is leased while `fn` runs. If this process dies, it returns to its old place; if `fn` throws, or a codec
+   * cannot decode it, it moves to {@link failures}.
+   * Resolves once the queue is closed and empty and no handle has an item in work. O(log n) an item,
    * and one round trip for all the calls that end together.
    * @throws `ERR_INVALID_ARGUMENT` for a bad argument. Otherwise the first of: the reason of `signal`, an error of `fn`
    * when there is no `onError`, an error of `onError`, or the error given to {@link fail}. It first lets the running
@@ -122,7 +123,8 @@ export abstract class QueueOnRedis<T> implements WorkQueue<T> {
   }
 
   /**
-   * Whether `item` is queued, delayed or not. Items match by their bytes. O(log n).
+   * Whether `item` is queued, delayed or not. Items match by their bytes. O(log n). The first call that names an
+   * item, or uses `unique`, builds an index in O(n log n), which the queue then keeps.
    * @throws `ERR_INVALID_ARGUMENT` for an item outside the type, `ERR_TOO_LARGE` for one over `maxItemBytes`.
    */
   has(item: InputOf<T>): Promise<boolean> {
@@ -201,7 +203,7 @@ export abstract class QueueOnRedis<T> implements WorkQueue<T> {
 
   /**
    * Deletes the queue with all its items and failures, and disconnects this handle. The calls of other handles then fail
-   * with `ERR_NOT_FOUND`, and the name is free. O(1).
+   * with `ERR_NOT_FOUND`, waiting ones within three seconds, and the name is free. O(1).
    */
   async destroy(): Promise<void> {
     await this.#handle.session.call("destroy", "destroy");

@@ -10,7 +10,8 @@ import type { Handle } from "./work/handle.js";
  * kept exactly, and ties leave first in, first out. Items are copied in and out.
  *
  * Every call that reaches the server may fail with `ERR_UNAVAILABLE` if that is down or read-only, `ERR_NOT_FOUND` if
- * the queue was destroyed, or `ERR_CLOSED` after {@link disconnect}.
+ * the queue was destroyed, or `ERR_CLOSED` after {@link disconnect}. After `ERR_UNAVAILABLE`, a call whose replies were all lost may
+ * have taken effect. A call first spends O(log n) on each item that has fallen due since the last.
  *
  * @example
  * ```ts
@@ -62,7 +63,8 @@ export class RedisPriorityQueue<T> extends QueueOnRedis<T> {
   }
 
   /**
-   * Waits for room, then adds the item as it was at the call, exactly once. Resolves to `false` only if `unique` forbids
+   * Waits for room, then adds the item as it was at the call. A command that is sent again adds nothing twice.
+   * Resolves to `false` only if `unique` forbids
    * it. O(log n); the enqueues of one tick share a round trip. An abort or a timeout that comes while the item is on its
    * way waits for the server's answer.
    * @throws What {@link tryEnqueue} throws, `ERR_TIMEOUT`, or the reason of `signal`.

@@ -9,7 +9,8 @@ import type { Handle } from "./work/handle.js";
  * A first-in, first-out queue on Redis, for any number of producer and consumer processes. Items are copied in and out.
  *
  * Every call that reaches the server may fail with `ERR_UNAVAILABLE` if that is down or read-only, `ERR_NOT_FOUND` if
- * the queue was destroyed, or `ERR_CLOSED` after {@link disconnect}.
+ * the queue was destroyed, or `ERR_CLOSED` after {@link disconnect}. After `ERR_UNAVAILABLE`, a call whose replies were all lost may
+ * have taken effect. A call first spends O(log n) on each item that has fallen due since the last.
  *
  * @example
  * ```ts
@@ -53,7 +54,8 @@ export class RedisQueue<T> extends QueueOnRedis<T> {
   }
 
   /**
-   * Waits for room, then adds the item as it was at the call, exactly once. O(log n); the enqueues of one tick share a
+   * Waits for room, then adds the item as it was at the call. A command that is sent again adds nothing twice.
+   * O(log n); the enqueues of one tick share a
    * round trip. An abort or a timeout that comes while the item is on its way waits for the server's answer.
    * @throws What {@link tryEnqueue} throws, `ERR_TIMEOUT`, or the reason of `signal`.
    */

@@ -12,7 +12,7 @@ export const CLIENTS = {
     end: (client) => client.disconnect(),
     variants: [
       { protocol: 2 },
-      { enableAutoPipelining: true },
+      { enableAutoPipelining: true, commandTimeout: 2000 },
       { stringNumbers: true, lazyConnect: true, db: 3 },
       { enableOfflineQueue: false, maxRetriesPerRequest: 0 },
     ],

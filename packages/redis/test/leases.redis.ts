@@ -101,10 +101,12 @@ describe.each(CLIENT_NAMES)("with %s", (client) => {
     const type = { name: "odd", encode: (n) => Uint8Array.of(n), decode: ([n]) => (n % 2 ? n : JSON.parse("{")) };
     const queue = await open(await connect(client, server), { type });
     await fill(queue, [2, 4, 5]);
+    await queue.close();
     await expect(queue.dequeue()).rejects.toThrow(coded("ERR_INVALID_ARGUMENT", /decode/));
-    await expect(queue.process(() => {})).rejects.toThrow(coded("ERR_INVALID_ARGUMENT", /decode/));
+    const seen = [];
+    await queue.process((item) => seen.push(item));
     const failures = await queue.failures();
-    expect([failures.length, await queue.dequeue()]).toEqual([2, 5]);
+    expect([failures.length, seen]).toEqual([2, [5]]);
     expect(() => failures[1].item).toThrow(expect.objectContaining({ bytes: Uint8Array.of(4) }));
   });
 });

@@ -99,6 +99,19 @@ describe.each(CLIENT_NAMES)("with %s", (name) => {
     expect(await queue.tryDequeue()).toBe(1799);
   });
 
+  test("the first look-up indexes a long queue, while another handle changes it", async () => {
+    const queue = await open(await connect(name, server));
+    const other = await open(await connect(name, server), { name: queue.name });
+    await Promise.all(range(3000).map((item) => queue.enqueue(item, item % 7, { delay: item < 2000 ? 0 : 1e9 })));
+    const [isAdded, taken] = await Promise.all([
+      queue.enqueue(2999, 0, { unique: "item" }),
+      other.dequeue(),
+      other.enqueue(3000, -1),
+    ]);
+    const found = await Promise.all(range(3001).map((item) => queue.has(item)));
+    expect([isAdded, range(3001).filter((item) => !found[item])]).toEqual([false, [taken]]);
+  });
+
   test("every type comes back as it went in", async () => {
     const client = await connect(name, server);
     const codec = { name: "digit", encode: (digit) => Uint8Array.of(digit), decode: ([digit]) => digit };

@@ -41,6 +41,15 @@ describe.each(CLIENT_NAMES)("with %s", (name) => {
     expect([await queue.toArray(), await queue.dequeue({ timeout: 0 })]).toEqual([["kept"], "kept"]);
   });
 
+  test("a ring during another item's hand-over is not slept through", async () => {
+    const [queue] = await pair();
+    await queue.enqueue(1, 0);
+    await queue.close();
+    const [item, done] = [queue.dequeue(), queue.process(() => {})];
+    expect(await item).toBe(1);
+    await expect(Promise.race([done, sleep(2500, "asleep", { ref: false })])).resolves.toBeUndefined();
+  });
+
   test("leaving for await ends a step that is waiting", async () => {
     const [queue] = await pair();
     const values = queue.values();

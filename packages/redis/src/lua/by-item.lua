@@ -3,7 +3,7 @@ local action, priority, item = struct.unpack('>Bc8I4c0', body)
 local FIND, MOVE = 0, 2 -- and 1, to remove
 
 return step(function()
-  if not catchUp() then return end
+  if not (catchUp() and buildIndex()) then return end
   local entry, key, score = find(item)
   if not entry then return 'n' end
   if action ~= FIND then remove(key, entry) end

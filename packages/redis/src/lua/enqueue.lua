@@ -1,11 +1,11 @@
--- The body has, for each item: a delay, whether it must be unique, and its priority and bytes.
+-- The body says whether any item must be unique. Then it has, for each: a delay, that flag, its priority and its bytes.
 -- The result has a letter for each: added, duplicate, full or closed.
 return step(function()
   -- A script without flags is refused for lack of memory only at its first write. So that write is a harmless one.
   redis.call('HSET', META, 'layout', LAYOUT)
-  if not catchUp() then return end
+  if not (catchUp() and (body:byte() == 0 or buildIndex())) then return end
   local room = queue.maxSize - countQueued()
-  local outcomes, ready, at = {}, {}, 1
+  local outcomes, ready, at = {}, {}, 2
   while at <= #body do
     local delay, unique, priorityAndItem
     delay, unique, priorityAndItem, at = struct.unpack('>dBI4c0', body, at)

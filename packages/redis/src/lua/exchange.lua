@@ -36,18 +36,18 @@ local function take()
   queue.isBehind = not catchUp()
   local popped = queue.isBehind and {} or redis.call('ZPOPMIN', READY, math.min(#limits / 2, batchSize()))
   if #popped == 0 then return '' end
-  local heads, deadlines, records, entries = {}, {}, {}, {}
+  local entries, deadlines, records, page = {}, {}, {}, {}
   for i = 1, #popped / 2 do
     local entry, id = popped[2 * i - 1], leaseId(i - 1)
-    heads[i] = entry:sub(1, HEAD)
+    entries[i] = entry
     deadlines[2 * i - 1], deadlines[2 * i] = deadline, id
     records[2 * i - 1], records[2 * i] = id, limits:sub(2 * i - 1, 2 * i) .. entry
-    entries[2 * i - 1], entries[2 * i] = struct.pack('>I2I4', i - 1, #entry), entry
+    page[2 * i - 1], page[2 * i] = struct.pack('>I2I4', i - 1, #entry), entry
   end
-  redis.call('ZREM', INDEX, unpack(heads))
+  unindex(entries)
   redis.call('ZADD', LEASES, unpack(deadlines))
   redis.call('HSET', LEASED, unpack(records))
-  return table.concat(entries)
+  return table.concat(page)
 end
 
 -- The reply was lost: this returns the entries that the step took, unless their leases have lapsed since.

@@ -5,7 +5,7 @@ local KEY_TYPES = {
   'hash', -- META: the settings, the counters, and how the queue ended
   'zset', -- READY: entries by priority
   'zset', -- DELAYED: entries by the time when they are due
-  'zset', -- INDEX: the head of each ready or delayed entry, by a digest of its item
+  'zset', -- INDEX: the head of each ready or delayed entry, by a digest of its item; see search.lua
   'zset', -- LEASES: lease ids by the time when they lapse
   'hash', -- LEASED: for each lease id, the most deliveries allowed (2 bytes) and the entry
   'list', -- FAILURES: the length of an entry (4 bytes), the entry, and its error

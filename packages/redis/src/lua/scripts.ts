@@ -15,6 +15,7 @@ import look from "./look.lua";
 import open from "./open.lua";
 import renew from "./renew.lua";
 import retry from "./retry.lua";
+import search from "./search.lua";
 import step from "./step.lua";
 
 const STEPS = { byItem, clear, close, destroy, enqueue, exchange, list, listFailures, look, renew, retry };
@@ -26,7 +27,7 @@ export function sourceOf(name: ScriptName): string {
   if (name === "open") return keys + open;
   // Only what adds items is refused when the server is full, so that consumers can still empty it.
   const flags = name === "enqueue" ? "" : "#!lua flags=allow-oom\n";
-  return flags + keys + entries + leases + bell + step + STEPS[name];
+  return flags + keys + entries + search + leases + bell + step + STEPS[name];
 }
 
 /** Returns a queue's keys, in the order of keys.lua. The name is their hash tag, which keeps them on one shard. */

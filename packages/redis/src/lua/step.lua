@@ -8,11 +8,12 @@ local function reply(status, rest)
 end
 
 local function load()
-  local fields = redis.call('HMGET', META, 'id', 'order', 'maxSize', 'ending', 'arrivals', 'largest', 'rings', 'wants')
+  local fields =
+    redis.call('HMGET', META, 'id', 'order', 'maxSize', 'ending', 'arrivals', 'largest', 'rings', 'wants', 'indexed')
   queue.id, queue.sign = fields[1], fields[2] == 'max' and -1 or 1
   queue.maxSize, queue.ending = tonumber(fields[3]) or math.huge, fields[4] or ''
   queue.arrivals, queue.largest = tonumber(fields[5]), tonumber(fields[6])
-  queue.rings, queue.wants = tonumber(fields[7]), tonumber(fields[8])
+  queue.rings, queue.wants, queue.indexed = tonumber(fields[7]), tonumber(fields[8]), fields[9]
 end
 
 -- Wakes whom it should, saves the counters, and returns the state that every reply starts with.

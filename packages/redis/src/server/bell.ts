@@ -32,8 +32,9 @@ export class Bell {
     this.address = address;
   }
 
-  /** Calls `wake` once, at the first ring after the last reply, or after `time` milliseconds. */
-  sleep(wake: () => void, time: number): void {
+  /** Calls `wake` once: at the first ring after a reply, or when that reply said that time would bring a change. */
+  sleep(wake: () => void, { rings, nextChange }: { rings: number; nextChange: number }): void {
+    const time = rings === this.rings ? nextChange : 0;
     this.sleepers.add(wake);
     clearTimeout(this.timer);
     this.timer = setTimeout(() => this.wakeAll(), Math.ceil(Math.max(0, Math.min(time, LONGEST_SLEEP))));

@@ -64,7 +64,11 @@ function linkToIoRedis(client: IoRedis): Link {
     isClosed: () => client.status === "end",
     openListener(): Listener {
       const options = { enableOfflineQueue: true, enableAutoPipelining: false };
-      const own = client.isCluster ? client.duplicate([], options) : client.duplicate(options);
+      // A quiet read is no fault.
+      const redisOptions = { commandTimeout: undefined, socketTimeout: undefined };
+      const own = client.isCluster
+        ? client.duplicate([], { ...options, redisOptions })
+        : client.duplicate({ ...options, ...redisOptions });
       own.on("error", ignore);
       return { read: (key, id, time) => own.xread("BLOCK", time, "STREAMS", key, id), close: () => own.disconnect() };
     },

@@ -12,6 +12,8 @@ export interface Reply {
   serial: number;
   /** The conditions of bell.ts that hold. */
   holds: number;
+  /** How often the bell has rung. */
+  rings: number;
   size: number;
   /** For a step that must wait, the milliseconds until time alone may end that. */
   nextChange: number;
@@ -53,6 +55,7 @@ export class Session {
   /** The turn that is running, and after it those that wait. */
   private first: Turn | undefined;
   private last: Turn | undefined;
+  private urgent: (() => Promise<void>) | undefined;
 
   constructor(address: Address, queueId: string, serverTime: number) {
     this.address = address;
@@ -61,18 +64,21 @@ export class Session {
     this.bell = new Bell(address);
   }
 
-  /** Runs `run`, which must not reject, after the turns that wait, or before them if it is urgent. */
-  turn(run: () => Promise<void>, isUrgent: boolean = false): void {
-    const turn: Turn = { run, next: undefined };
-    const before = isUrgent ? this.first : this.last;
-    if (before === this.last) this.last = turn;
-    if (before) {
-      turn.next = before.next;
-      before.next = turn;
-    } else {
+  /** Runs `run`, which must not reject, after the turns that wait. */
+  turn(run: () => Promise<void>): void {
+    const [turn, before]: [Turn, Turn | undefined] = [{ run, next: undefined }, this.last];
+    this.last = turn;
+    if (before) before.next = turn;
+    else {
       this.first = turn;
       void this.runTurns();
     }
+  }
+
+  /** Runs `run` as soon as no step is on the way. It must not reject, and its steps must leave no receipt. */
+  cutIn(run: () => Promise<void>): void {
+    this.urgent = run;
+    if (!this.first) this.turn(async () => {});
   }
 
   /** Runs `run` after every earlier call of this handle, and before every later one. */
@@ -92,7 +98,7 @@ export class Session {
     if (outage) throw unavailable(call, "the server failed the call before this one; check that it is up", outage);
     const serial = ++this.serial;
     const { serverTimeout } = this.address;
-    for (;;) {
+    for (let expiries = 0; ; ) {
       const sentAt = Date.now();
       // This errs early, even if the clocks drift apart, so the step expires before its caller is told that it failed.
       const expiry = this.serverTime + 0.999 * (performance.now() - this.heardAt) + serverTimeout;
@@ -102,8 +108,11 @@ export class Session {
       this.serverTime = reply.float64();
       this.heardAt = performance.now();
       if (status === DONE) return this.read(serial, reply);
-      if (status === EXPIRED && Date.now() - sentAt > serverTimeout + RECEIPT_TIME)
-        throw unavailable(call, "this process was paused for too long to learn the outcome; check it, and try again");
+      expiries = status === EXPIRED ? expiries + 1 : 0;
+      if (expiries === 3 || (expiries > 0 && Date.now() - sentAt > serverTimeout + RECEIPT_TIME))
+        this.failWaiting(unavailable(call, "the call reached the server too late; raise serverTimeout"));
+      // A queue that is far behind takes many steps to catch up, and leases must be renewed meanwhile.
+      await this.runUrgent();
     }
   }
 
@@ -114,10 +123,16 @@ export class Session {
   };
 
   private read(serial: number, result: Reader): Reply {
-    const holds = result.float64();
-    this.bell.hear(result.float64());
+    const [holds, rings] = [result.float64(), result.float64()];
+    this.bell.hear(rings);
     const [size, nextChange, ending] = [result.float64(), result.float64(), result.sized().toString()];
-    return { serial, holds, size, nextChange, ending, result };
+    return { serial, holds, rings, size, nextChange, ending, result };
+  }
+
+  private async runUrgent(): Promise<void> {
+    const { urgent } = this;
+    this.urgent = undefined;
+    await urgent?.();
   }
 
   private async runTurns(): Promise<void> {
@@ -126,6 +141,7 @@ export class Session {
       await undefined;
       await new Promise((resolve) => process.nextTick(resolve));
       await this.first.run();
+      while (this.urgent) await this.runUrgent();
     }
     this.last = undefined;
   }

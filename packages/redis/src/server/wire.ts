@@ -5,8 +5,12 @@ export const BATCH: number = 500;
 
 /** Writes the big-endian fields that Lua's `struct.unpack` reads. */
 export class Writer {
-  private buffer: Buffer = Buffer.allocUnsafe(256);
+  private buffer: Buffer;
   private length: number = 0;
+
+  constructor(room: number = 256) {
+    this.buffer = Buffer.allocUnsafe(room);
+  }
 
   byte(value: number): this {
     const at = this.claim(1);

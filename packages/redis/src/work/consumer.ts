@@ -143,7 +143,8 @@ export class Consumer<T> {
   }
 
   /** Answers those takers for whom there was no item. */
-  private disappoint(takers: Taker<T>[], { holds, ending, nextChange }: Exchange, wants: number): void {
+  private disappoint(takers: Taker<T>[], reply: Exchange, wants: number): void {
+    const { holds, ending } = reply;
     for (const taker of takers) {
       if (!taker.isPatient) taker.wait.resolve({});
       else if (holds & endOf(taker)) taker.wait.resolve({ ending });
@@ -152,7 +153,7 @@ export class Consumer<T> {
     if (this.takers.size === 0) return;
     // The server listens for the wants of a step only if none of them held.
     if (holds & wants || wants === 0) this.askForTurn();
-    else this.session.bell.sleep(this.askForTurn, nextChange);
+    else this.session.bell.sleep(this.askForTurn, reply);
   }
 }
 

@@ -41,12 +41,13 @@ export class Idlers {
     const waits = [...this.waits];
     if (waits.length === 0) return;
     try {
-      const { holds, nextChange } = await this.session.step("idle", "look", "", IDLE);
+      const reply = await this.session.step("idle", "look", "", IDLE);
+      const { holds } = reply;
       const isIdle = holds & IDLE && this.producer.pending === 0;
       for (const wait of waits) isIdle ? wait.resolve() : wait.notYet();
       if (this.waits.size === 0 || isIdle) return;
       if (holds & IDLE) this.producer.onDrained = this.askForTurn;
-      else this.session.bell.sleep(this.askForTurn, nextChange);
+      else this.session.bell.sleep(this.askForTurn, reply);
     } catch (error) {
       for (const wait of waits) wait.reject(error);
     }

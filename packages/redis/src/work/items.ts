@@ -16,6 +16,8 @@ export function priorityOf(entry: Buffer): number {
 export class Items<T> {
   private readonly encoder: Encoder<T>;
   private readonly start: number;
+  /** The encoder's staging area, which it replaces when it grows. */
+  private staged: { words: Int32Array; bytes: Buffer } | undefined;
   private words: Int32Array = new Int32Array(64);
   private bytes: Uint8Array = new Uint8Array(this.words.buffer);
 
@@ -28,8 +30,13 @@ export class Items<T> {
     const { encoder, start } = this;
     encoder.encode(call, item);
     const length = start ? encoder.words[0] : 4 * encoder.fixedWords;
+    if (this.staged?.words !== encoder.words)
+      this.staged = { words: encoder.words, bytes: Buffer.from(encoder.words.buffer) };
+    const staged = this.staged.bytes;
     const bytes = Buffer.allocUnsafe(length);
-    bytes.set(new Uint8Array(encoder.words.buffer, start, length));
+    // A loop copies a short item sooner than a view of it can be made.
+    if (length > 128) staged.copy(bytes, 0, start, start + length);
+    else for (let i = 0; i < length; i++) bytes[i] = staged[start + i];
     return bytes;
   }
 

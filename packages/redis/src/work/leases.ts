@@ -71,7 +71,7 @@ export class Leases {
     const timer = setInterval(() => {
       if (this.isRenewing || this.inWork.size === 0) return;
       this.isRenewing = true;
-      this.session.turn(() => this.renew(), true);
+      this.session.cutIn(() => this.renew());
     }, this.time / 3);
     return () => clearInterval(timer);
   }

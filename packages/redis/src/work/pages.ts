@@ -19,9 +19,10 @@ export interface Failure<T> {
 
 export async function listItems<T>(session: Session, items: Items<T>): Promise<T[]> {
   const all: T[] = [];
-  for (let cursor = [1, -Infinity, 0]; cursor[0] < 3; ) {
+  // search.lua describes the cursor.
+  for (let cursor: number[] = []; cursor[0] !== 3; ) {
     const { result } = await session.call("toArray", "list", numbers(...cursor));
-    cursor = cursor.map(() => result.float64());
+    cursor = [result.float64(), result.float64(), result.float64()];
     while (result.hasMore) all.push(items.decode("toArray", result.sized()));
   }
   return all;

@@ -119,7 +119,7 @@ export class Producer {
 
   /** Returns whether there is still room, or the queue is closed. */
   private async send(puts: Put[]): Promise<boolean> {
-    const body = new Writer();
+    const body = new Writer(80 * puts.length).byte(+puts.some((put) => put.offer.isUnique));
     for (const { offer, wait } of puts) {
       wait.commit();
       body.float64(offer.delay).byte(+offer.isUnique);
@@ -142,7 +142,7 @@ export class Producer {
       else put.wait.resolve(outcome === "a");
     }
     const hasRoom = (reply.holds & ROOM) !== 0;
-    if (!hasRoom && this.blocked.size > 0) this.session.bell.sleep(this.retry, reply.nextChange);
+    if (!hasRoom && this.blocked.size > 0) this.session.bell.sleep(this.retry, reply);
     return hasRoom;
   }
 

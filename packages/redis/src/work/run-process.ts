@@ -3,6 +3,11 @@ import type { Taker } from "./consumer.js";
 import type { Handle } from "./handle.js";
 import type { Job } from "./leases.js";
 
+interface Work<T> {
+  job: Job;
+  item: T;
+}
+
 /** One call of `process`: it leases the jobs, renews them while they run, and ends once their reports are made. */
 export async function runProcess<T>(
   handle: Handle<T>,
@@ -11,22 +16,37 @@ export async function runProcess<T>(
 ): Promise<void> {
   const { consumer, leases, session, items } = handle;
   let taker: Taker<T> | undefined;
+  let isStopped = false;
   let lost: { error: unknown } | undefined;
   const onLost = (error: unknown): void => {
     lost ??= { error };
   };
-  const source: JobSource<Job, T> = {
+  const source: JobSource<Work<T>, T> = {
     tryTake: () => NOT_YET,
-    async take(max: number): Promise<Job[]> {
-      if (lost) throw lost.error;
-      taker = handle.take("process", { count: max, limit: handle.maxDeliveries, isPatient: true }, undefined);
-      const { jobs = [], ending } = await taker.wait.promise;
-      if (ending) handle.throwFailure(ending);
-      return jobs;
+    async take(max: number): Promise<Work<T>[]> {
+      const decoded: Work<T>[] = [];
+      while (decoded.length === 0 && !isStopped) {
+        if (lost) throw lost.error;
+        taker = handle.take("process", { count: max, limit: handle.maxDeliveries, isPatient: true }, undefined);
+        const { jobs, ending } = await taker.wait.promise;
+        if (ending) handle.throwFailure(ending);
+        if (!jobs) break;
+        for (const job of jobs) {
+          try {
+            decoded.push({ job, item: items.decode("process", job.entry) });
+          } catch (error) {
+            consumer.report(job, { error });
+          }
+        }
+      }
+      return decoded;
     },
-    stop: () => taker?.wait.resolve({}),
-    itemOf: (job) => items.decode("process", job.entry),
-    finish(job: Job, failure: { error: unknown } | undefined): void {
+    stop(): void {
+      isStopped = true;
+      taker?.wait.resolve({});
+    },
+    itemOf: (work) => work.item,
+    finish({ job }: Work<T>, failure: { error: unknown } | undefined): void {
       // The place is free, so the step that reports this job can fetch the next.
       if (taker) taker.count++;
       consumer.report(job, failure);
