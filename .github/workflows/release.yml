@@ -20,17 +20,18 @@ jobs:
     permissions:
       contents: write
       pull-requests: write
-      id-token: write # signs the provenance statement
+      id-token: write # npm trusts this workflow, so there is no token to store
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-node@v4
+      - uses: actions/checkout@v7
+      - uses: actions/setup-node@v7
         with:
-          node-version: 24
+          node-version: 24 # its npm is new enough for trusted publishing
+          package-manager-cache: false
       - run: npm run build
+      # Version 2 needs Changesets 3, which does not run on Node 20.
       - uses: changesets/action@v1
         with:
           version: npm run release:version
           publish: bash .github/publish
         env:
           GITHUB_TOKEN: ${{ secrets.GITHUB_TOKEN }}
-          NPM_TOKEN: ${{ secrets.NPM_TOKEN }}

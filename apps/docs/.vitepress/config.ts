@@ -9,26 +9,37 @@ const pages = (text: string, links: Record<string, string>): DefaultTheme.Sideba
 // TypeDoc writes it.
 const reference = JSON.parse(readFileSync(new URL("../pages/reference/typedoc-sidebar.json", import.meta.url), "utf8"));
 
+/** Leaves the types out, since the page of each package lists them. */
+const classesAndFunctions = (module: DefaultTheme.SidebarItem): DefaultTheme.SidebarItem => ({
+  text: module.text,
+  link: module.link,
+  items: module.items
+    ?.filter(({ text }) => text === "Classes" || text === "Functions")
+    .flatMap(({ items }) => items ?? []),
+});
+
 export default defineConfig({
   title: "Heapworks",
-  description: "Fast, safe collections for hot loops and for threads",
+  description: "Fast heaps, priority queues and work queues for JavaScript: in one loop, between threads and on Redis",
   srcDir: "pages",
-  // An empty icon keeps the browser from asking for one.
-  head: [["link", { rel: "icon", href: "data:," }]],
+  transformHead: ({ siteData }) => [["link", { rel: "icon", href: `${siteData.base}logo.svg` }]],
+  markdown: { theme: { light: "github-light-high-contrast", dark: "github-dark-high-contrast" } },
   // The search index is one large chunk, which loads only when a search opens.
   vite: { build: { chunkSizeWarningLimit: 2000 } },
   themeConfig: {
+    logo: { src: "/logo.svg", alt: "" },
     search: { provider: "local" },
     outline: [2, 3],
     nav: [
-      { text: "Guide", link: "/" },
+      { text: "Guide", link: "/getting-started" },
+      { text: "Recipes", link: "/recipes/pathfinding", activeMatch: "/recipes/" },
       { text: "Benchmarks", link: "/benchmarks" },
-      { text: "Reference", link: "/reference/" },
+      { text: "Reference", link: "/reference/", activeMatch: "/reference/" },
     ],
     sidebar: {
-      "/reference/": reference,
+      "/reference/": reference.map(classesAndFunctions),
       "/": [
-        pages("Start", { "/": "Getting started", "/choosing": "Which collection?" }),
+        pages("Start", { "/getting-started": "Getting started", "/choosing": "Which collection?" }),
         pages("Guides", {
           "/guide/heaps": "Heaps",
           "/guide/priority-queues": "Priority queues",
@@ -36,13 +47,25 @@ export default defineConfig({
           "/guide/work-queues": "Work queues",
           "/guide/threads": "Threads",
           "/guide/shared-collections": "Shared queues, sets and maps",
+          "/guide/redis": "Queues on Redis",
           "/guide/weighted-random": "Weighted random",
-          "/guide/saving": "Saving and restoring",
+        }),
+        pages("Recipes", {
+          "/recipes/pathfinding": "Dijkstra and A*",
+          "/recipes/simulation": "Event simulation",
+          "/recipes/scheduler": "Scheduler with retry",
+          "/recipes/crawler": "Crawler",
+          "/recipes/piscina": "piscina with supervise",
+          "/recipes/vite": "Vite with a worker",
+          "/recipes/streams": "Node and Web streams",
+          "/recipes/saving": "Saving and restoring",
+          "/recipes/redis-set": "A set on Redis",
         }),
         pages("Demos", { "/demos/pathfinding": "A* on a grid", "/demos/loot": "A loot table" }),
         pages("Look-up", {
-          "/from-javascript": "From other JavaScript heaps",
+          "/from-javascript": "From other libraries",
           "/from-csharp": "From C#",
+          "/hosts": "Where it runs",
           "/errors": "Errors and limits",
           "/benchmarks": "Benchmarks",
         }),

@@ -3,7 +3,9 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { openPage } from "@heapworks/tooling/browser";
+import axe from "axe-core";
 import sirv from "sirv";
+import { globSync } from "tinyglobby";
 import { afterAll, beforeAll, expect, test } from "vitest";
 
 const BASE = "/some/base/";
@@ -36,7 +38,7 @@ test("a search leads to a reference page", async () => {
   expect(problems).toEqual([]);
 });
 
-test("the path goes round the walls that the reader draws", async () => {
+test("the path goes round the walls that the reader draws, however fast", async () => {
   const { page, problems } = await open("demos/pathfinding.html");
   const length = page.locator(".demo output");
   await page.getByRole("button", { name: "Clear walls" }).click();
@@ -44,9 +46,16 @@ test("the path goes round the walls that the reader draws", async () => {
   const { x, y, width, height } = await page.locator(".demo svg").boundingBox();
   await page.mouse.move(x + width * 0.52, y + 2);
   await page.mouse.down();
-  await page.mouse.move(x + width * 0.52, y + height * 0.75, { steps: 40 });
+  await page.mouse.move(x + width * 0.52, y + height * 0.75);
   await eventually(length).toContain("24.73");
-  await page.mouse.move(x + width * 0.52, y + height - 2, { steps: 20 });
+  await page.mouse.move(x + width * 0.52, y + height + 30);
+  await eventually(length).toBe("There is no path.");
+  await page.mouse.up();
+
+  await page.getByRole("button", { name: "Clear walls" }).click();
+  await page.mouse.move(x + width * 0.2, y + 2);
+  await page.mouse.down();
+  await page.mouse.move(x + width * 0.8, y + height - 2);
   await eventually(length).toBe("There is no path.");
   expect(problems).toEqual([]);
 });
@@ -57,14 +66,72 @@ test("the histogram follows the weights, and a bad one gets its message", async 
   await eventually(page.locator("output[for=coin]")).toBe("0.0%");
   await page.getByLabel("crown").fill("1e12");
   await eventually(page.locator("output[for=crown]")).toBe("100.0%");
-  await page.getByLabel("gem").fill("-1");
-  await eventually(page.getByRole("alert")).toContain("not -1");
+  await page.getByLabel("gem").fill("1,5");
+  await eventually(page.locator(".row", { hasText: "gem" }).getByRole("alert")).toContain("Write 1.5 or 15");
+  await eventually(page.locator("output[for=crown]")).toBe("100.0%");
+  await page.getByLabel("gem").fill("1 in 4");
+  await eventually(page.locator("#gem-note")).toBe("Read as 0.25.");
   expect(problems).toEqual([]);
 });
 
-test("the charts are drawn, and fit a phone", async () => {
-  const { page, problems } = await open("benchmarks.html", { viewport: { width: 375, height: 700 } });
-  expect(await page.locator("figure .bar").count()).toBeGreaterThan(100);
-  expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(375);
+test("a search finds the recipes and the migration tables", async () => {
+  const { page } = await open("");
+  await page.getByRole("button", { name: "Search" }).click();
+  const places = { delay: "work-queues", retry: "scheduler", piscina: "recipes/piscina", mnemonist: "from-javascript" };
+  for (const [word, place] of Object.entries(places)) {
+    await page.locator("#localsearch-input").fill(word);
+    await expect
+      .poll(() => page.locator(`.VPLocalSearchBox a[href*="${place}"]`).count(), { timeout: 20_000 })
+      .not.toBe(0);
+  }
+});
+
+test("a class's page starts with its construction, and says only what is true of it", async () => {
+  const { page } = await open("reference/concurrent/classes/SharedQueue.html");
+  expect(await page.locator("main td").first().textContent()).toBe("create");
+  const text = await page.locator("main").textContent();
+  expect(text).toContain("dequeue(options?: WaitOptions): Promise<T>");
+  expect(text).not.toMatch(/Inherited from|log n|no bound|@fact/);
+});
+
+test.each([
+  ["a phone, light", { viewport: { width: 375, height: 700 }, colorScheme: "light" }],
+  ["a desktop, dark", { viewport: { width: 1280, height: 800 }, colorScheme: "dark" }],
+])("on %s, no page scrolls sideways or fails axe-core", { timeout: 600_000 }, async (_, options) => {
+  const { page, problems } = await open("", options);
+  const home = page.url();
+  const paths = globSync("**/*.html", { cwd: join(folder, BASE), ignore: ["404.html"] });
+  expect(paths.length).toBeGreaterThan(100);
+  await page.evaluate(axe.source);
+  for (const path of paths) {
+    // The site's router follows a link, which is much quicker than loading each page.
+    await page.evaluate(async (href) => {
+      const shown = () => document.querySelector("h1");
+      const before = location.href === href.replace(/index.html$/, "") ? undefined : shown();
+      document.body.appendChild(Object.assign(document.createElement("a"), { href })).click();
+      document.body.lastChild.remove();
+      while (!shown() || shown() === before) await new Promise(requestAnimationFrame);
+      for (const details of document.querySelectorAll("details")) details.open = true;
+    }, home + path);
+    const tooWide = await page.evaluate(() => {
+      const parts = [document.documentElement, ...document.querySelectorAll("main table, main figure")];
+      const sticksOut = (part) =>
+        part.scrollWidth > part.clientWidth + 1 || part.getBoundingClientRect().right > innerWidth;
+      return parts.filter(sticksOut).map(({ tagName }) => tagName);
+    });
+    if (tooWide.length > 0) problems.push(`${path}: too wide: ${tooWide}`);
+    // The reference's pages come from a few templates, and these have one of each.
+    if (path.startsWith("reference/") && !/^reference\/(index|redis)/.test(path)) continue;
+    const { violations } = await page.evaluate(() => window.axe.run({ resultTypes: ["violations"] }));
+    for (const { id, nodes } of violations)
+      problems.push(`${path}: ${id}: ${nodes[0].target} ${nodes[0].failureSummary}`);
+  }
   expect(problems).toEqual([]);
+});
+
+test("the benchmarks lead with a summary, and fold the rest", async () => {
+  const { page } = await open("benchmarks.html");
+  expect(await page.locator("figure .bar").count()).toBeGreaterThan(100);
+  expect(await page.locator("figure .bar").first().isVisible()).toBe(false);
+  expect(await page.locator("figure .track").count()).toBeGreaterThan(10);
 });

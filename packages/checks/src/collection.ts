@@ -9,10 +9,7 @@ export abstract class Collection<T, J = T> implements Iterable<T> {
   /** Returns the first `count` items, or all if there are fewer, and changes nothing. A few cost little. */
   protected abstract first(count: number): T[];
 
-  /**
-   * Returns the items as a new array, and removes none. A heap or a queue gives them in the order they would leave.
-   * O(n log n) where that takes sorting, else O(n).
-   */
+  /** Returns a new array of {@fact listing} It removes nothing. */
   toArray(): T[] {
     return this.first(Infinity);
   }

@@ -39,6 +39,7 @@ const always = (): boolean => true;
  * A call throws `ERR_LOCK_TIMEOUT` if it needs a part of the table that a terminated thread was changing, unless
  * `supervise` is watching.
  *
+ * @fact listing the `[key, value]` pairs: one atomic snapshot, in no set order. O(n).
  * @example
  * ```ts
  * import { ConcurrentHashMap } from "@heapworks/concurrent-set";

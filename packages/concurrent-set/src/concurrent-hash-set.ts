@@ -21,6 +21,7 @@ const ifAbsent = (slot: number): boolean => slot < 0;
  * A call throws `ERR_LOCK_TIMEOUT` if it needs a part of the table that a terminated thread was changing, unless
  * `supervise` is watching.
  *
+ * @fact listing the keys: one atomic snapshot, in no set order. O(n).
  * @example
  * ```ts
  * import { ConcurrentHashSet } from "@heapworks/concurrent-set";

@@ -35,7 +35,7 @@ export function checkBatchSize(call: string, max: number, least: number): number
 
 /** What the queues share: taking, processing, closing and the order of waiting. A subclass supplies attempts. */
 export abstract class WaitingQueue<T, J = T> extends Collection<T, J> implements WorkQueue<T> {
-  /** The most items that the queue holds; `Infinity` if it has no bound. O(1). */
+  /** The most items that the queue holds, {@fact bound}. O(1). */
   readonly maxSize: number;
   protected readonly producers: WaitLine;
   protected readonly consumers: WaitLine;
@@ -70,11 +70,11 @@ export abstract class WaitingQueue<T, J = T> extends Collection<T, J> implements
   /** Throws the error of a queue that has failed. */
   protected abstract checkNotFailed(): void;
 
-  /** Like `take`, but an item that it returns counts as in work until `endWork`. */
+  /** Like `take`, but an item that it returns counts as in progress until `endWork`. */
   protected abstract takeForWork(): Taken<T>;
   protected abstract endWork(): void;
 
-  /** Attempts to find the queue empty, with no item in work. */
+  /** Attempts to find the queue empty, with no item in progress. */
   protected abstract findIdle(): undefined | Blocked;
   protected abstract makeIdlers(): WaitLine;
 
@@ -86,7 +86,7 @@ export abstract class WaitingQueue<T, J = T> extends Collection<T, J> implements
     return this.producers.size - this.producers.markers;
   }
 
-  /** Removes and returns the first item, or `undefined` if there is none. O(1), or O(log n) by priority or time. */
+  /** Removes and returns the first item, or `undefined` if there is none. {@fact takeCost} */
   tryDequeue(): T | undefined {
     let taken = this.consumers.serve() ?? this.take("tryDequeue");
     if (typeof taken === "symbol") {
@@ -98,8 +98,8 @@ export abstract class WaitingQueue<T, J = T> extends Collection<T, J> implements
   }
 
   /**
-   * Waits for an item, then removes and returns it. Like any promise, it adopts an item that is itself a promise.
-   * O(1), or O(log n) by priority or time.
+   * Waits for {@fact awaited}, then removes and returns {@fact returned}.
+   * {@fact takeCost}
    * @throws Once the queue is closed and empty, `ERR_CLOSED` or the error given to {@link fail}; `ERR_TIMEOUT`, or the
    * reason of `signal`.
    */

@@ -12,6 +12,7 @@ const MAX_IDS = 268_435_456;
  * Ids run from 0 to 2^28 - 1, and memory grows with the highest one used. Ties leave in any order.
  * Once it has room, no call but the reading methods allocates.
  *
+ * @fact listing the ids in the order they would leave. O(n log n).
  * @example
  * ```ts
  * import { IndexedHeap } from "@heapworks/heap-core";

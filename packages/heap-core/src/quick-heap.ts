@@ -12,6 +12,7 @@ import { Ladder } from "./quick/ladder.js";
  * and only the entries that are about to leave are sorted. Costs are amortised, on any input: one call can take O(n),
  * so check its longest call against a frame budget. Ties leave in any order.
  *
+ * @fact listing the items in the order they would leave. O(n log n).
  * @example
  * ```ts
  * import { QuickHeap } from "@heapworks/heap-core";

@@ -1,5 +1,5 @@
 /**
- * The same work queues across processes and machines, on Redis.
+ * Work queues and priority queues that processes and machines share, on Redis.
  * @module @heapworks/redis
  */
 export { type ErrorCode, hasCode } from "@heapworks/checks";

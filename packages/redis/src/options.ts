@@ -30,6 +30,6 @@ export interface RedisEnqueueOptions {
 
 /** Options of a {@link RedisPriorityQueue}'s `enqueue` and `tryEnqueue`. */
 export interface RedisPriorityEnqueueOptions extends RedisEnqueueOptions {
-  /** Adds nothing, and gives `false`, if an equal item is queued. One that is in work is not. The test is atomic. */
+  /** Adds nothing, and gives `false`, if an equal item is queued. One that is in progress is not. The test is atomic. */
   unique?: "item" | undefined;
 }

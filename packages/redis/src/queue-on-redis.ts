@@ -98,7 +98,7 @@ export abstract class QueueOnRedis<T> implements WorkQueue<T> {
    * Calls `fn` with each item, at least once, and takes an item only when fewer than `concurrency` calls are running.
    * The item is leased while `fn` runs. If this process dies, it returns to its old place; if `fn` throws, or a codec
    * cannot decode it, it moves to {@link failures}.
-   * Resolves once the queue is closed and empty and no handle has an item in work. O(log n) an item,
+   * Resolves once the queue is closed and empty and no handle has an item in progress. O(log n) an item,
    * and one round trip for all the calls that end together.
    * @throws `ERR_INVALID_ARGUMENT` for a bad argument. Otherwise the first of: the reason of `signal`, an error of `fn`
    * when there is no `onError`, an error of `onError`, or the error given to {@link fail}. It first lets the running
@@ -139,7 +139,7 @@ export abstract class QueueOnRedis<T> implements WorkQueue<T> {
     return this.byItem("tryRemove", item, 0);
   }
 
-  /** Counts the queued items, with the delayed ones, but not those in work or the failures. O(1). */
+  /** Counts the queued items, with the delayed ones, but not those in progress or the failures. O(1). */
   async getSize(): Promise<number> {
     return (await this.#handle.use("getSize").session.call("getSize", "look")).size;
   }
@@ -153,7 +153,7 @@ export abstract class QueueOnRedis<T> implements WorkQueue<T> {
     return listItems(session, items);
   }
 
-  /** Removes every queued item, but not those in work or the failures. O(1); the server frees them in the background. */
+  /** Removes every queued item, but not those in progress or the failures. O(1); the server frees them in the background. */
   async clear(): Promise<void> {
     await this.#handle.use("clear").session.call("clear", "clear");
   }

@@ -1,5 +1,5 @@
 /**
- * Locks, gates and counters that threads share.
+ * Locks, gates and counters that threads share, and recovery from a terminated worker.
  * @module @heapworks/shared-memory
  */
 export { type ErrorCode, hasCode } from "@heapworks/checks";

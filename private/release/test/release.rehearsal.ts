@@ -6,18 +6,20 @@ import { pathToFileURL } from "node:url";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { emptyProject, expectUsable, PACKAGES } from "./consumer";
 import { startRegistry } from "./registry";
-import { CHECKOUT, copyRepository, run, temporaryFolder, writeFiles } from "./sandbox";
+import { CHECKOUT, copyRepository, pathWithNpm, run, temporaryFolder, USER_ENV, writeFiles } from "./sandbox";
 
 const NAMES = Object.keys(PACKAGES);
 const folder = temporaryFolder();
 const repository = join(folder, "repository");
+const PATHS = { 10: pathWithNpm(10, folder), 12: pathWithNpm(12, folder) };
 let registry;
 let checkoutBefore;
 
 const readJson = (...path) => JSON.parse(readFileSync(join(...path), "utf8"));
 const manifestOf = (name) => readJson(repository, "packages", name, "package.json");
 const versions = () => Object.fromEntries(NAMES.map((name) => [name, manifestOf(name).version]));
-const offline = (cwd, ...args) => run(cwd, "npm", args, registry.env);
+const offline = (cwd, ...args) => run(cwd, "npm", args, { ...registry.env, PATH: PATHS[12] });
+const online = (major, cwd, ...args) => run(cwd, "npm", args, { ...USER_ENV, PATH: PATHS[major] });
 const checkoutState = () =>
   Promise.all(["status --porcelain", "diff", "tag"].map((line) => run(CHECKOUT, "git", line.split(" "))));
 
@@ -26,10 +28,22 @@ beforeAll(async () => {
   registry = await startRegistry(join(folder, "registry"));
   await copyRepository(repository);
   // Only the development tools come from the user's registry.
-  await run(repository, "npm", ["run", "build"]);
+  await online(12, repository, "run", "build");
 });
 
 afterAll(() => registry?.stop());
+
+test("each pending changeset reaches the changelogs of the packages that it names", async () => {
+  expect(await offline(folder, "--version")).toMatch(/^12\./);
+  const changesets = () => readdirSync(join(repository, ".changeset")).filter((file) => file.endsWith(".md"));
+  const pending = changesets().map((file) => readFileSync(join(repository, ".changeset", file), "utf8").split("---\n"));
+  if (pending.length > 0) await online(12, repository, "run", "release:version");
+  for (const [, bumps, summary] of pending) {
+    for (const [, name] of bumps.matchAll(/@heapworks\/([\w-]+)/g))
+      expect(readFileSync(join(repository, "packages", name, "CHANGELOG.md"), "utf8")).toContain(summary.trim());
+  }
+  expect(changesets()).toEqual([]);
+});
 
 test("a changeset bumps its package and the dependents, and every package is published", async () => {
   expect(readdirSync(join(repository, "packages")).sort()).toEqual(NAMES.toSorted());
@@ -37,7 +51,7 @@ test("a changeset bumps its package and the dependents, and every package is pub
   writeFiles(repository, {
     ".changeset/rehearsal.md": '---\n"@heapworks/intrusive-queue": patch\n---\n\nA rehearsal.\n',
   });
-  await run(repository, "npm", ["run", "release:version"]);
+  await online(12, repository, "run", "release:version");
   const after = versions();
   expect(NAMES.filter((name) => before[name] !== after[name])).toEqual([
     "intrusive-queue",
@@ -45,7 +59,7 @@ test("a changeset bumps its package and the dependents, and every package is pub
     "concurrent",
   ]);
   expect(manifestOf("priority-queue").dependencies["@heapworks/intrusive-queue"]).toBe(after["intrusive-queue"]);
-  await run(repository, "npm", ["run", "setup"]);
+  await online(12, repository, "run", "setup");
 
   // These two are all that could outrank the registry of the environment.
   expect([existsSync(join(repository, ".npmrc")), NAMES.filter((name) => manifestOf(name).publishConfig)]).toEqual([
@@ -88,7 +102,7 @@ test("npm ci refuses an impostor of the same name and version", async () => {
 });
 
 test("the tarballs of npm run pack install with no registry", async () => {
-  await run(repository, "npm", ["run", "pack"]);
+  await online(12, repository, "run", "pack");
   const tarballs = readdirSync(join(repository, "artifacts")).map((file) => join(repository, "artifacts", file));
   expect(tarballs).toHaveLength(NAMES.length);
   const project = emptyProject(join(folder, "from-tarballs"));
@@ -96,9 +110,9 @@ test("the tarballs of npm run pack install with no registry", async () => {
   await expectUsable(project, "@heapworks", NAMES);
 });
 
-test("an install from git gives one package with an entry for each", async () => {
-  const project = emptyProject(join(folder, "from-git"));
-  await run(project, "npm", ["install", `git+${pathToFileURL(repository)}`]);
+test.each([10, 12])("an install from git with npm %d gives one package with an entry for each", async (major) => {
+  const project = emptyProject(join(folder, `from-git-${major}`));
+  await online(major, project, "install", "--allow-git=root", `git+${pathToFileURL(repository)}`);
   expect(Object.keys(readJson(project, "package-lock.json").packages)).toEqual(["", "node_modules/heapworks"]);
   await expectUsable(project, "heapworks", NAMES);
 });

@@ -1,8 +1,8 @@
 // A temporary folder, a copy of the repository in it, and a way to run commands there.
 import { execFile } from "node:child_process";
-import { cpSync, existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { dirname, join } from "node:path";
+import { delimiter, dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
 import { afterAll } from "vitest";
@@ -25,6 +25,15 @@ export async function run(cwd, command, args, env = USER_ENV) {
   }
 }
 
+/** Returns a PATH on which `npm` is of this major version, with a `node` that it supports. */
+export function pathWithNpm(major, folder) {
+  const bin = join(folder, `npm-${major}`);
+  mkdirSync(bin);
+  symlinkSync(join(CHECKOUT, `tools/registry/node_modules/npm-${major}/bin/npm-cli.js`), join(bin, "npm"));
+  symlinkSync(join(CHECKOUT, `tools/runtimes/node_modules/node-${major < 12 ? 22 : 24}/bin/node`), join(bin, "node"));
+  return bin + delimiter + process.env.PATH;
+}
+
 export function temporaryFolder() {
   const folder = mkdtempSync(join(tmpdir(), "heapworks-"));
   afterAll(() => rmSync(folder, { recursive: true, force: true }));
@@ -39,10 +48,10 @@ export function writeFiles(folder, files) {
   return folder;
 }
 
-/** Makes a repository of the checkout's files as they are now, with no remote and no pending changeset. */
+/** Makes a repository of the checkout's files as they are now, with no remote. */
 export async function copyRepository(to) {
   const files = (await run(CHECKOUT, "git", ["ls-files", "--cached", "--others", "--exclude-standard"])).split("\n");
-  for (const file of files.filter((name) => existsSync(join(CHECKOUT, name)) && !/^\.changeset\/.*\.md$/.test(name))) {
+  for (const file of files.filter((name) => existsSync(join(CHECKOUT, name)))) {
     cpSync(join(CHECKOUT, file), join(to, file));
   }
   const git = (...args) => run(to, "git", args);

@@ -19,14 +19,12 @@ const rows = RUNS[0].gauges
       <tr>
         <th>Measure</th>
         <th v-for="{ node } in RUNS" :key="node">Node {{ Number.parseInt(node, 10) }}</th>
-        <th>Unit</th>
       </tr>
     </thead>
     <tbody>
       <tr v-for="{ name, unit, values } in rows" :key="name">
-        <td>{{ name }}</td>
+        <td>{{ name }} ({{ unit }})</td>
         <td v-for="(value, index) in values" :key="index">{{ value.toFixed(value < 100 ? 1 : 0) }}</td>
-        <td>{{ unit }}</td>
       </tr>
     </tbody>
   </table>

@@ -1,50 +1,86 @@
 <script setup lang="ts">
 import { WeightedTable } from "@heapworks/weighted-random";
 import { computed, reactive, ref } from "vue";
+import { readWeight } from "./read-weight";
 
 const PICKS = 10_000;
 
-const weights = reactive<Record<string, number>>({ coin: 50, potion: 25, sword: 15, gem: 8, crown: 2 });
+/** `weight` is the last good reading of `text`, so the chart stays while a row has a problem. */
+const rows = reactive(
+  Object.entries({ coin: 50, potion: 25, sword: 15, gem: 8, crown: 2 }).map(([item, weight]) => ({
+    item,
+    weight,
+    text: `${weight}`,
+    problem: "",
+  })),
+);
 const seed = ref(1);
 
-const outcome = computed(() => {
-  try {
-    const table = new WeightedTable(Object.entries(weights), { seed: seed.value });
-    const counts = new Map<string, number>();
-    for (const item of table.pickMany(PICKS)) counts.set(item, (counts.get(item) ?? 0) + 1);
-    return { table, counts };
-  } catch (error) {
-    return { problem: (error as Error).message };
+function read(): void {
+  // A row that was refused for being the last above 0 may be fine once another has changed, so there are two passes.
+  for (const row of [...rows, ...rows]) {
+    try {
+      const weight = readWeight(row.text);
+      const total = rows.reduce((sum, other) => sum + (other === row ? weight : other.weight), 0);
+      if (total === 0) throw new Error("At least one weight must be above 0.");
+      if (total === Infinity) throw new Error("The weights add up to too much.");
+      Object.assign(row, { weight, problem: "" });
+    } catch (error) {
+      row.problem = `${(error as Error).message} The chart still uses ${shown(row.weight)}.`;
+    }
   }
-});
+}
 
-const observed = (item: string): number => (outcome.value.counts?.get(item) ?? 0) / PICKS;
-const expected = (item: string): number => outcome.value.table?.probabilityOf(item) ?? 0;
+const shown = (weight: number): number => Number(weight.toPrecision(4));
+
+const shares = computed(() => {
+  const table = new WeightedTable(
+    rows.map(({ weight }, index) => [index, weight]),
+    { seed: seed.value },
+  );
+  const counts = rows.map(() => 0);
+  for (const index of table.pickMany(PICKS)) counts[index]++;
+  return counts.map((count, index) => ({ observed: count / PICKS, expected: table.probabilityOf(index) }));
+});
 </script>
 
 <template>
   <div class="demo">
-    <div v-for="(_, item) in weights" :key="item" class="row">
-      <label :for="item">{{ item }}</label>
-      <input :id="item" v-model.number="weights[item]" type="number" min="0" step="any">
-      <div class="bar marked" :style="{ '--share': observed(item), '--mark': expected(item) }" />
-      <output :for="item">{{ (100 * observed(item)).toFixed(1) }}%</output>
+    <div v-for="(row, index) in rows" :key="row.item" class="row">
+      <label :for="row.item">{{ row.item }}</label>
+      <input
+        :id="row.item"
+        v-model="row.text"
+        type="text"
+        autocomplete="off"
+        :aria-invalid="!!row.problem"
+        :aria-describedby="`${row.item}-note`"
+        @input="read"
+      >
+      <div class="bar marked" :style="{ '--share': shares[index].observed, '--mark': shares[index].expected }" />
+      <output :for="row.item">{{ (100 * shares[index].observed).toFixed(1) }}%</output>
+      <small v-if="row.problem" :id="`${row.item}-note`" role="alert">{{ row.problem }}</small>
+      <small v-else-if="+row.text !== row.weight" :id="`${row.item}-note`">Read as {{ shown(row.weight) }}.</small>
     </div>
     <p><button type="button" @click="seed++">Next seed</button> Seed {{ seed }}</p>
-    <p v-if="outcome.problem" role="alert">{{ outcome.problem }}</p>
   </div>
 </template>
 
 <style scoped>
 .row {
   display: grid;
-  grid-template-columns: 3.5em 5em 1fr 3.5em;
-  gap: 10px;
+  grid-template-columns: 3.5em 5.5em 1fr 3.5em;
+  gap: 2px 10px;
   align-items: center;
   margin: 8px 0;
 }
 output {
   text-align: right;
+}
+small {
+  grid-column: 2 / -1;
+  color: var(--vp-c-text-2);
+  line-height: 1.4;
 }
 [role="alert"] {
   color: var(--vp-c-danger-1);

@@ -6,8 +6,10 @@ const [WIDTH, HEIGHT] = [24, 14];
 const [START, GOAL] = [6 * WIDTH + 1, 7 * WIDTH + 22];
 
 const walls = reactive(new Set(Array.from({ length: 9 }, (_, step) => (3 + step) * WIDTH + 12)));
-/** Whether the stroke under way draws or erases. */
-let drawing: boolean | undefined;
+
+/** The drag that is under way, and the cell that it has reached. */
+type Stroke = { x: number; y: number; erases: boolean };
+let stroke: Stroke | undefined;
 
 const path = computed(() => {
   const rowAt = (y: number): string =>
@@ -17,16 +19,41 @@ const path = computed(() => {
 });
 const points = computed(() => path.value?.cells.map(({ x, y }) => `${x + 0.5},${y + 0.5}`).join(" "));
 
-function paint(event: PointerEvent): void {
-  if (event.buttons === 0) return;
+function cellAt(event: PointerEvent): [x: number, y: number] {
   const box = (event.currentTarget as Element).getBoundingClientRect();
-  const x = Math.floor(((event.clientX - box.left) / box.width) * WIDTH);
-  const y = Math.floor(((event.clientY - box.top) / box.height) * HEIGHT);
+  return [
+    Math.floor(((event.clientX - box.left) / box.width) * WIDTH),
+    Math.floor(((event.clientY - box.top) / box.height) * HEIGHT),
+  ];
+}
+
+function begin(event: PointerEvent): void {
+  (event.currentTarget as Element).setPointerCapture(event.pointerId);
+  const [x, y] = cellAt(event);
+  stroke = { x, y, erases: walls.has(y * WIDTH + x) };
+  paint(stroke);
+}
+
+/** A fast drag skips cells, so this walks from the last one, a side at a time, which leaves no diagonal gap either. */
+function extend(event: PointerEvent): void {
+  if (!stroke) return;
+  const [x, y] = cellAt(event);
+  const [across, down] = [Math.abs(x - stroke.x), Math.abs(y - stroke.y)];
+  for (let [i, j] = [0, 0]; i + j < across + down; paint(stroke)) {
+    if ((i + 0.5) * down < (j + 0.5) * across) [i, stroke.x] = [i + 1, stroke.x + Math.sign(x - stroke.x)];
+    else [j, stroke.y] = [j + 1, stroke.y + Math.sign(y - stroke.y)];
+  }
+}
+
+function end(): void {
+  stroke = undefined;
+}
+
+function paint({ x, y, erases }: Stroke): void {
   const cell = y * WIDTH + x;
   if (x < 0 || x >= WIDTH || y < 0 || y >= HEIGHT || cell === START || cell === GOAL) return;
-  if (event.type === "pointerdown") drawing = !walls.has(cell);
-  if (drawing ?? true) walls.add(cell);
-  else walls.delete(cell);
+  if (erases) walls.delete(cell);
+  else walls.add(cell);
 }
 </script>
 
@@ -36,8 +63,9 @@ function paint(event: PointerEvent): void {
       :viewBox="`0 0 ${WIDTH} ${HEIGHT}`"
       role="img"
       aria-label="A grid to draw walls on"
-      @pointerdown="paint"
-      @pointermove="paint"
+      @pointerdown="begin"
+      @pointermove="extend"
+      @lostpointercapture="end"
     >
       <rect
         v-for="(_, cell) in WIDTH * HEIGHT"

@@ -28,7 +28,7 @@ const duration = (ns: number): string => (ns < 1e4 ? `${ns.toFixed(0)} ns` : `${
 </script>
 
 <template>
-  <figure v-for="{ name, own, longest } in races" :key="name">
+  <figure v-for="{ name, own, longest } in races" :key="name" class="chart">
     <figcaption>{{ name }}</figcaption>
     <div v-for="bar in own" :key="`${bar.index} ${bar.node}`" class="row" :class="{ behind: bar.median < 1 }">
       <span>{{ bar.ours }} <small>against {{ bar.peer }}, Node {{ bar.node }}</small></span>
@@ -42,17 +42,8 @@ const duration = (ns: number): string => (ns < 1e4 ? `${ns.toFixed(0)} ns` : `${
 </template>
 
 <style scoped>
-figure {
-  margin: 16px 0;
-  font-size: 13px;
-  line-height: 1.4;
-}
 figcaption {
   font-weight: 600;
-}
-small {
-  color: var(--vp-c-text-2);
-  font-size: 12px;
 }
 .row {
   display: grid;
@@ -65,7 +56,7 @@ b {
   margin-right: 6px;
 }
 .behind {
-  --bar-color: var(--vp-c-warning-2);
+  --bar-color: var(--loss-color);
 }
 @media (max-width: 640px) {
   .row {

@@ -8,6 +8,7 @@ interface Run {
   hardware: { cpu: string; cores: number; memoryGiB: number };
   platform: string;
   node: string;
+  redis: string;
   versions: Record<string, string>;
   races: RaceResult[];
   gauges: GaugeResult[];

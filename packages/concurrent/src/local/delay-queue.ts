@@ -56,6 +56,9 @@ class ReportingLine extends WaitLine {
  * It has one timer, and only while a consumer waits for a queued item, which then keeps the process alive. Items match
  * as `Map` keys do, or by `key`, and a call that names one acts on its oldest copy.
  *
+ * @fact listing the items, due or not, soonest first. O(n log n).
+ * @fact takeCost O(log n).
+ * @fact awaited an item to be due
  * @example
  * ```ts
  * import { DelayQueue } from "@heapworks/concurrent";

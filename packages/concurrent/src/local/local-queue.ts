@@ -3,7 +3,12 @@ import type { PriorityQueue } from "@heapworks/priority-queue";
 import { NOT_YET, WaitLine } from "@heapworks/shared-memory/internal";
 import { ENDED, refuseClosed, type Taken, WaitingQueue } from "../waiting-queue.js";
 
-/** A queue on one thread, where every change is made by a call that can serve the waiters itself. */
+/**
+ * A queue on one thread, where every change is made by a call that can serve the waiters itself.
+ * @fact bound or `Infinity` if it has no bound
+ * @fact awaited an item
+ * @fact returned it. Like any promise, it adopts an item that is itself a promise
+ */
 export abstract class LocalQueue<T, J = T> extends WaitingQueue<T, J> {
   private isClosed = false;
   private failure: { error: unknown } | undefined = undefined;

@@ -22,7 +22,12 @@ import { isClosed, stepsBetween, type Tickets } from "./tickets.js";
 /** While more items than this are queued, `idle` polls, so that consumers need not wake it after each. */
 const FAR_FROM_IDLE = 1024;
 
-/** What the two shared queues add to {@link WaitingQueue}: a buffer, encoding, and the Sync form. */
+/**
+ * What the two shared queues add to {@link WaitingQueue}: a buffer, encoding, and the Sync form.
+ * @fact bound as given to `create`
+ * @fact awaited an item
+ * @fact returned a copy of it
+ */
 export abstract class CrossThreadQueue<T, J = T> extends WaitingQueue<T, J> {
   /** The memory to send to another thread, for `attach`. O(1). */
   readonly buffer: SharedArrayBuffer;
@@ -51,7 +56,7 @@ export abstract class CrossThreadQueue<T, J = T> extends WaitingQueue<T, J> {
   }
 
   /**
-   * Blocks the thread until there is an item, then removes and returns it. O(1), or O(log n) by priority.
+   * Blocks the thread until there is an item, then removes and returns it. {@fact takeCost}
    * @throws `ERR_CLOSED` once the queue is closed and empty, `ERR_TIMEOUT`, `ERR_UNSUPPORTED` where the thread may
    * not block.
    */
@@ -75,7 +80,7 @@ export abstract class CrossThreadQueue<T, J = T> extends WaitingQueue<T, J> {
     this.tickets.ending.checkNotFailed();
   }
 
-  /** An item is counted before it is taken, so that there is no moment at which it is neither queued nor in work. */
+  /** An item is counted before it is taken, so that there is no moment at which it is neither queued nor in progress. */
   protected takeForWork(): Taken<T> {
     const { tickets } = this;
     const head = tickets.head();
@@ -99,7 +104,7 @@ export abstract class CrossThreadQueue<T, J = T> extends WaitingQueue<T, J> {
 
   /**
    * Every item before `tail` had been taken when the size was read, and so counted. If no count is left after that, and
-   * TAIL has not moved, then none of them is in work and none has added another.
+   * TAIL has not moved, then none of them is in progress and none has added another.
    */
   protected findIdle(): undefined | Blocked {
     const { tickets } = this;

@@ -23,7 +23,7 @@ export function viewsOf<P extends Plan>(plan: P, { buffer, start }: Region<unkno
 
 /** The words of a thread's seat in a queue: a cache line. */
 export const SEAT_WORDS = 16;
-/** The offset in a seat of how many items its thread's `process` calls have in work. `claim-notes.ts` names the others. */
+/** The offset in a seat of how many items its thread's `process` calls have in progress. `claim-notes.ts` names the others. */
 export const IN_WORK = 0;
 
 /** The arrays with which both queues start. */

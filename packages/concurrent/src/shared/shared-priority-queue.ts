@@ -60,6 +60,8 @@ export interface SharedPriorityQueueOptions<V = ValueType> extends SharedQueueOp
  * thread was terminated while it held the lock or wrote an item, unless `supervise` is watching; `size`, `closed` and `close` always work. If a
  * codec cannot decode a dequeued item, the call throws `ERR_INVALID_ARGUMENT` with the item as `bytes`.
  *
+ * @fact listing the items in the order they would leave: one atomic snapshot. O(n log n).
+ * @fact takeCost O(log n).
  * @example
  * ```ts
  * import { SharedPriorityQueue } from "@heapworks/concurrent";

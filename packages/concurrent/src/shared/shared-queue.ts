@@ -34,6 +34,8 @@ import { itemEncoder, type Settings, type SharedQueueOptions, settingsOf } from 
  * terminated while writing it, unless `supervise` is watching. If a codec cannot decode an item, the item leaves, and the call throws `ERR_INVALID_ARGUMENT` with
  * the codec's error as `cause` and the item as `bytes`.
  *
+ * @fact listing the items, oldest first; it may miss those in transit. O(n).
+ * @fact takeCost O(1).
  * @example
  * ```ts
  * import { SharedQueue } from "@heapworks/concurrent";

@@ -4,7 +4,8 @@ return step(function()
   -- A script without flags is refused for lack of memory only at its first write. So that write is a harmless one.
   redis.call('HSET', META, 'layout', LAYOUT)
   if not (catchUp() and (body:byte() == 0 or buildIndex())) then return end
-  local room = queue.maxSize - countQueued()
+  local room = queue.maxSize
+  if room < math.huge then room = room - redis.call('ZCARD', READY) - redis.call('ZCARD', DELAYED) end
   local outcomes, ready, at = {}, {}, 2
   while at <= #body do
     local delay, unique, priorityAndItem
@@ -22,7 +23,8 @@ return step(function()
       outcome = 'f'
     else
       local entry = arrive(priorityAndItem)
-      room, queue.largest = room - 1, math.max(queue.largest, #entry)
+      room = room - 1
+      if #entry > queue.largest then queue.largest = #entry end
       if delay == 0 then
         ready[#ready + 1] = entry
       else

@@ -9,10 +9,6 @@ local function batchSize()
   return math.max(1, math.min(500, math.floor(2 ^ 24 / (queue.largest + 1))))
 end
 
-local function countQueued()
-  return redis.call('ZCARD', READY) + redis.call('ZCARD', DELAYED)
-end
-
 local function scoreOf(entry)
   local score = queue.sign * struct.unpack('>d', entry, 9)
   -- Most are small integers, which Redis would be slow to print as floats.

@@ -5,7 +5,7 @@ local deadline = string.format('%d', math.ceil(now + leaseTime))
 local GIVE_BACK, FAIL = 1, 2 -- and 0, for an entry that is handed over
 
 local function leaseId(place)
-  return handle .. struct.pack('>d', serial * 512 + place)
+  return struct.pack('>c8d', handle, serial * 512 + place)
 end
 
 local function acknowledge()
@@ -34,12 +34,14 @@ end
 local function take()
   if limits == '' then return '' end
   queue.isBehind = not catchUp()
-  local popped = queue.isBehind and {} or redis.call('ZPOPMIN', READY, math.min(#limits / 2, batchSize()))
-  if #popped == 0 then return '' end
-  local entries, deadlines, records, page = {}, {}, {}, {}
-  for i = 1, #popped / 2 do
-    local entry, id = popped[2 * i - 1], leaseId(i - 1)
-    entries[i] = entry
+  local last = math.min(#limits / 2, batchSize()) - 1
+  local entries = queue.isBehind and {} or redis.call('ZRANGE', READY, 0, last)
+  if #entries == 0 then return '' end
+  -- ZPOPMIN would print every score.
+  redis.call('ZREMRANGEBYRANK', READY, 0, last)
+  local deadlines, records, page = {}, {}, {}
+  for i, entry in ipairs(entries) do
+    local id = leaseId(i - 1)
     deadlines[2 * i - 1], deadlines[2 * i] = deadline, id
     records[2 * i - 1], records[2 * i] = id, limits:sub(2 * i - 1, 2 * i) .. entry
     page[2 * i - 1], page[2 * i] = struct.pack('>I2I4', i - 1, #entry), entry

@@ -66,7 +66,7 @@ export class Leases {
     return { ...reply, held, jobs };
   }
 
-  /** Renews the leases in work three times in each lease time, until the function that it returns is called. */
+  /** Renews the leases in progress three times in each lease time, until the function that it returns is called. */
   keepRenewing(): () => void {
     const timer = setInterval(() => {
       if (this.isRenewing || this.inWork.size === 0) return;

@@ -13,7 +13,7 @@ export interface JobSource<J, T> {
   /** Ends the `take` that is waiting. Jobs that it has taken already are still run. */
   stop(): void;
   itemOf(job: J): T;
-  /** Hears that a job is no longer in work, and whether `fn` threw. */
+  /** Hears that a job is no longer in progress, and whether `fn` threw. */
   finish(job: J, failure: { error: unknown } | undefined): void;
 }
 

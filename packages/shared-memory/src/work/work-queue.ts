@@ -6,7 +6,7 @@ export interface ProcessOptions<T> {
   concurrency?: number | undefined;
   /** Stops it taking items. It then lets the running calls end, and rejects with the signal's reason. */
   signal?: AbortSignal | undefined;
-  /** Gets each error of `fn`, after which processing goes on. The item counts as in work until this has finished. */
+  /** Gets each error of `fn`, after which processing goes on. The item counts as in progress until this has finished. */
   onError?: ((error: unknown, item: T) => unknown) | undefined;
 }
 
@@ -42,7 +42,7 @@ export interface WorkQueue<T> extends AsyncIterable<T> {
 
   /**
    * Resolves at a moment when no item is queued, none of this handle's enqueues is waiting, and no handle's
-   * {@link process} has an item in work. An item that was dequeued in any other way does not count.
+   * {@link process} has an item in progress. An item that was dequeued in any other way does not count.
    * @throws `ERR_TIMEOUT`, or the reason of `signal`.
    */
   idle(options?: WaitOptions): Promise<void>;

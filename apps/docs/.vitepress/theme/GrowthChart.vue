@@ -1,0 +1,74 @@
+<script setup lang="ts">
+import { RUNS } from "./benchmark-runs";
+
+const SIZES = ["1,000", "10,000", "100,000", "1 million"];
+const COLORS = { flatqueue: "var(--loss-color)", FlatHeap: "var(--vp-c-text-2)", QuickHeap: "var(--vp-c-brand-2)" };
+
+const panels = RUNS.map(({ node, races }) => {
+  const ratios = SIZES.map(
+    (_, i) => races.find(({ name }) => name === `numeric heap: hold, n = 1e${i + 3}`)?.ratios ?? [],
+  );
+  // The peer's time is that of its pairs with QuickHeap, which runs at every size.
+  const timesOf = (name: string, side: number): number[] =>
+    ratios.flatMap((atSize) => atSize.find(({ ours }) => ours === name)?.nanoseconds[side] ?? []);
+  const series = {
+    flatqueue: timesOf("QuickHeap", 1),
+    FlatHeap: timesOf("FlatHeap", 0),
+    QuickHeap: timesOf("QuickHeap", 0),
+  };
+  return { node: Number.parseInt(node, 10), series };
+});
+
+const top = 200 * Math.ceil(Math.max(...panels.flatMap(({ series }) => Object.values(series).flat())) / 200);
+const x = (size: number): number => 50 + 80 * size;
+const y = (time: number): number => 170 - (160 * time) / top;
+const told = (series: Record<string, number[]>): string =>
+  Object.entries(series)
+    .map(([name, times]) => `${name}: ${times.map(Math.round).join(", ")} ns`)
+    .join("; ");
+</script>
+
+<template>
+  <div class="panels">
+    <figure v-for="{ node, series } in panels" :key="node" class="chart">
+      <figcaption><b>Node {{ node }}</b> <small>nanoseconds for a pop and a push</small></figcaption>
+      <svg viewBox="0 0 320 195" role="img">
+        <title>{{ told(series) }}</title>
+        <g v-for="time in [0, top / 2, top]" :key="time">
+          <line x1="40" x2="305" :y1="y(time)" :y2="y(time)" />
+          <text x="34" :y="y(time) + 4" text-anchor="end">{{ time }}</text>
+        </g>
+        <text v-for="(size, i) in SIZES" :key="size" :x="x(i)" y="188" text-anchor="middle">{{ size }}</text>
+        <g v-for="(times, name, row) in series" :key="name" :style="{ color: COLORS[name] }">
+          <polyline :points="times.map((time, i) => `${x(i)},${y(time)}`).join(' ')" />
+          <circle v-for="(time, i) in times" :key="i" :cx="x(i)" :cy="y(time)" r="3" />
+          <circle cx="54" :cy="26 + 16 * row" r="4" />
+          <text x="63" :y="30 + 16 * row">{{ name }}</text>
+        </g>
+      </svg>
+    </figure>
+  </div>
+</template>
+
+<style scoped>
+.panels {
+  display: grid;
+  grid-template-columns: repeat(auto-fit, minmax(280px, 1fr));
+  gap: 0 24px;
+}
+line {
+  stroke: var(--vp-c-divider);
+}
+text {
+  fill: var(--vp-c-text-2);
+  font-size: 12px;
+}
+polyline {
+  fill: none;
+  stroke: currentColor;
+  stroke-width: 2;
+}
+circle {
+  fill: currentColor;
+}
+</style>

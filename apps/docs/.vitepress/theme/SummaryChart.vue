@@ -1,0 +1,78 @@
+<script setup lang="ts">
+import { SUMMARY, spanOf } from "./summary";
+
+const [LEAST, MOST] = [0.25, 64];
+const TICKS = [0.5, 1, 2, 4, 16];
+const place = (ratio: number): number =>
+  Math.min(100, Math.max(0, (100 * Math.log(ratio / LEAST)) / Math.log(MOST / LEAST)));
+const between = (from: number, to: number): object => ({ left: `${place(from)}%`, right: `${100 - place(to)}%` });
+
+const rows = SUMMARY.map((row) => {
+  const ratios = row.ranges.flat();
+  return { ...row, low: Math.min(...ratios), high: Math.max(...ratios), span: spanOf(ratios) };
+});
+</script>
+
+<template>
+  <figure class="chart">
+    <div class="row" aria-hidden="true">
+      <span />
+      <div class="scale">
+        <small v-for="tick in TICKS" :key="tick" :style="{ left: `${place(tick)}%` }">{{ tick }}×</small>
+      </div>
+    </div>
+    <div v-for="{ ours, work, peer, low, high, span } in rows" :key="ours + work" class="row">
+      <span><b>{{ ours }}</b> <small>{{ work }}, against {{ peer }}</small></span>
+      <div class="track" :style="{ '--even': `${place(1)}%` }">
+        <i v-if="low < 1" class="loss" :style="between(low, Math.min(high, 1))" />
+        <i v-if="high >= 1" :style="between(Math.max(low, 1), high)" />
+      </div>
+      <b>{{ span }}×</b>
+    </div>
+  </figure>
+</template>
+
+<style scoped>
+.row {
+  display: grid;
+  grid-template-columns: 1fr 40% 6em;
+  gap: 2px 10px;
+  align-items: center;
+  margin: 6px 0;
+}
+.scale,
+.track {
+  position: relative;
+  height: 16px;
+}
+.scale small {
+  position: absolute;
+  translate: -50%;
+}
+.row > span small {
+  display: block;
+}
+.track {
+  background: linear-gradient(var(--vp-c-text-1) 0 0) var(--even) / 1px 100% no-repeat var(--vp-c-default-soft);
+}
+i {
+  position: absolute;
+  top: 3px;
+  min-width: 6px;
+  height: 10px;
+  border-radius: 3px;
+  background: var(--vp-c-brand-2);
+}
+.loss {
+  min-width: 3px;
+  background: var(--loss-color);
+}
+@media (max-width: 640px) {
+  .row {
+    grid-template-columns: 1fr 6em;
+  }
+  .row > span {
+    grid-column: 1 / -1;
+  }
+}
+</style>

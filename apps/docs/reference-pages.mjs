@@ -1,0 +1,128 @@
+// A TypeDoc plugin that writes the index, and the pages of packages, classes and interfaces, more compactly than the
+// theme does: a table of the members first, then each with its typed signatures.
+import { ReflectionKind as Kind } from "typedoc";
+import { MarkdownPageEvent } from "typedoc-plugin-markdown";
+
+export function load(app) {
+  app.renderer.on(MarkdownPageEvent.END, (page) => {
+    const write = {
+      [Kind.Project]: indexPage,
+      [Kind.Module]: packagePage,
+      [Kind.Class]: shapePage,
+      [Kind.Interface]: shapePage,
+    }[page.model.kind];
+    if (write)
+      page.contents = `${write(page.model, app.renderer.theme.getRenderContext(page)).filter(Boolean).join("\n\n")}\n`;
+  });
+}
+
+const signaturesOf = (member) => member.signatures ?? (member.getSignature ? [member.getSignature] : []);
+const commentsOf = (member) => [member, ...signaturesOf(member)].flatMap(({ comment }) => comment ?? []);
+const link = (target, context, text = target.name) => `[\`${text}\`](${context.urlTo(target)})`;
+const table = (heads, rows) =>
+  [heads, heads.map(() => "---"), ...rows].map((row) => `| ${row.join(" | ")} |`).join("\n");
+
+function firstSentence(member, context) {
+  const text = context.helpers.getCommentParts(commentsOf(member)[0]?.summary ?? []).replace(/\s+/g, " ");
+  return text.split(/(?<=\.) (?=[A-Z`])/)[0].replaceAll("|", "\\|");
+}
+
+function prose(comment, context) {
+  const labels = { "@throws": "**Throws:** ", "@example": "" };
+  const tags = comment.blockTags.map(
+    ({ tag, content }) => (labels[tag] ?? "") + context.helpers.getCommentParts(content),
+  );
+  return [context.helpers.getCommentParts(comment.summary), ...tags].join("\n\n");
+}
+
+function indexPage({ children }, context) {
+  const rows = children.map((module) => [link(module, context), firstSentence(module, context)]);
+  return [
+    "# Reference",
+    "If you do not know where to look, start at [Which collection?](../choosing.md)",
+    table(["Package", "What it is for"], rows),
+  ];
+}
+
+function packagePage(module, context) {
+  const row = (child) => {
+    const target = child.tryGetTargetReflectionDeep?.() ?? child;
+    return [link(target, context), firstSentence(target, context)];
+  };
+  const section = (title, kinds) => {
+    const rows = module.children.filter((child) => child.kindOf(kinds)).map(row);
+    return rows.length > 0 && `## ${title}\n\n${table(["Name", "What it is"], rows)}`;
+  };
+  return [
+    `# ${module.name}`,
+    prose(module.comment, context),
+    section("Classes", Kind.Class),
+    section("Functions", Kind.Function),
+    section("Types", Kind.Interface | Kind.TypeAlias | Kind.Reference),
+  ];
+}
+
+function generics({ typeParameters }) {
+  const each = ({ name, type, default: fallback }) =>
+    `${name}${type ? ` extends ${type}` : ""}${fallback ? ` = ${fallback}` : ""}`;
+  return typeParameters ? `<${typeParameters.map(each).join(", ")}>` : "";
+}
+
+function declarations(member) {
+  const { name, flags, parent } = member;
+  if (member.getSignature) return [`readonly ${name}: ${member.getSignature.type}`];
+  if (!member.signatures)
+    return [`${flags.isReadonly ? "readonly " : ""}${name}${flags.isOptional ? "?" : ""}: ${member.type}`];
+  const isNew = member.kindOf(Kind.Constructor);
+  const head = isNew ? `new ${parent.name}` : flags.isStatic ? `${parent.name}.${name}` : labelOf(member);
+  return member.signatures.map((signature) => {
+    const list = (signature.parameters ?? []).map(
+      ({ name, flags, type }) => `${name}${flags.isOptional ? "?" : ""}: ${type}`,
+    );
+    const line = (parameters) => `${head}${generics(signature)}(${parameters})${isNew ? "" : `: ${signature.type}`}`;
+    const short = line(list.join(", "));
+    return short.length <= 76 ? short : line(`\n${list.map((parameter) => `  ${parameter},\n`).join("")}`);
+  });
+}
+
+const labelOf = ({ name }) => name.replace(/^\[(\w+)]$/, "[Symbol.$1]");
+
+/** Construction first, then properties, methods, and the symbols that are seldom called by name. */
+function rankOf(member) {
+  if (member.kindOf(Kind.Constructor) || member.flags.isStatic) return member.flags.isStatic ? 1 : 0;
+  return member.name.startsWith("[") ? 4 : member.signatures ? 3 : 2;
+}
+
+function shapePage(shape, context) {
+  const members = (shape.children ?? [])
+    .filter(({ name }) => name !== "[toStringTag]")
+    .sort((a, b) => rankOf(a) - rankOf(b) || (rankOf(a) > 1 ? a.name.localeCompare(b.name) : 0));
+  const anchor = (member) => context.router.getAnchor(member);
+  const rows = members.map((member) => [
+    `[\`${labelOf(member)}\`](#${anchor(member)})`,
+    firstSentence(member, context),
+  ]);
+  const details = members.map((member) => {
+    const code = `\`\`\`ts\n${declarations(member).join("\n")}\n\`\`\``;
+    const comments = new Set(commentsOf(member).map((comment) => prose(comment, context)));
+    return [`### ${labelOf(member).replace("[", "\\[")} {#${anchor(member)}}`, code, ...comments].join("\n\n");
+  });
+
+  const named = new Set(
+    [...(shape.implementedTypes ?? []), ...members.flatMap(declarations)].join(" ").match(/\b[A-Z]\w+/g),
+  );
+  const types = shape.project
+    .getReflectionsByKind(Kind.Class | Kind.Interface | Kind.TypeAlias)
+    .filter((type) => type !== shape && named.delete(type.name));
+  const sample = commentsOf(shape)[0]?.getTag("@example");
+  return [
+    `# ${shape.name}`,
+    `The ${shape.kindOf(Kind.Class) ? "class" : "interface"} \`${shape.name}${generics(shape)}\`, from ${link(shape.parent, context)}.`,
+    context.helpers.getCommentParts(shape.comment.summary),
+    rows.length > 0 && table(["Member", "What it does"], rows),
+    types.length > 0 && `Related types: ${types.map((type) => link(type, context)).join(", ")}.`,
+    sample && `## Example {#an-example}\n\n${context.helpers.getCommentParts(sample.content)}`,
+    details.length > 0 && "## Members {#all-members}",
+    ...details,
+  ];
+}

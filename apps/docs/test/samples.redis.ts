@@ -1,0 +1,11 @@
+import { startRedis } from "@heapworks/tooling/redis-server";
+import { onTestFinished, test } from "vitest";
+import { emptyFolder, expectItsOutput, SAMPLES } from "./samples";
+
+const folder = emptyFolder("redis");
+
+test.each(SAMPLES.filter(({ needsRedis }) => needsRedis))("$name prints what it says", async (sample) => {
+  const server = await startRedis();
+  onTestFinished(server.stop);
+  expectItsOutput(folder, sample, { REDIS_URL: server.url });
+});

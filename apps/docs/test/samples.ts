@@ -1,0 +1,41 @@
+// Every code sample in the site, the READMEs and the TSDoc is a whole program. It is type-checked and run, and a
+// comment after a `console.log` is what it must print.
+import { execFileSync } from "node:child_process";
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { transformSync } from "esbuild";
+import { globSync } from "tinyglobby";
+import { expect } from "vitest";
+
+export const ROOT = fileURLToPath(new URL("../../..", import.meta.url));
+
+const patterns = ["README.md", "packages/*/README.md", "packages/*/src/**/*.ts", "apps/docs/pages/**/*.md"];
+export const SAMPLES = globSync(patterns, { cwd: ROOT, ignore: ["**/reference/**"] }).flatMap((file) => {
+  const source = readFileSync(join(ROOT, file), "utf8");
+  const text = file.endsWith(".ts") ? source.replace(/^ +\* ?/gm, "") : source;
+  return [...text.matchAll(/^```(?:[jt]s|javascript|typescript)\b.*\n([\s\S]*?)^```/gm)].map(([, code], index) => ({
+    name: `${file.replaceAll("/", "-")}-${index + 1}`,
+    code,
+    needsRedis: code.includes("REDIS_URL"),
+  }));
+});
+
+export function emptyFolder(name) {
+  const folder = join(ROOT, "apps/docs/.samples", name);
+  rmSync(folder, { recursive: true, force: true });
+  mkdirSync(folder, { recursive: true });
+  return folder;
+}
+
+export function expectItsOutput(folder, { name, code }, settings = {}) {
+  const file = join(folder, `${name}.mjs`);
+  writeFileSync(file, transformSync(code, { loader: "ts" }).code);
+  const env = { NO_COLOR: "1", ...settings };
+  const printed = execFileSync(process.execPath, [file], { encoding: "utf8", env, timeout: 60_000 });
+  const lines = printed.trim().split("\n").join(", ");
+  const [, each] = /\/\/ Each prints: (.*)/.exec(code) ?? [];
+  const promised = [...code.matchAll(/console\.log\(.*\/\/ (.*)/g)].map(([, output]) => output);
+  if (each) expect(lines).toMatch(new RegExp(`^${each}(, ${each})+$`));
+  else expect(lines).toBe(promised.join(", "));
+}

@@ -1,0 +1,15 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { createLinter } from "actionlint";
+import { expect, test } from "vitest";
+import { CHECKOUT } from "./sandbox";
+
+const FOLDER = join(CHECKOUT, ".github/workflows");
+
+test.each(readdirSync(FOLDER))("actionlint accepts %s, and would catch a slip in it", async (name) => {
+  const text = readFileSync(join(FOLDER, name), "utf8");
+  const problems = async (source) =>
+    (await createLinter())(source, name).map(({ line, message }) => `${line}: ${message}`);
+  expect(await problems(text)).toEqual([]);
+  expect(await problems(text.replace("runs-on", "run-on"))).not.toEqual([]);
+});
