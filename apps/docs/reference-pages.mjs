@@ -1,4 +1,4 @@
-// A TypeDoc plugin that writes the index, and the pages of packages, classes and interfaces, more compactly than the
+// A TypeDoc plugin that writes the index, and the pages of packages, classes, interfaces and functions, more compactly than the
 // theme does: a table of the members first, then each with its typed signatures.
 import { ReflectionKind as Kind } from "typedoc";
 import { MarkdownPageEvent } from "typedoc-plugin-markdown";
@@ -10,6 +10,7 @@ export function load(app) {
       [Kind.Module]: packagePage,
       [Kind.Class]: shapePage,
       [Kind.Interface]: shapePage,
+      [Kind.Function]: functionPage,
     }[page.model.kind];
     if (write)
       page.contents = `${write(page.model, app.renderer.theme.getRenderContext(page)).filter(Boolean).join("\n\n")}\n`;
@@ -50,7 +51,10 @@ function packagePage(module, context) {
     return [link(target, context), firstSentence(target, context)];
   };
   const section = (title, kinds) => {
-    const rows = module.children.filter((child) => child.kindOf(kinds)).map(row);
+    const rows = module.children
+      .filter((child) => child.kindOf(kinds))
+      .map(row)
+      .sort();
     return rows.length > 0 && `## ${title}\n\n${table(["Name", "What it is"], rows)}`;
   };
   return [
@@ -93,6 +97,25 @@ function rankOf(member) {
   return member.name.startsWith("[") ? 4 : member.signatures ? 3 : 2;
 }
 
+function explain(member, context) {
+  const comments = new Set(commentsOf(member).map((comment) => prose(comment, context)));
+  return [`\`\`\`ts\n${declarations(member).join("\n")}\n\`\`\``, ...comments].join("\n\n");
+}
+
+/** A code block cannot hold links, so the types that `texts` name are listed beside it. */
+function relatedTypes(subject, texts, context) {
+  const named = new Set(texts.join(" ").match(/\b[A-Z]\w+/g));
+  const types = subject.project
+    .getReflectionsByKind(Kind.Class | Kind.Interface | Kind.TypeAlias)
+    .filter((type) => type !== subject && named.delete(type.name));
+  return types.length > 0 && `Related types: ${types.map((type) => link(type, context)).join(", ")}.`;
+}
+
+function functionPage(fn, context) {
+  const from = `A function from ${link(fn.parent, context)}.`;
+  return [`# ${fn.name}`, from, explain(fn, context), relatedTypes(fn, declarations(fn), context)];
+}
+
 function shapePage(shape, context) {
   const members = (shape.children ?? [])
     .filter(({ name }) => name !== "[toStringTag]")
@@ -102,25 +125,16 @@ function shapePage(shape, context) {
     `[\`${labelOf(member)}\`](#${anchor(member)})`,
     firstSentence(member, context),
   ]);
-  const details = members.map((member) => {
-    const code = `\`\`\`ts\n${declarations(member).join("\n")}\n\`\`\``;
-    const comments = new Set(commentsOf(member).map((comment) => prose(comment, context)));
-    return [`### ${labelOf(member).replace("[", "\\[")} {#${anchor(member)}}`, code, ...comments].join("\n\n");
-  });
-
-  const named = new Set(
-    [...(shape.implementedTypes ?? []), ...members.flatMap(declarations)].join(" ").match(/\b[A-Z]\w+/g),
+  const details = members.map(
+    (member) => `### ${labelOf(member).replace("[", "\\[")} {#${anchor(member)}}\n\n${explain(member, context)}`,
   );
-  const types = shape.project
-    .getReflectionsByKind(Kind.Class | Kind.Interface | Kind.TypeAlias)
-    .filter((type) => type !== shape && named.delete(type.name));
   const sample = commentsOf(shape)[0]?.getTag("@example");
   return [
     `# ${shape.name}`,
     `The ${shape.kindOf(Kind.Class) ? "class" : "interface"} \`${shape.name}${generics(shape)}\`, from ${link(shape.parent, context)}.`,
     context.helpers.getCommentParts(shape.comment.summary),
     rows.length > 0 && table(["Member", "What it does"], rows),
-    types.length > 0 && `Related types: ${types.map((type) => link(type, context)).join(", ")}.`,
+    relatedTypes(shape, [...(shape.implementedTypes ?? []), ...members.flatMap(declarations)], context),
     sample && `## Example {#an-example}\n\n${context.helpers.getCommentParts(sample.content)}`,
     details.length > 0 && "## Members {#all-members}",
     ...details,

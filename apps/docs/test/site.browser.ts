@@ -124,7 +124,7 @@ test.each([
     if (path.startsWith("reference/") && !/^reference\/(index|redis)/.test(path)) continue;
     const { violations } = await page.evaluate(() => window.axe.run({ resultTypes: ["violations"] }));
     for (const { id, nodes } of violations)
-      problems.push(`${path}: ${id}: ${nodes[0].target} ${nodes[0].failureSummary}`);
+      problems.push(`${path}: ${id}: ${nodes[0].target} ${nodes[0].failureSummary.split("\n")[1]}`);
   }
   expect(problems).toEqual([]);
 });

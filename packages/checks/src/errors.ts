@@ -21,7 +21,7 @@ export type ErrorCode =
  * Whether `error` is a Heapworks error with this `code`. If a worker pool has dropped the error's `code` property, it
  * goes by the message, which ends in the code. O(1).
  */
-export function hasCode<C extends ErrorCode>(error: unknown, code: C): error is Error & { code: C } {
+export function hasCode<C extends ErrorCode>(error: unknown, code: C): error is Error & Record<"code", C> {
   const { code: own, message } = Object(error);
   return own === undefined ? typeof message === "string" && message.endsWith(` [${code}]`) : own === code;
 }

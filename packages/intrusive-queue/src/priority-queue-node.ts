@@ -47,5 +47,6 @@ export class PriorityQueueNode<P = number> {
     return (this as unknown as Slotted<P>)[SLOT];
   }
 
+  /** @hidden */
   set heapworksSlot(_: number) {}
 }

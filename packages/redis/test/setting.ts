@@ -7,7 +7,7 @@ import { CLIENTS } from "./clients.mjs";
 export const CLIENT_NAMES = Object.keys(CLIENTS);
 
 /** Starts a server. Its `admin` is a client for looking behind the queues. */
-export async function serverUntil(end, settings = {}) {
+async function serverUntil(end, settings = {}) {
   const server = await startRedis(settings);
   const admin = await CLIENTS.ioredis.connect(server.port, { maxRetriesPerRequest: null });
   end(async () => {

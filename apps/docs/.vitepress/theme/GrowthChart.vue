@@ -19,9 +19,9 @@ const panels = RUNS.map(({ node, races }) => {
   return { node: Number.parseInt(node, 10), series };
 });
 
-const top = 200 * Math.ceil(Math.max(...panels.flatMap(({ series }) => Object.values(series).flat())) / 200);
+const TIMES = [20, 100, 500, 2500];
 const x = (size: number): number => 50 + 80 * size;
-const y = (time: number): number => 170 - (160 * time) / top;
+const y = (time: number): number => 170 - (160 * Math.log(time / 20)) / Math.log(2500 / 20);
 const told = (series: Record<string, number[]>): string =>
   Object.entries(series)
     .map(([name, times]) => `${name}: ${times.map(Math.round).join(", ")} ns`)
@@ -34,7 +34,7 @@ const told = (series: Record<string, number[]>): string =>
       <figcaption><b>Node {{ node }}</b> <small>nanoseconds for a pop and a push</small></figcaption>
       <svg viewBox="0 0 320 195" role="img">
         <title>{{ told(series) }}</title>
-        <g v-for="time in [0, top / 2, top]" :key="time">
+        <g v-for="time in TIMES" :key="time">
           <line x1="40" x2="305" :y1="y(time)" :y2="y(time)" />
           <text x="34" :y="y(time) + 4" text-anchor="end">{{ time }}</text>
         </g>

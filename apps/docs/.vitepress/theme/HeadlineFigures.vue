@@ -18,7 +18,7 @@ import { HEADLINES, spanOf } from "./summary";
   grid-template-columns: repeat(auto-fit, minmax(220px, 1fr));
   gap: 16px;
 }
-p {
+.figures p {
   margin: 0;
   padding: 20px 24px;
   border-radius: 12px;

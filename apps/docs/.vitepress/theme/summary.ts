@@ -1,7 +1,7 @@
 // The rows that stand for the record on the home page, at the top of the benchmarks and in the README.
 import { RUNS } from "./benchmark-runs";
 
-export interface Summary {
+interface Summary {
   ours: string;
   work: string;
   peer: string;
@@ -36,13 +36,16 @@ export const SUMMARY: Summary[] = [
   row("IndexedHeap", "A* and Dijkstra", "flatqueue", /^search by id/),
   row("FastPriorityQueue", "A* and Dijkstra on node objects", "flatqueue", /^search on nodes/),
   row("SimplePriorityQueue", "objects", COMPARED, /^objects/),
+  row("StablePriorityQueue", "node objects", COMPARED, /^objects/),
   row("Heap", "objects", COMPARED, /^objects/),
   row("GenericPriorityQueue", "a stable comparator", COMPARED, /^stable comparator/),
+  row("AsyncQueue", "a for await loop", "the faster of events.on and it-pushable", /^tasks/),
   row("AsyncQueue", "processing empty jobs", "fastq", /^process/),
   row("AsyncPriorityQueue", "processing empty jobs", "p-queue", /^process/),
   row("DelayQueue", "100,000 timers", "a setTimeout each", /^timers/),
   HEADLINES[1],
-  row("SharedQueue", "batches of numbers", "ringbuf.js", /^threads: float64, batches/),
+  row("SharedQueue", "JSON from a worker", "postMessage", /^threads: a JSON/, "postMessage"),
+  row("SharedQueue", "numbers, singly or in batches", "ringbuf.js", /^threads: float64/, "ringbuf"),
   row("SharedPriorityQueue", "numbers from a worker", "postMessage into tinyqueue", /^threads: int32 by priority/),
   row("ConcurrentHashSet", "200,000 URLs", "sharedmap", /^hash set: 2e5 URLs/),
   row("RedisPriorityQueue", "adding small jobs", "BullMQ", /^Redis: enqueue/),

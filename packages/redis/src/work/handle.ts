@@ -9,7 +9,7 @@ import { Leases } from "./leases.js";
 import { Producer } from "./producer.js";
 import { Wait } from "./wait.js";
 
-export interface HandleSettings {
+interface HandleSettings {
   name: string;
   maxSize: number;
   lease: number;

@@ -6,7 +6,7 @@ import { BATCH, Writer } from "../server/wire.js";
 import { Wait } from "./wait.js";
 
 /** An item to add. */
-export interface Offer {
+interface Offer {
   bytes: Buffer;
   priority: number;
   delay: number;
