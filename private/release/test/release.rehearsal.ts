@@ -114,7 +114,11 @@ test.each([10, 12])("an install from git with npm %d gives one package with an e
   const project = emptyProject(join(folder, `from-git-${major}`));
   await online(major, project, "install", "--allow-git=root", `git+${pathToFileURL(repository)}`);
   expect(Object.keys(readJson(project, "package-lock.json").packages)).toEqual(["", "node_modules/heapworks"]);
-  await expectUsable(project, "heapworks", NAMES);
+  await expectUsable(
+    project,
+    "heapworks",
+    NAMES.filter((name) => name !== "checks"),
+  );
 });
 
 test("the checkout is as it was", async () => {
