@@ -5,7 +5,10 @@ const [LEAST, MOST] = [0.25, 64];
 const TICKS = [0.5, 1, 2, 4, 16];
 const place = (ratio: number): number =>
   Math.min(100, Math.max(0, (100 * Math.log(ratio / LEAST)) / Math.log(MOST / LEAST)));
-const between = (from: number, to: number): object => ({ left: `${place(from)}%`, right: `${100 - place(to)}%` });
+const between = (from: number, to: number): Record<string, string> => ({
+  left: `${place(from)}%`,
+  right: `${100 - place(to)}%`,
+});
 
 const rows = SUMMARY.map((row) => {
   const ratios = row.ranges.flat();
