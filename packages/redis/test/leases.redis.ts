@@ -8,7 +8,7 @@ import { describe, expect, onTestFinished, test } from "vitest";
 import { CLIENT_NAMES, connect, fill, open, serverForFile } from "./setting";
 
 const server = await serverForFile();
-const LEASE = 150;
+const LEASE = 300;
 
 describe.each(CLIENT_NAMES)("with %s", (client) => {
   /** Starts a consumer process, and resolves once it has `concurrency` items in work. */
