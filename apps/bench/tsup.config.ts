@@ -1,9 +1,12 @@
 import { defineConfig } from "tsup";
+import { swapQueues } from "./src/swap-queues.js";
 
 // The packages and their peers stay external, so that each runs as its users get it.
 export default defineConfig({
   entry: ["src/main.ts", "src/contender.ts", "src/worker.ts"],
   format: "esm",
   target: "es2022",
+  external: ["vite"],
   clean: true,
+  onSuccess: swapQueues,
 });

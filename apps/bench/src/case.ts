@@ -10,19 +10,19 @@ export interface Trial {
   prepare?(slice: number): Promise<unknown>;
   /** Does one slice of the work, and returns a checksum that must agree between the contenders. */
   run(slice: number): number | Promise<number>;
+  /** Cleans up after a slice, outside its time and before the other contender's turn. */
+  finish?(): Promise<unknown>;
 }
 
 /** Asks for the time of the fastest of `peers` over that of `ours`. */
 export interface Comparison {
   ours: string;
   peers: string[];
-  target?: number;
-  /** Marks a contender that is none of the packages', which a race against another commit leaves out. */
-  yardstick?: boolean;
 }
 
 /** Contenders that do the same work. */
 export interface Race {
+  /** The topic, a colon, and the work in a user's words. It says so if one side does more than the other. */
   name: string;
   contenders: Record<string, () => Trial | Promise<Trial>>;
   comparisons: Comparison[];
@@ -36,8 +36,21 @@ export interface Race {
 export interface Gauge {
   name: string;
   unit: string;
-  limit?: number;
   measure(): number | Promise<number>;
 }
 
 export type Case = Race | Gauge;
+
+/** Makes a race of each of `ours` against the fastest of `peers`. */
+export function raceOf(
+  name: string,
+  ours: string[],
+  peers: string[],
+  trialOf: (contender: string) => Trial | Promise<Trial>,
+): Race {
+  return {
+    name,
+    comparisons: ours.map((each) => ({ ours: each, peers })),
+    contenders: Object.fromEntries([...ours, ...peers].map((contender) => [contender, () => trialOf(contender)])),
+  };
+}

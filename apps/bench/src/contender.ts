@@ -25,7 +25,9 @@ if ("measure" in chosen) {
     const started = now();
     const outcome = trial.run(slice);
     const checksum = typeof outcome === "number" ? outcome : await outcome;
-    reply({ milliseconds: now() - started, checksum });
+    const milliseconds = now() - started;
+    if (trial.finish) await trial.finish();
+    reply({ milliseconds, checksum });
   });
   reply({ operations: trial.operations, slices: trial.slices ?? 4 });
 }

@@ -13,7 +13,7 @@ export function randomFloats(count: number): Float64Array {
   return new Float64Array(count).map(() => random() + random() ** 2 * 2 ** -31);
 }
 
-/** Writes 100000 as "1e5". */
-export function scientific(count: number): string {
-  return count.toExponential().replace("+", "");
+/** Writes 100000 as "100,000". */
+export function spelled(count: number): string {
+  return `${count}`.replace(/\B(?=(\d{3})+$)/g, ",");
 }

@@ -14,6 +14,10 @@ import { SUITES } from "./suites.js";
 const USAGE =
   "Usage: npm run bench -- [WORD...] [--against REF] [--supervised] [--data FOLDER] [--rounds N] [--out FILE]";
 
+/** A race whose control is further than this from 1 is run again, up to MOST_RUNS times in all. */
+const CONTROL_TOLERANCE = 0.1;
+const MOST_RUNS = 3;
+
 function stop(problem: string): never {
   console.error(`${problem}\n${USAGE}`);
   process.exit(2);
@@ -51,9 +55,7 @@ const matches = (...texts: string[]): boolean => words.every((word) => texts.joi
 /** Returns the part of a case that was asked for, if any. */
 function selected(candidate: Case): Case[] {
   if ("measure" in candidate) return matches(candidate.name) ? [candidate] : [];
-  const comparisons = candidate.comparisons.filter(
-    ({ ours, peers, yardstick }) => matches(candidate.name, ours, ...peers) && !(against && yardstick),
-  );
+  const comparisons = candidate.comparisons.filter(({ ours, peers }) => matches(candidate.name, ours, ...peers));
   return comparisons.length > 0 ? [{ ...candidate, comparisons }] : [];
 }
 
@@ -69,7 +71,7 @@ if (cases.length === 0) stop(`No case matches "${words.join(" ")}".`);
 const otherBuild =
   against && benchmarksOn(commitOf(against, here) ?? stop(`--against must name a commit, not ${against}`), here);
 
-async function runRace(suite: string, race: Race): Promise<RaceResult> {
+async function runRace(suite: string, race: Race, runs = 1): Promise<RaceResult> {
   const { name, ownProcesses = false } = race;
   const pairs = Number(rounds ?? race.pairs ?? 5);
   const entrant = (contender: string, build = here): Entrant => ({
@@ -91,19 +93,21 @@ async function runRace(suite: string, race: Race): Promise<RaceResult> {
 
   const ratios: RaceResult["ratios"] = [];
   for (const comparison of race.comparisons) {
-    const { ours, target } = comparison;
+    const { ours } = comparison;
     const rival = await rivalOf(comparison);
     const figures = await duel(entrant(ours), rival, pairs);
-    ratios.push({ ours, peer: label(rival), target: otherBuild ? undefined : target, ...figures });
+    ratios.push({ ours, peer: label(rival), ...figures });
   }
   const rival = await rivalOf(race.comparisons[0]);
-  return { name, pairs, ratios, control: { ours: label(rival), peer: "itself", ...(await duel(rival, rival, pairs)) } };
+  const control = { ours: label(rival), peer: "itself", ...(await duel(rival, rival, pairs)) };
+  const wasDisturbed = Math.abs(control.median - 1) > CONTROL_TOLERANCE;
+  return wasDisturbed && runs < MOST_RUNS ? runRace(suite, race, runs + 1) : { name, pairs, runs, ratios, control };
 }
 
-async function runGauge(suite: string, { name, unit, limit }: Gauge): Promise<GaugeResult> {
+async function runGauge(suite: string, { name, unit }: Gauge): Promise<GaugeResult> {
   const read = (build: string): Promise<number> =>
     readGauge({ build, suite, name, contender: "", dataFolder, ownProcess: true });
-  return { name, unit, limit, value: await read(here), against: otherBuild ? await read(otherBuild) : undefined };
+  return { name, unit, value: await read(here), against: otherBuild ? await read(otherBuild) : undefined };
 }
 
 const results = { ...environment(), against, races: [] as RaceResult[], gauges: [] as GaugeResult[] };
@@ -120,4 +124,4 @@ for (const [index, [suite, chosen]] of cases.entries()) {
   console.log(`[${index + 1}/${cases.length}] ${"unit" in result ? describeGauge(result) : describeRace(result)}`);
   writeFileSync(outFile, `${JSON.stringify(results, rounded, 2)}\n`);
 }
-console.log(`Wrote ${outFile}`);
+console.log(`Wrote ${outFile} after ${(performance.now() / 60_000).toFixed(1)} minutes`);

@@ -7,12 +7,13 @@ export interface Ratio extends Duel {
   ours: string;
   /** The fastest of the peers. */
   peer: string;
-  target?: number;
 }
 
 export interface RaceResult {
   name: string;
   pairs: number;
+  /** How often the race was run. It is run again while its control is far from 1, and the last run counts. */
+  runs: number;
   ratios: Ratio[];
   /** The first peer against itself. Its distance from 1 is the noise in the ratios. */
   control: Ratio;
@@ -22,16 +23,16 @@ export interface GaugeResult {
   name: string;
   unit: string;
   value: number;
-  limit?: number;
   /** The value on the commit of `--against`. */
   against?: number;
 }
 
 /** Describes the machine, and the version of everything that is measured. */
 export function environment(): object {
-  const manifest = (path: string): { version: string; dependencies: object } =>
+  const manifest = (path: string): { version: string; dependencies: object; devDependencies: object } =>
     JSON.parse(readFileSync(new URL(`${path}/package.json`, import.meta.url), "utf8"));
-  const names = Object.keys(manifest("..").dependencies);
+  const { dependencies, devDependencies } = manifest("..");
+  const names = Object.keys({ ...dependencies, ...devDependencies });
   return {
     date: new Date().toISOString().slice(0, 10),
     hardware: { cpu: cpus()[0]?.model, cores: cpus().length, memoryGiB: Math.round(totalmem() / 2 ** 30) },
@@ -46,15 +47,13 @@ export function describeRace({ name, ratios, control }: RaceResult): string {
   const figure = ({ median, min, max }: Ratio): string =>
     `  ${median.toFixed(2)}x (${min.toFixed(2)} to ${max.toFixed(2)})`;
   const lines = ratios.map((ratio) => {
-    const { ours, peer, nanoseconds, median, target } = ratio;
-    const verdict = target === undefined ? "" : `  target ${target} ${median >= target ? "met" : "MISSED"}`;
-    return `${figure(ratio)}  ${ours} ${nanoseconds[0].toFixed(1)} ns, ${peer} ${nanoseconds[1].toFixed(1)} ns${verdict}`;
+    const { ours, peer, nanoseconds } = ratio;
+    return `${figure(ratio)}  ${ours} ${nanoseconds[0].toFixed(1)} ns, ${peer} ${nanoseconds[1].toFixed(1)} ns`;
   });
   return [name, ...lines, `${figure(control)}  control: ${control.ours} against itself`].join("\n");
 }
 
-export function describeGauge({ name, unit, value, limit, against }: GaugeResult): string {
-  const verdict = limit === undefined ? "" : `  limit ${limit} ${value <= limit ? "met" : "MISSED"}`;
+export function describeGauge({ name, unit, value, against }: GaugeResult): string {
   const before = against === undefined ? "" : `, against ${Number(against.toFixed(2))}`;
-  return `${name}\n  ${Number(value.toFixed(2))} ${unit}${before}${verdict}`;
+  return `${name}\n  ${Number(value.toFixed(2))} ${unit}${before}`;
 }

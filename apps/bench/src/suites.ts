@@ -2,13 +2,15 @@ import type { Case } from "./case.js";
 
 /** Lists the cases of each suite. A contender loads its own suite only, and nothing is built until it is called. */
 export const SUITES: Record<string, (dataFolder: string | undefined) => Promise<Case[]>> = {
+  small: async () => (await import("./suites/small-queues.js")).smallQueueRaces(),
+  programs: async () => (await import("./suites/programs.js")).programRaces(),
   heaps: async () => (await import("./suites/heaps.js")).heapRaces(),
   search: async (dataFolder) => (await import("./suites/search.js")).searchRaces(dataFolder),
   queues: async () => (await import("./suites/queues.js")).queueCases(),
   work: async () => (await import("./suites/work.js")).workRaces(),
   redis: async () => (await import("./suites/redis.js")).redisCases(),
   sets: async () => (await import("./suites/sets.js")).setCases(),
-  weights: async () => (await import("./suites/weights.js")).weightCases(),
+  weights: async () => (await import("./suites/weights.js")).weightRaces(),
   footprint: async () => (await import("./suites/footprint.js")).footprintGauges(),
-  scale: async () => (await import("./suites/scale.js")).scaleGauges(),
+  pauses: async () => (await import("./suites/pauses.js")).pauseGauges(),
 };

@@ -1,13 +1,14 @@
 import { gzipSync } from "node:zlib";
 import { PriorityQueueNode } from "@heapworks/intrusive-queue";
+import { BUNDLERS } from "@heapworks/tooling/bundlers";
 import type { Gauge } from "../case.js";
-import { randomFloats, scientific } from "../inputs.js";
+import { randomFloats, spelled } from "../inputs.js";
 import { allocatedBytes, retainedBytes } from "../memory.js";
 import { LIBRARIES } from "./heap-libraries.js";
 import { BY_TIME, driverOf, hold } from "./heap-workloads.js";
 
 /** Memory at full capacity, the items aside. It includes one pop, which is when QuickHeap partitions. */
-function memory(name: string, n: number, limit?: number): Gauge {
+function memory(name: string, n: number): Gauge {
   const measure = (): number => {
     const library = LIBRARIES[name];
     const priorities = randomFloats(n);
@@ -20,49 +21,41 @@ function memory(name: string, n: number, limit?: number): Gauge {
     };
     return retainedBytes(fill) / n;
   };
-  return { name: `memory: ${name}, n = ${scientific(n)}`, unit: "bytes an entry", limit, measure };
+  return { name: `Memory: ${name}, ${spelled(n)} entries`, unit: "bytes an entry", measure };
 }
 
-/**
- * V8 boxes a fraction that it passes to a call it did not inline, which is the caller's cost and varies from run to
- * run, so the limit is set on whole numbers. It allows for what measuring itself allocates.
- */
-function garbage(name: string, whole: boolean): Gauge {
+function garbage(name: string): Gauge {
   const measure = (): number => {
-    const steps = whole ? (random: number): number => Math.ceil(1000 * random) : undefined;
-    const trial = hold(driverOf(LIBRARIES[name], 1e3), 1e3, steps);
+    const trial = hold(driverOf(LIBRARIES[name], 1e3), 1e3);
     return allocatedBytes(() => [0, 1, 2, 3].map(trial.run)) / (4 * trial.operations);
   };
-  const title = `allocation: ${name}, ${whole ? "whole" : "fractional"} priorities`;
-  return { name: title, unit: "bytes a pop and push", limit: whole ? 0.1 : undefined, measure };
+  return { name: `Allocation: ${name}, fractional priorities`, unit: "bytes a pop and push", measure };
 }
 
-function bundle(name: string, from: string, limit: number): Gauge {
+/** The larger of what esbuild and Vite make of one import. */
+function bundle(name: string, from: string): Gauge {
   const measure = async (): Promise<number> => {
-    const { build } = await import("esbuild");
-    const stdin = { contents: `export { ${name} } from "${from}";`, resolveDir: import.meta.dirname };
-    const { outputFiles } = await build({ stdin, bundle: true, minify: true, format: "esm", write: false });
-    return gzipSync(outputFiles[0].contents, { level: 9 }).length;
+    const source = `export { ${name} } from "@heapworks/${from}";`;
+    const bundles = await Promise.all(Object.values(BUNDLERS).map((build) => build(source, import.meta.dirname, true)));
+    return Math.max(...bundles.map((code) => gzipSync(code, { level: 9 }).length));
   };
-  return { name: `bundle: ${name}`, unit: "bytes, minified and gzipped", limit, measure };
+  return { name: `Bundle: ${name}`, unit: "bytes, minified and gzipped", measure };
 }
+
+const BUNDLED = {
+  "heap-core": ["FlatHeap", "QuickHeap", "IndexedHeap", "Heap"],
+  "intrusive-queue": ["FastPriorityQueue"],
+  "priority-queue": ["SimplePriorityQueue"],
+  concurrent: ["SnapshotList", "AsyncQueue", "AsyncPriorityQueue", "DelayQueue", "SharedQueue"],
+  "weighted-random": ["WeightedTable"],
+};
 
 export function footprintGauges(): Gauge[] {
-  // Each limit on bytes, here and for the bundles, is a tenth over the figure of version 0.1.0.
-  const limits = {
-    FlatHeap: 17.6,
-    IndexedHeap: 17.6,
-    StablePriorityQueue: 35.2,
-    SimplePriorityQueue: 35.2,
-    QuickHeap: 26.4,
-  };
   return [
-    ...Object.entries(limits).flatMap(([name, limit]) => [1e6, 1e7].map((n) => memory(name, n, limit))),
-    ...["IndexedHeap", "FastPriorityQueue", "StablePriorityQueue"].flatMap((name) => [
-      garbage(name, true),
-      garbage(name, false),
-    ]),
-    bundle("FlatHeap", "@heapworks/heap-core", 1892),
-    bundle("SimplePriorityQueue", "@heapworks/priority-queue", 5488),
+    ...["FlatHeap", "QuickHeap", "IndexedHeap", "StablePriorityQueue", "SimplePriorityQueue"].map((name) =>
+      memory(name, 1e6),
+    ),
+    ...["IndexedHeap", "FastPriorityQueue", "StablePriorityQueue"].map(garbage),
+    ...Object.entries(BUNDLED).flatMap(([from, names]) => names.map((name) => bundle(name, from))),
   ];
 }

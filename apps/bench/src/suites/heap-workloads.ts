@@ -3,18 +3,22 @@ import type { Trial } from "../case.js";
 import { randomFloats } from "../inputs.js";
 import type { Library, Orders } from "./heap-libraries.js";
 
-class Task {
+export class Task {
   time = 0.5;
   arrival = 0;
   constructor(readonly id: number) {}
 }
 
-export class NodeTask extends PriorityQueueNode {
+class NodeTask extends PriorityQueueNode {
   time = 0.5;
   arrival = 0;
   constructor(readonly id: number) {
     super();
   }
+}
+
+export function tasksFor(holds: Library["holds"], count: number): Task[] {
+  return Array.from({ length: count }, (_, id) => (holds === "nodes" ? new NodeTask(id) : new Task(id)));
 }
 
 export const BY_TIME: Orders = {
@@ -32,7 +36,7 @@ export const BY_TIME_THEN_ARRIVAL: Orders = {
 /** Enough different priorities that a branch predictor cannot learn them. */
 const LEAST_PRIORITIES = 200_000;
 /** The operations in a slice, unless one filling is more: a few milliseconds. */
-const SLICE = 50_000;
+export const SLICE = 50_000;
 
 interface Driver {
   push(id: number, priority: number): void;
@@ -41,46 +45,27 @@ interface Driver {
   postpone(step: number): number;
 }
 
-/** How the caller of a heap with numeric priorities learns the priority of what it pops. */
-type Drive = "peeking" | "own times" | "objects";
-
-/** Drives a library by id. Any objects are made beforehand, so that none is charged for allocating them. */
-export function driverOf(library: Library, n: number, orders: Orders = BY_TIME, drive: Drive = "peeking"): Driver {
-  if (library.holds !== "ids" || drive === "objects") return objectDriver(library, n, orders);
+/** Drives a library by id. One that cannot hold ids is given an object for each. */
+export function driverOf(library: Library, n: number, orders: Orders = BY_TIME): Driver {
+  if (library.holds !== "ids") return objectDriver(library, n, orders);
   const { push, pop } = library;
   const topPriority = library.topPriority as (queue: unknown) => number;
   const queue = library.create(orders, n);
-  if (drive === "peeking") {
-    return {
-      push: (id, priority) => push(queue, id, priority),
-      pop: () => pop(queue),
-      postpone: (step) => {
-        const priority = topPriority(queue) + step;
-        push(queue, pop(queue), priority);
-        return priority;
-      },
-    };
-  }
-  const times = new Float64Array(n);
   return {
-    push: (id, priority) => {
-      times[id] = priority;
-      push(queue, id, priority);
-    },
+    push: (id, priority) => push(queue, id, priority),
     pop: () => pop(queue),
     postpone: (step) => {
-      const id = pop(queue);
-      const priority = times[id] + step;
-      times[id] = priority;
-      push(queue, id, priority);
+      const priority = topPriority(queue) + step;
+      push(queue, pop(queue), priority);
       return priority;
     },
   };
 }
 
-function objectDriver({ holds, create, push, pop }: Library, n: number, orders: Orders): Driver {
+/** The objects are made beforehand, so that no library is charged for allocating them. */
+export function objectDriver({ holds, create, push, pop }: Library, n: number, orders: Orders = BY_TIME): Driver {
   const queue = create(orders, n);
-  const tasks = Array.from({ length: n }, (_, id) => (holds === "nodes" ? new NodeTask(id) : new Task(id)));
+  const tasks = tasksFor(holds, n);
   const clock = { arrivals: 0 };
   const schedule = (task: Task, time: number): number => {
     task.time = time;
@@ -98,14 +83,14 @@ function objectDriver({ holds, create, push, pop }: Library, n: number, orders: 
   };
 }
 
-/** Pushes n priorities and pops them all. With `mixer` 1 the checksum ignores the order, for inputs that differ. */
+/** Pushes n priorities and pops them all. With `mixer` 1 the checksum ignores the order, for ties. */
 export function fillAndDrain(
   driver: Pick<Driver, "push" | "pop">,
   n: number,
-  shape = (random: number, _: number): number => random,
+  shape = (random: number): number => random,
   mixer = 31,
 ): Trial {
-  const priorities = randomFloats(Math.max(n, LEAST_PRIORITIES)).map((random, index) => shape(random, index % n));
+  const priorities = randomFloats(Math.max(n, LEAST_PRIORITIES)).map(shape);
   const operations = Math.max(n, SLICE);
   const fill = (start: number): void => {
     for (let id = 0; id < n; id++) driver.push(id, priorities[start + id]);

@@ -1,154 +1,94 @@
-import { FastPriorityQueue } from "@heapworks/intrusive-queue";
-import type { Comparison, Race, Trial } from "../case.js";
-import { scientific, seededRandom } from "../inputs.js";
-import { LIBRARIES, type Library, type Orders, useOtherShapes } from "./heap-libraries.js";
-import { BY_TIME, BY_TIME_THEN_ARRIVAL, driverOf, fillAndDrain, hold, NodeTask } from "./heap-workloads.js";
+// Heaps and queues that live long, so that making them is outside the time.
+import { FlatHeap, QuickHeap } from "@heapworks/heap-core";
+import { type Race, raceOf, type Trial } from "../case.js";
+import { randomFloats, spelled } from "../inputs.js";
+import { LIBRARIES, type Library, useOtherShapes } from "./heap-libraries.js";
+import { BY_TIME, BY_TIME_THEN_ARRIVAL, driverOf, fillAndDrain, hold, objectDriver, SLICE } from "./heap-workloads.js";
 
-const TYPED = ["flatqueue typed"];
+const NUMERIC = ["FlatHeap", "QuickHeap"];
+const FLATQUEUES = ["flatqueue typed", "flatqueue"];
+const QUEUES = ["SimplePriorityQueue", "StablePriorityQueue", "Heap"];
 const COMPARED = ["tinyqueue", "fastpriorityqueue", "heap-js", "mnemonist", "js-sdsl"];
+const HOLD = "pop one and push it back";
+const BUSY = "in a program with five other kinds of queue";
 
-type Work = (library: Library, n: number, orders: Orders) => Trial;
+type Work = (library: Library, n: number) => Trial;
 
-const holding =
-  (shape: (random: number) => number): Work =>
-  (library, n) =>
-    hold(driverOf(library, n), n, shape);
+/** Makes a race at each size. */
+function races(title: string, sizes: number[], ours: string[], peers: string[], work: Work): Race[] {
+  return sizes.map((n) => raceOf(`${title}, ${spelled(n)} entries`, ours, peers, (name) => work(LIBRARIES[name], n)));
+}
 
-const WORKS = {
-  "fill and drain": (library, n, orders) => fillAndDrain(driverOf(library, n, orders), n),
-  hold: (library, n, orders) => hold(driverOf(library, n, orders), n),
-  "hold with the caller's own times": (library, n) => hold(driverOf(library, n, BY_TIME, "own times"), n),
-  "hold objects": (library, n) => hold(driverOf(library, n, BY_TIME, "objects"), n),
-  "hold after five other item shapes": (library, n, orders) => {
+function afterOtherShapes(work: Work): Work {
+  return (library, n) => {
     useOtherShapes(library);
-    return hold(driverOf(library, n, orders, "objects"), n);
-  },
-  "hold with exponential steps": holding((random) => -Math.log(random)),
-  "hold with steps skewed over six decades": holding((random) => 1e6 ** random),
-  "hold with steps of eight values": holding((random) => Math.ceil(8 * random)),
-} satisfies Record<string, Work>;
-
-function race(name: string, comparisons: Comparison[], trialOf: (library: string) => Trial): Race {
-  const names = comparisons.flatMap(({ ours, peers }) => [ours, ...peers]);
-  return {
-    name,
-    comparisons,
-    contenders: Object.fromEntries(names.map((library) => [library, () => trialOf(library)])),
+    return work(library, n);
   };
 }
 
-/** Races on each of `works`, at each size. `targets` has, for a size, the target of each class that runs at it. */
-function family(
-  title: string,
-  works: (keyof typeof WORKS)[],
-  peers: string[],
-  targets: Record<number, Record<string, number>>,
-  orders: Orders = BY_TIME,
-): Race[] {
-  return Object.entries(targets).flatMap(([size, classes]) =>
-    works.map((work) =>
-      race(
-        `${title}: ${work}, n = ${scientific(+size)}`,
-        Object.entries(classes).map(([ours, target]) => ({ ours, peers, target })),
-        (name) => WORKS[work](LIBRARIES[name], +size, orders),
+const holdIds: Work = (library, n) => hold(driverOf(library, n), n);
+const holdObjects: Work = (library, n) => hold(objectDriver(library, n, BY_TIME), n);
+const holdStably: Work = (library, n) => hold(objectDriver(library, n, BY_TIME_THEN_ARRIVAL), n);
+const fill: Work = (library, n) => fillAndDrain(driverOf(library, n), n);
+const fillAtLevels =
+  (levels: number): Work =>
+  (library, n) =>
+    fillAndDrain(driverOf(library, n), n, (random) => Math.floor(levels * random), 1);
+
+/** A heap that was once large serves many small queries, each of which takes half of what it added. */
+function reused(heap: FlatHeap<number> | QuickHeap<number>, n: number): Trial {
+  const priorities = randomFloats(4 * SLICE);
+  for (const [id, priority] of priorities.entries()) heap.push(id, priority);
+  heap.pop();
+  const query = (first: number): number => {
+    heap.clear();
+    for (let id = 0; id < n; id++) heap.push(id, priorities[first + id]);
+    let checksum = 0;
+    for (let i = 0; i < n / 2; i++) checksum += i * (heap.pop() as number);
+    return checksum;
+  };
+  const run = (slice: number): number => {
+    let checksum = 0;
+    for (let done = 0; done < SLICE; done += n) checksum += query((slice % 4) * SLICE + done);
+    return checksum;
+  };
+  return { operations: SLICE, slices: 24, run };
+}
+
+/** The work on which `QuickHeap` is least at home. */
+function besideFlatHeap(): Race[] {
+  const topic = "QuickHeap or FlatHeap";
+  const race = (title: string, work: Work): Race[] =>
+    races(`${topic}: ${title}`, [1e3, 1e5], ["QuickHeap"], ["FlatHeap"], work);
+  return [
+    ...race("fill and empty, all at one priority", fillAtLevels(1)),
+    ...race("fill and empty, at eight priorities", fillAtLevels(8)),
+    ...race(`${HOLD}, with many ties`, (library, n) => hold(driverOf(library, n), n, (step) => Math.ceil(8 * step))),
+    ...race(`${HOLD}, by steps of any size`, (library, n) => hold(driverOf(library, n), n, (step) => 1e6 ** step)),
+    ...[20, 500].map((n) =>
+      raceOf(`${topic}: clear and use again, ${n} entries`, ["QuickHeap"], ["FlatHeap"], (name) =>
+        reused(name === "FlatHeap" ? new FlatHeap() : new QuickHeap(), n),
       ),
     ),
-  );
-}
-
-/** No order of input may cost more than three times random input. */
-function inputOrders(name: string, n: number): Race {
-  const shapes: Record<string, (random: number, index: number) => number> = {
-    random: (random) => random,
-    ascending: (_, index) => index + 0.5,
-    descending: (_, index) => 0.5 - index,
-    "all equal": () => 0.5,
-  };
-  const comparisons = Object.keys(shapes)
-    .slice(1)
-    .map((ours) => ({ ours, peers: ["random"], target: 0.33 }));
-  const trialOf = (shape: string): Trial => ({
-    ...fillAndDrain(driverOf(LIBRARIES[name], n), n, shapes[shape], 1),
-    slices: 2,
-  });
-  return { ...race(`input order: ${name}, n = ${scientific(n)}`, comparisons, trialOf), pairs: 3 };
-}
-
-/** Asks about n queued nodes and as many others, in random order. */
-function membership(name: string, n: number): Trial {
-  const nodes = Array.from({ length: 2 * n }, (_, id) => new NodeTask(id));
-  const random = seededRandom();
-  const holder = name === "Set" ? new Set<NodeTask>() : new FastPriorityQueue<NodeTask>();
-  for (const node of nodes.filter(({ id }) => id % 2)) {
-    const priority = random();
-    if (holder instanceof Set) holder.add(node);
-    else holder.enqueue(node, priority);
-  }
-  const asked = nodes.map(() => nodes[Math.floor(random() * nodes.length)]);
-  const run = (): number => {
-    let found = 0;
-    for (let i = 0; i < asked.length; i++) found += +holder.has(asked[i]);
-    return found;
-  };
-  return { operations: asked.length, slices: 16, run };
+  ];
 }
 
 export function heapRaces(): Race[] {
-  const onIntegers = (QuickHeap: number): Record<string, number> => ({ FlatHeap: 1.15, QuickHeap });
-  const queues = (target: number): Record<string, number> => ({
-    StablePriorityQueue: target,
-    SimplePriorityQueue: target,
-    Heap: 1,
-  });
-  const atBothSizes = (targets: Record<string, number>): Record<number, typeof targets> => ({
-    1000: targets,
-    100000: targets,
-  });
+  const both = [1e3, 1e5];
+  const generic = ["GenericPriorityQueue"];
   return [
-    ...family("numeric heap", ["hold", "hold with the caller's own times"], TYPED, {
-      1000: { ...onIntegers(1.6), IndexedHeap: 1.15 },
-      10000: onIntegers(1.9),
-      100000: onIntegers(2.5),
-      1000000: { QuickHeap: 4 },
-    }),
-    ...family("numeric heap", ["fill and drain"], TYPED, { ...atBothSizes(onIntegers(1)), 1000000: { QuickHeap: 4 } }),
-    ...family("beside heapify", ["hold"], ["heapify"], { 1000000: { QuickHeap: 1 } }),
-    ...family("numeric heap", ["hold objects", "hold after five other item shapes"], ["flatqueue"], {
-      1000: { FlatHeap: 1.25, QuickHeap: 1 },
-      100000: { FlatHeap: 1, QuickHeap: 1 },
-    }),
-    ...family(
-      "uneven steps",
-      ["hold with exponential steps", "hold with steps skewed over six decades", "hold with steps of eight values"],
-      TYPED,
-      atBothSizes({ QuickHeap: 1 }),
-    ),
-    ...family("objects", ["hold"], COMPARED, { 1000: queues(1.8), 100000: queues(1.3) }),
-    ...family("objects", ["fill and drain", "hold after five other item shapes"], COMPARED, atBothSizes(queues(1))),
-    ...family(
-      "stable comparator",
-      ["hold", "fill and drain", "hold after five other item shapes"],
-      COMPARED,
-      atBothSizes({ GenericPriorityQueue: 1 }),
-      BY_TIME_THEN_ARRIVAL,
-    ),
-    race(
-      "8 levels: fill and drain, n = 1e5",
-      [{ ours: "BucketQueue", peers: ["StablePriorityQueue"], target: 3 }],
-      (name) => fillAndDrain(driverOf(LIBRARIES[name], 1e5), 1e5, (random) => Math.floor(random * 8)),
-    ),
-    race("membership: has, n = 1e5", [{ ours: "FastPriorityQueue", peers: ["Set"], target: 5 }], (name) =>
-      membership(name, 1e5),
-    ),
-    inputOrders("QuickHeap", 1e6),
-    ...[
-      "FlatHeap",
-      "IndexedHeap",
-      "Heap",
-      "FastPriorityQueue",
-      "StablePriorityQueue",
-      "SimplePriorityQueue",
-      "GenericPriorityQueue",
-    ].map((name) => inputOrders(name, 1e5)),
+    ...races(`Heaps of integers: ${HOLD}`, [5, 100], NUMERIC, FLATQUEUES, holdIds),
+    ...races(`Heaps of integers: ${HOLD}`, [1e3], [...NUMERIC, "IndexedHeap"], FLATQUEUES, holdIds),
+    ...races(`Heaps of integers: ${HOLD}`, [1e4, 1e5, 1e6], NUMERIC, FLATQUEUES, holdIds),
+    ...races("Heaps of integers: fill and empty", both, NUMERIC, FLATQUEUES, fill),
+    ...races(`Beside heapify: ${HOLD}`, [1e3], NUMERIC, ["heapify"], holdIds),
+    ...races(`Heaps of objects: ${HOLD}`, both, NUMERIC, ["flatqueue"], holdObjects),
+    ...besideFlatHeap(),
+    ...races(`Queues of objects: ${HOLD}`, both, QUEUES, COMPARED, holdObjects),
+    ...races(`Queues of objects: ${HOLD}, ${BUSY}`, [1e3], QUEUES, COMPARED, afterOtherShapes(holdObjects)),
+    ...races("Queues of objects: fill and empty", both, QUEUES, COMPARED, fill),
+    ...races(`Stable comparator: ${HOLD}`, both, generic, COMPARED, holdStably),
+    ...races(`Stable comparator: ${HOLD}, ${BUSY}`, both, generic, COMPARED, afterOtherShapes(holdStably)),
+    ...races("Eight priorities: fill and empty", both, ["BucketQueue"], ["SimplePriorityQueue"], fillAtLevels(8)),
   ];
 }

@@ -28,6 +28,27 @@ export const QUEUE_JOBS: Record<string, Job> = {
   postEntries: (_, port) => (count) => {
     for (let i = 0; i < count; i++) port.postMessage([i, priorityOf(i)]);
   },
+  postNumberBatches: (_, port) => (count) => {
+    const batch = new Float64Array(BATCH);
+    for (let sent = 0; sent < count; sent += BATCH) {
+      fillBatch(batch, sent);
+      port.postMessage(batch);
+    }
+  },
+  postObjectBatches: (_, port) => (count) => {
+    for (let sent = 0; sent < count; sent += BATCH)
+      port.postMessage(Array.from({ length: BATCH }, (_, i) => message(sent + i)));
+  },
+  postEntryBatches: (_, port) => (count) => {
+    const batch = new Int32Array(2 * BATCH);
+    for (let sent = 0; sent < count; sent += BATCH) {
+      for (let i = 0; i < BATCH; i++) {
+        batch[2 * i] = sent + i;
+        batch[2 * i + 1] = priorityOf(sent + i);
+      }
+      port.postMessage(batch);
+    }
+  },
   spinNumbers: (buffer) => {
     const queue = SharedQueue.attach<number>(buffer);
     return (count) => {

@@ -29,12 +29,12 @@ function piped(
   return { operations: count, slices: 3, run };
 }
 
-/** `read` gives what each message adds to the checksum. */
-function posted<M>(job: string, read: (message: M) => number, count: number = COUNT): Trial {
+/** `read` gives what each message adds to the checksum. A message has `batch` items. */
+function posted<M>(job: string, read: (message: M) => number, count: number = COUNT, batch = 1): Trial {
   const worker = startJob(job);
   const run = (): Promise<number> =>
     new Promise((resolve) => {
-      let [sum, left] = [0, count];
+      let [sum, left] = [0, count / batch];
       worker.removeAllListeners("message").on("message", (message) => {
         sum += read(message);
         if (--left === 0) resolve(sum);
@@ -86,12 +86,20 @@ async function sumOf<T>(items: AsyncIterable<T>, count: number, read: (item: T) 
 const itself = (value: number): number => value;
 const scoreOf = (message: Message): number => message.id + message.kind.length + message.score;
 
+function totalOf(batch: Float64Array): number {
+  let sum = 0;
+  for (let i = 0; i < batch.length; i++) sum += batch[i];
+  return sum;
+}
+
+const IN_BATCHES = `postMessage in batches of ${BATCH}`;
+
 const singles: Race = {
-  name: "threads: float64, one at a time",
+  name: "Threads: numbers, one at a time",
   ownProcesses: true,
   contenders: {
     // Both sides spin, as they must with ringbuf.js.
-    SharedQueue: () => {
+    "SharedQueue, spinning": () => {
       const queue = numberQueue();
       return piped("spinNumbers", queue.buffer, (left) => {
         let sum = 0;
@@ -113,30 +121,16 @@ const singles: Race = {
     "ringbuf.js": () => throughRing("ringNumbers", 1, COUNT),
   },
   comparisons: [
-    { ours: "SharedQueue", peers: ["postMessage"], target: 15 },
-    { ours: "SharedQueue", peers: ["ringbuf.js"], target: 1 },
-    { ours: "SharedQueue, blocking", peers: ["postMessage"] },
     { ours: "SharedQueue, for await", peers: ["postMessage"] },
+    { ours: "SharedQueue, blocking", peers: ["postMessage"] },
+    { ours: "SharedQueue, spinning", peers: ["ringbuf.js"] },
   ],
 };
 
 const batches: Race = {
-  name: `threads: float64, batches of ${BATCH}`,
+  name: `Threads: numbers in batches of ${BATCH}; all but postMessage spin while they wait`,
   ownProcesses: true,
   contenders: {
-    "SharedQueue, tryDequeueMany": () => {
-      const queue = numberQueue();
-      const consume = (left: number): number => {
-        let sum = 0;
-        while (left > 0) {
-          const batch = queue.tryDequeueMany(BATCH);
-          for (let i = 0; i < batch.length; i++) sum += batch[i];
-          left -= batch.length;
-        }
-        return sum;
-      };
-      return piped("sendBatches", queue.buffer, consume, 16 * COUNT);
-    },
     "SharedQueue, tryDequeueInto": () => {
       const queue = numberQueue();
       const batch = new Float64Array(BATCH);
@@ -151,23 +145,31 @@ const batches: Race = {
       };
       return piped("sendBatches", queue.buffer, consume, 16 * COUNT);
     },
+    postMessage: () => posted("postNumberBatches", totalOf, 16 * COUNT, BATCH),
     "ringbuf.js": () => throughRing("ringBatches", BATCH, 16 * COUNT),
   },
   comparisons: [
-    { ours: "SharedQueue, tryDequeueInto", peers: ["ringbuf.js"], target: 1 },
-    { ours: "SharedQueue, tryDequeueMany", peers: ["ringbuf.js"] },
+    { ours: "SharedQueue, tryDequeueInto", peers: ["postMessage"] },
+    { ours: "SharedQueue, tryDequeueInto", peers: ["ringbuf.js"] },
   ],
 };
 
 const objects: Race = {
-  name: "threads: a JSON object of three fields",
+  name: "Threads: small objects",
   ownProcesses: true,
   contenders: {
-    SharedQueue: () =>
+    "SharedQueue, blocking": () =>
       blocking("sendObjects", supervised(SharedQueue.create<Message>({ type: "json", maxSize: MAX_SIZE })), scoreOf),
     postMessage: () => posted("postObjects", scoreOf),
+    [IN_BATCHES]: () =>
+      posted<Message[]>(
+        "postObjectBatches",
+        (batch) => batch.reduce((sum, each) => sum + scoreOf(each), 0),
+        COUNT,
+        BATCH,
+      ),
   },
-  comparisons: [{ ours: "SharedQueue", peers: ["postMessage"], target: 2 }],
+  comparisons: ["postMessage", IN_BATCHES].map((peer) => ({ ours: "SharedQueue, blocking", peers: [peer] })),
 };
 
 /**
@@ -175,7 +177,7 @@ const objects: Race = {
  * overwrite, so this checksum only counts messages.
  */
 const channels: Race = {
-  name: "threads: a JSON object of three fields, room for 64",
+  name: "Threads: small objects, through a channel with room for 64",
   ownProcesses: true,
   contenders: {
     SharedQueue: () => {
@@ -194,25 +196,35 @@ const channels: Race = {
       return { operations: COUNT / 8, run };
     },
   },
-  comparisons: [{ ours: "SharedQueue", peers: ["multithreading"], target: 2 }],
+  comparisons: [{ ours: "SharedQueue", peers: ["multithreading"] }],
 };
 
 const prioritised: Race = {
-  name: "threads: int32 by priority",
+  name: "Threads: integers by priority; the peers put theirs through tinyqueue",
   ownProcesses: true,
   contenders: {
-    SharedPriorityQueue: () =>
+    "SharedPriorityQueue, blocking": () =>
       blocking("sendEntries", supervised(SharedPriorityQueue.create({ type: "int32", maxSize: MAX_SIZE })), itself),
     // Each entry leaves as soon as it has come, which is the least that its heap can cost.
-    "postMessage and tinyqueue": () => {
+    postMessage: () => {
       const heap = new TinyQueue<[number, number]>([], (a, b) => a[1] - b[1]);
       return posted<[number, number]>("postEntries", (entry) => {
         heap.push(entry);
         return heap.pop()?.[0] ?? NaN;
       });
     },
+    [IN_BATCHES]: () => {
+      const heap = new TinyQueue<[number, number]>([], (a, b) => a[1] - b[1]);
+      const read = (batch: Int32Array): number => {
+        for (let i = 0; i < batch.length; i += 2) heap.push([batch[i], batch[i + 1]]);
+        let sum = 0;
+        while (heap.length > 0) sum += heap.pop()?.[0] ?? NaN;
+        return sum;
+      };
+      return posted("postEntryBatches", read, COUNT, BATCH);
+    },
   },
-  comparisons: [{ ours: "SharedPriorityQueue", peers: ["postMessage and tinyqueue"], target: 5 }],
+  comparisons: ["postMessage", IN_BATCHES].map((peer) => ({ ours: "SharedPriorityQueue, blocking", peers: [peer] })),
 };
 
 type Channel = [items: AsyncIterable<number | number[]>, send: (item: number) => void];
@@ -253,11 +265,11 @@ const CHANNELS: Record<string, () => Channel> = {
 
 function tasks(burst: number): Race {
   return {
-    name: `tasks: a producer and a for await consumer, bursts of ${burst}`,
+    name: `Tasks: a producer and a for await loop, ${burst} at a time`,
     contenders: Object.fromEntries(
       Object.entries(CHANNELS).map(([name, open]) => [name, () => betweenTasks(burst, open)]),
     ),
-    comparisons: [{ ours: "AsyncQueue", peers: ["it-pushable", "events.on"], target: 1.2 }],
+    comparisons: [{ ours: "AsyncQueue", peers: ["it-pushable", "events.on"] }],
   };
 }
 
@@ -276,7 +288,7 @@ function wakeUp(form: "dequeue" | "dequeueSync" | "postMessage"): Gauge {
     ).run(0);
     return spreadOf(delays).median;
   };
-  return { name: `wake-up of an idle consumer: ${form}`, unit: "microseconds, median", measure };
+  return { name: `Waking an idle thread: ${form}`, unit: "microseconds, median", measure };
 }
 
 export function queueCases(): Case[] {

@@ -2,8 +2,7 @@
 import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Redis } from "ioredis";
-import type { Case, Gauge, Race, Trial } from "../case.js";
-import { scientific } from "../inputs.js";
+import { type Case, type Gauge, type Race, raceOf, type Trial } from "../case.js";
 import { spreadOf } from "../statistics.js";
 
 const AT_A_TIME = 50;
@@ -18,8 +17,13 @@ interface Job {
 interface Driver {
   /** Adds the jobs, each by a call of its own or all in one, and resolves when the server has them. */
   add(ids: number[]): Promise<unknown>;
-  /** Starts a consumer, and returns a function that stops it. */
-  work(fn: (job: Job) => Promise<void>): () => Promise<unknown>;
+  /** Makes a consumer that is connected, and has not started. */
+  consumer(fn: (job: Job) => Promise<void>, concurrency: number): Promise<Consumer>;
+}
+
+interface Consumer {
+  start(): void;
+  stop(): Promise<unknown>;
 }
 
 const jobOf = (id: number): Job => ({ id, to: `user${id}@example.com` });
@@ -34,15 +38,20 @@ async function heapworks(): Promise<Driver> {
   const { RedisPriorityQueue } = await import("@heapworks/redis");
   const name = randomUUID().slice(0, 8);
   const producer = await RedisPriorityQueue.open<Job>(await connect(), name, { type: "json" });
-  const consumer = await RedisPriorityQueue.open<Job>(await connect(), name, { type: "json" });
+  const queue = await RedisPriorityQueue.open<Job>(await connect(), name, { type: "json" });
   return {
     add: (ids) => Promise.all(ids.map((id) => producer.enqueue(jobOf(id), priorityOf(id)))),
-    work(fn: (job: Job) => Promise<void>): () => Promise<unknown> {
+    async consumer(fn: (job: Job) => Promise<void>, concurrency: number): Promise<Consumer> {
       const stop = new AbortController();
-      const done = consumer.process(fn, { concurrency: AT_A_TIME, signal: stop.signal });
-      return () => {
-        stop.abort();
-        return done.catch((error) => (error === stop.signal.reason ? undefined : Promise.reject(error)));
+      let done: Promise<void>;
+      return {
+        start: () => {
+          done = queue.process(fn, { concurrency, signal: stop.signal });
+        },
+        stop: () => {
+          stop.abort();
+          return done.catch((error) => (error === stop.signal.reason ? undefined : Promise.reject(error)));
+        },
       };
     },
   };
@@ -58,9 +67,10 @@ async function bullmq(inBulk: boolean): Promise<Driver> {
       inBulk
         ? queue.addBulk(ids.map((id) => ({ name: "job", data: jobOf(id), opts: optionsOf(id) })))
         : Promise.all(ids.map((id) => queue.add("job", jobOf(id), optionsOf(id)))),
-    work(fn: (job: Job) => Promise<void>): () => Promise<unknown> {
-      const worker = new Worker<Job>(name, (job) => fn(job.data), { connection, concurrency: AT_A_TIME });
-      return () => worker.close();
+    async consumer(fn: (job: Job) => Promise<void>, concurrency: number): Promise<Consumer> {
+      const worker = new Worker<Job>(name, (job) => fn(job.data), { connection, concurrency, autorun: false });
+      await worker.waitUntilReady();
+      return { start: () => void worker.run(), stop: () => worker.close() };
     },
   };
 }
@@ -77,24 +87,36 @@ async function fill(driver: Driver, first: number, count: number, atATime: numbe
   return count;
 }
 
-/** Starts a consumer, and stops it after `count` jobs. Returns the sum of their ids. */
-async function drain(driver: Driver, count: number): Promise<number> {
-  let [sum, left] = [0, count];
-  let stop!: () => Promise<unknown>;
-  await new Promise<void>((resolve) => {
-    stop = driver.work(async ({ id }) => {
-      sum += id;
-      if (--left === 0) resolve();
-    });
-  });
-  await stop();
-  return sum;
+function adding(driver: Driver, atATime: number, count: number): Trial {
+  return { operations: count, slices: 3, run: (slice) => fill(driver, slice * count, count, atATime) };
 }
 
-function race(name: string, peers: string[], target: number, trial: (driver: Driver) => Trial): Race {
-  const contenders = Object.entries(DRIVERS).map(([key, open]) => [key, async () => trial(await open())]);
-  const comparisons = [{ ours: "RedisPriorityQueue", peers, target }];
-  return { name: `Redis: ${name}`, ownProcesses: true, contenders: Object.fromEntries(contenders), comparisons };
+/** The time runs from the start of a connected consumer to its last job. */
+function processing(driver: Driver, concurrency: number, count: number): Trial {
+  let consumer: Consumer;
+  let sumOfIds: Promise<number>;
+  const prepare = async (slice: number): Promise<void> => {
+    await fill(driver, slice * count, count);
+    let [sum, left] = [0, count];
+    let report: (sum: number) => void;
+    sumOfIds = new Promise((resolve) => {
+      report = resolve;
+    });
+    consumer = await driver.consumer(async ({ id }) => {
+      sum += id;
+      if (--left === 0) report(sum);
+    }, concurrency);
+  };
+  const run = (): Promise<number> => {
+    consumer.start();
+    return sumOfIds;
+  };
+  return { operations: count, slices: 2, prepare, run, finish: () => consumer.stop() };
+}
+
+function race(name: string, peers: string[], trial: (driver: Driver) => Trial): Race {
+  const trialOf = async (library: string): Promise<Trial> => trial(await DRIVERS[library]());
+  return { ...raceOf(`Redis: ${name}`, ["RedisPriorityQueue"], peers, trialOf), ownProcesses: true };
 }
 
 function wakeUp(library: string): Gauge {
@@ -102,7 +124,7 @@ function wakeUp(library: string): Gauge {
     const driver = await DRIVERS[library]();
     const times: number[] = [];
     let sentAt = 0;
-    driver.work(async () => void times.push(performance.now() - sentAt));
+    (await driver.consumer(async () => void times.push(performance.now() - sentAt), AT_A_TIME)).start();
     while (times.length < 100) {
       await sleep(15);
       sentAt = performance.now();
@@ -125,36 +147,18 @@ function bytesAnItem(library: string): Gauge {
   return { name: `Redis memory: ${library}, jobs of about 40 bytes`, unit: "server bytes an item", measure };
 }
 
-/** Adds and processes 50,000 jobs, 2,000 at a time, while `n` others are queued. */
-function rateAt(n: number): Gauge {
-  const measure = async (): Promise<number> => {
-    const driver = await heapworks();
-    await fill(driver, 0, n, 10_000);
-    await drain(driver, SLICE);
-    const started = performance.now();
-    for (let first = n; first < n + 50_000; first += SLICE) await drain(driver, await fill(driver, first, SLICE));
-    return 50_000_000 / (performance.now() - started);
-  };
-  const name = `Redis rate: RedisPriorityQueue, enqueue and process, n = ${scientific(n)}`;
-  return { name, unit: "items a second", measure };
-}
-
 export function redisCases(): Case[] {
   const libraries = ["RedisPriorityQueue", "BullMQ"];
   return [
-    race(`enqueue, ${AT_A_TIME} at a time`, ["BullMQ", "BullMQ addBulk"], 2.5, (driver) => ({
-      operations: SLICE,
-      slices: 3,
-      run: (slice) => fill(driver, slice * SLICE, SLICE),
-    })),
-    race(`process, concurrency ${AT_A_TIME}`, ["BullMQ"], 3, (driver) => ({
-      operations: 2 * SLICE,
-      slices: 2,
-      prepare: (slice) => fill(driver, 2 * slice * SLICE, 2 * SLICE),
-      run: () => drain(driver, 2 * SLICE),
-    })),
+    race("add small jobs, one at a time", ["BullMQ"], (driver) => adding(driver, 1, SLICE / 4)),
+    race(`add small jobs, ${AT_A_TIME} at a time`, ["BullMQ", "BullMQ addBulk"], (driver) =>
+      adding(driver, AT_A_TIME, SLICE),
+    ),
+    race("process small jobs, one at a time", ["BullMQ"], (driver) => processing(driver, 1, SLICE / 2)),
+    race(`process small jobs, ${AT_A_TIME} at a time`, ["BullMQ"], (driver) =>
+      processing(driver, AT_A_TIME, 2 * SLICE),
+    ),
     ...libraries.map(wakeUp),
     ...libraries.map(bytesAnItem),
-    ...[1e5, 1e6].map(rateAt),
   ];
 }

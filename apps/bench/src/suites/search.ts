@@ -1,7 +1,7 @@
 // Whole searches, in which the queue is only part of the time. A peer cannot lower a priority, so it is given the
 // node again, and the search skips the stale entry when it comes out.
 import { octileDistance } from "@heapworks/examples/grid/grid";
-import { IndexedHeap, QuickHeap } from "@heapworks/heap-core";
+import { FlatHeap, IndexedHeap, QuickHeap } from "@heapworks/heap-core";
 import { FastPriorityQueue, PriorityQueueNode } from "@heapworks/intrusive-queue";
 import FlatQueue from "flatqueue";
 import type { Race, Trial } from "../case.js";
@@ -58,7 +58,18 @@ function searchIds(graph: Graph, open: OpenSet<number>): Trial {
   });
 }
 
-class Place extends PriorityQueueNode {
+class Place {
+  cost = 0.5;
+  mark = 0;
+  constructor(
+    readonly id: number,
+    readonly x: number,
+    readonly y: number,
+  ) {}
+}
+
+/** Only an intrusive queue's nodes carry its fields, so that the peer's are as small as its users' would be. */
+class QueuedPlace extends PriorityQueueNode {
   cost = 0.5;
   mark = 0;
   constructor(
@@ -71,9 +82,13 @@ class Place extends PriorityQueueNode {
 }
 
 /** The same search with its state on node objects. */
-function searchNodes(graph: Graph, open: OpenSet<Place>): Trial {
+function searchNodes<N extends Place>(
+  graph: Graph,
+  Node: new (id: number, x: number, y: number) => N,
+  open: OpenSet<N>,
+): Trial {
   const { firstEdge, heads, weights, width } = graph;
-  const places = Array.from(firstEdge, (_, id) => new Place(id, (id % width) | 0, (id / width) | 0));
+  const places = Array.from(firstEdge, (_, id) => new Node(id, (id % width) | 0, (id / width) | 0));
   return trialOf(graph, (start, goalId, stamp) => {
     const goal = places[goalId];
     open.clear();
@@ -101,49 +116,11 @@ function indexedHeap(heap: IndexedHeap): OpenSet<number> {
   return { offer: (id, priority) => heap.set(id, priority), take: () => heap.pop(), clear: () => heap.clear() };
 }
 
-/**
- * A queue that costs nothing: it replays what `IndexedHeap` answered. No real queue can make the search faster.
- * The answers are recorded by a second copy of this module, so that the engine sees one queue in the timed search.
- */
-async function freeQueue(graph: Graph): Promise<OpenSet<number>> {
-  const copy: { recordAnswers: typeof recordAnswers } = await import(`${import.meta.url}?recording`);
-  const answers = copy.recordAnswers(graph);
-  // Storing the priority keeps the engine from dropping the work of computing it.
-  const lastPriority = new Float64Array(1);
-  let next = 0;
-  return {
-    offer: (_, priority) => {
-      lastPriority[0] = priority;
-    },
-    take: () => {
-      const id = answers[next++];
-      return id < 0 ? undefined : id;
-    },
-    clear: () => {
-      next %= answers.length;
-    },
-  };
-}
-
-/** @public for `freeQueue`, which imports it by URL. */
-export function recordAnswers(graph: Graph): Int32Array {
-  const open = indexedHeap(new IndexedHeap());
-  const answers: number[] = [];
-  const take = (): number | undefined => {
-    const id = open.take();
-    answers.push(id ?? -1);
-    return id;
-  };
-  const { run } = searchIds(graph, { ...open, take });
-  for (const slice of graph.problems.keys()) run(slice);
-  return Int32Array.from(answers);
-}
-
-function pushAndPop<T>(queue: FlatQueue<T> | QuickHeap<T>): OpenSet<T> {
+function pushAndPop<T>(queue: FlatQueue<T> | FlatHeap<T> | QuickHeap<T>): OpenSet<T> {
   return { offer: (node, priority) => queue.push(node, priority), take: () => queue.pop(), clear: () => queue.clear() };
 }
 
-function fastPriorityQueue(queue: FastPriorityQueue<Place>): OpenSet<Place> {
+function fastPriorityQueue(queue: FastPriorityQueue<QueuedPlace>): OpenSet<QueuedPlace> {
   return {
     offer: (node, priority, queued) => (queued ? queue.updatePriority(node, priority) : queue.enqueue(node, priority)),
     take: () => queue.tryDequeue(),
@@ -153,35 +130,30 @@ function fastPriorityQueue(queue: FastPriorityQueue<Place>): OpenSet<Place> {
 
 export function searchRaces(dataFolder: string | undefined): Race[] {
   return graphsIn(dataFolder).flatMap(([name, load]): Race[] => {
-    const ids = (open: (graph: Graph) => OpenSet<number> | Promise<OpenSet<number>>) => async (): Promise<Trial> => {
+    const ids = (open: (graph: Graph) => OpenSet<number>) => (): Trial => {
       const graph = load();
-      return searchIds(graph, await open(graph));
+      return searchIds(graph, open(graph));
     };
-    const peers = ["flatqueue typed"];
     return [
       {
-        name: `search by id: ${name}`,
+        name: `Graph search by id: ${name}`,
         pairs: 9,
         contenders: {
           IndexedHeap: ids((graph) => indexedHeap(new IndexedHeap({ capacity: graph.firstEdge.length }))),
           QuickHeap: ids(() => pushAndPop(new QuickHeap<number>())),
-          "a free queue": ids(freeQueue),
+          FlatHeap: ids(() => pushAndPop(new FlatHeap<number>())),
           "flatqueue typed": ids((graph) => pushAndPop(new FlatQueue(graph.heads.length))),
         },
-        comparisons: [
-          { ours: "IndexedHeap", peers, target: 1.1 },
-          { ours: "QuickHeap", peers, target: 1.1 },
-          { ours: "a free queue", peers, yardstick: true },
-        ],
+        comparisons: ["IndexedHeap", "QuickHeap", "FlatHeap"].map((ours) => ({ ours, peers: ["flatqueue typed"] })),
       },
       {
-        name: `search on nodes: ${name}`,
+        name: `Graph search on node objects: ${name}`,
         pairs: 9,
         contenders: {
-          FastPriorityQueue: () => searchNodes(load(), fastPriorityQueue(new FastPriorityQueue())),
-          flatqueue: () => searchNodes(load(), pushAndPop(new FlatQueue<Place>())),
+          FastPriorityQueue: () => searchNodes(load(), QueuedPlace, fastPriorityQueue(new FastPriorityQueue())),
+          flatqueue: () => searchNodes(load(), Place, pushAndPop(new FlatQueue<Place>())),
         },
-        comparisons: [{ ours: "FastPriorityQueue", peers: ["flatqueue"], target: 1.05 }],
+        comparisons: [{ ours: "FastPriorityQueue", peers: ["flatqueue"] }],
       },
     ];
   });

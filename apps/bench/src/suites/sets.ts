@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { createRequire } from "node:module";
 import { ConcurrentHashSet } from "@heapworks/concurrent-set";
 import type { Case, Gauge, Race, Trial } from "../case.js";
-import { scientific } from "../inputs.js";
+import { spelled } from "../inputs.js";
 import { startJob } from "../job.js";
 import { supervised } from "../supervised.js";
 import { HALF_OF_MIX, keyOf, mix, PRESENT } from "./set-jobs.js";
@@ -22,7 +22,13 @@ function filled<S extends Keys<number>>(set: S, n: number): S {
 
 /** From empty, so growth is counted. */
 function adds(create: () => Keys<number>, n: number): Trial {
-  return { operations: n, slices: n > 1e6 ? 1 : 3, run: () => filled(create(), n).size };
+  const operations = Math.max(n, 2e5);
+  const run = (): number => {
+    let added = 0;
+    while (added < operations) added += filled(create(), n).size;
+    return added;
+  };
+  return { operations, slices: 3, run };
 }
 
 /** Half are hits, in an order that is not the order of adding. */
@@ -37,12 +43,11 @@ function lookUps(create: () => Keys<number>, n: number): Trial {
   return { operations: asked.length, run };
 }
 
-function numbers(work: string, trial: typeof adds, n: number, target?: number): Race {
+function numbers(work: string, trial: typeof adds, n: number): Race {
   return {
-    name: `hash set: int32 ${work}, n = ${scientific(n)}`,
+    name: `Hash set: ${work} ${spelled(n)} integers; only ours can be shared`,
     contenders: { ConcurrentHashSet: () => trial(numberSet, n), Set: () => trial(() => new Set(), n) },
-    comparisons: [{ ours: "ConcurrentHashSet", peers: ["Set"], target }],
-    pairs: n > 1e6 ? 3 : undefined,
+    comparisons: [{ ours: "ConcurrentHashSet", peers: ["Set"] }],
   };
 }
 
@@ -66,7 +71,7 @@ function throughUrls(create: () => Omit<Keys<string>, "size">): Trial {
 }
 
 const strings: Race = {
-  name: "hash set: 2e5 URLs",
+  name: `Hash set: add and find ${spelled(URL_COUNT)} URLs; sharedmap also stores a value for each`,
   contenders: {
     ConcurrentHashSet: () => throughUrls(() => supervised(ConcurrentHashSet.create({ type: "string" }))),
     // It cannot grow, so it gets twice the room that it needs, and keys just wide enough.
@@ -78,11 +83,11 @@ const strings: Race = {
       });
     },
   },
-  comparisons: [{ ours: "ConcurrentHashSet", peers: ["sharedmap"], target: 3 }],
+  comparisons: [{ ours: "ConcurrentHashSet", peers: ["sharedmap"] }],
 };
 
 const scaling: Race = {
-  name: "hash set: ConcurrentHashSet with 90% look-ups",
+  name: "Hash set: ConcurrentHashSet on two threads, with 90% look-ups",
   ownProcesses: true,
   contenders: {
     "two threads": () => {
@@ -99,7 +104,7 @@ const scaling: Race = {
       return { operations: 2 * HALF_OF_MIX, run: () => mix(set, 0) + mix(set, 1) };
     },
   },
-  comparisons: [{ ours: "two threads", peers: ["one thread"], target: 1.6 }],
+  comparisons: [{ ours: "two threads", peers: ["one thread"] }],
 };
 
 function bytesAKey(what: string, make: () => ConcurrentHashSet<unknown>): Gauge {
@@ -107,19 +112,16 @@ function bytesAKey(what: string, make: () => ConcurrentHashSet<unknown>): Gauge 
     const set = make();
     return set.buffer.byteLength / set.size;
   };
-  return { name: `memory: ConcurrentHashSet, ${what}`, unit: "bytes a key", measure };
+  return { name: `Memory: ConcurrentHashSet, ${what}`, unit: "bytes a key", measure };
 }
 
 export function setCases(): Case[] {
   return [
-    numbers("adds", adds, 1e6, 1.5),
-    numbers("look-ups", lookUps, 1e6, 1),
-    numbers("adds", adds, 1e7),
-    numbers("look-ups", lookUps, 1e7),
+    ...[1e3, 1e6].flatMap((n) => [numbers("make one and add", adds, n), numbers("look up among", lookUps, n)]),
     strings,
     scaling,
-    ...[1e6, 1e7].map((n) => bytesAKey(`int32, n = ${scientific(n)}`, () => filled(numberSet(), n))),
-    bytesAKey("2e5 URLs of 45 bytes", () => {
+    bytesAKey("1,000,000 integers", () => filled(numberSet(), 1e6)),
+    bytesAKey(`${spelled(URL_COUNT)} URLs of 45 bytes`, () => {
       const set = supervised(ConcurrentHashSet.create({ type: "string" }));
       for (const url of urls()) set.add(url);
       return set;

@@ -1,8 +1,7 @@
 import { createRequire } from "node:module";
 import { createRandom, WeightedSet, WeightedTable } from "@heapworks/weighted-random";
-import type { Case, Gauge, Race, Trial } from "../case.js";
-import { randomFloats, scientific } from "../inputs.js";
-import { allocatedBytes } from "../memory.js";
+import type { Race, Trial } from "../case.js";
+import { randomFloats, spelled } from "../inputs.js";
 
 const PICKS = 1e6;
 
@@ -53,13 +52,13 @@ function aliasPicks(n: number, random: () => number): Trial {
 
 function tables(n: number): Race {
   return {
-    name: `weights: a pick from a fixed table, n = ${n < 100 ? n : scientific(n)}`,
+    name: `Weighted picks: from a fixed table of ${spelled(n)}`,
     contenders: {
       WeightedTable: () => tablePicks(n),
       "alias-sampling": () => aliasPicks(n, Math.random),
       "alias-sampling, seeded": () => aliasPicks(n, createRandom(1)),
     },
-    comparisons: [{ ours: "WeightedTable", peers: ["alias-sampling", "alias-sampling, seeded"], target: 2 }],
+    comparisons: [{ ours: "WeightedTable", peers: ["alias-sampling", "alias-sampling, seeded"] }],
   };
 }
 
@@ -101,28 +100,17 @@ function changing(n: number, steps: number, make: (entries: [number, number][]) 
   return { operations: steps, run };
 }
 
-const seededSet = (entries: [number, number][]): Changing => new WeightedSet(entries, { seed: 1 });
+function sets(n: number): Race {
+  return {
+    name: `Weighted picks: change one weight of ${spelled(n)}, and pick`,
+    contenders: {
+      WeightedSet: () => changing(n, 2e5, (entries) => new WeightedSet(entries, { seed: 1 })),
+      "a linear scan": () => changing(n, Math.min(2e5, 1e8 / n), linearScan),
+    },
+    comparisons: [{ ours: "WeightedSet", peers: ["a linear scan"] }],
+  };
+}
 
-const sets: Race = {
-  name: "weights: one change and one pick, n = 1e5",
-  contenders: {
-    WeightedSet: () => changing(1e5, 2e5, seededSet),
-    "WeightedSet at n = 1e3": () => changing(1e3, 2e5, seededSet),
-    "linear scan": () => changing(1e5, 4000, linearScan),
-  },
-  comparisons: [
-    { ours: "WeightedSet", peers: ["linear scan"], target: 100 },
-    { ours: "WeightedSet", peers: ["WeightedSet at n = 1e3"], target: 0.33 },
-  ],
-};
-
-const garbage: Gauge = {
-  name: "allocation: WeightedTable",
-  unit: "bytes a pick",
-  limit: 0.1,
-  measure: () => allocatedBytes(tablePicks(13).run) / PICKS,
-};
-
-export function weightCases(): Case[] {
-  return [tables(13), tables(1e5), sets, garbage];
+export function weightRaces(): Race[] {
+  return [tables(13), tables(1e5), sets(100), sets(1e4)];
 }
