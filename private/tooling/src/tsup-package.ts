@@ -1,17 +1,7 @@
 import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { defineConfig } from "tsup";
+import { polishOutput } from "./polish-output.js";
 import { publicTypes } from "./public-types.js";
-
-/** esbuild calls a class that refers to itself `_Name`, which users would then see in logs and stack traces. */
-function restoreClassNames(code: string): { code: string } {
-  const names = Array.from(code.matchAll(/var (\w+) = class _\1\b/g), ([, name]) => name);
-  return { code: names.reduce((text, name) => text.replace(new RegExp(`\\b_${name}\\b`, "g"), name), code) };
-}
-
-/** esbuild turns a top-level `const` into a `var`, which V8 must load at every use instead of folding it in. */
-function restoreConstants(code: string): { code: string } {
-  return { code: code.replace(/^var (?=[A-Z][A-Z\d_]+ = )/gm, "const ") };
-}
 
 async function writePublicTypes(): Promise<void> {
   const types = publicTypes();
@@ -31,10 +21,7 @@ export default defineConfig(() => {
     target: "es2022",
     platform: "neutral",
     loader: { ".lua": "text" },
-    plugins: [
-      { name: "restore-class-names", renderChunk: restoreClassNames },
-      { name: "restore-constants", renderChunk: restoreConstants },
-    ],
+    plugins: [{ name: "polish-output", renderChunk: (code) => ({ code: polishOutput(code) }) }],
     dts: internal.length > 0 && { entry: internal },
     onSuccess: hasPublicApi ? writePublicTypes : undefined,
   };
