@@ -3,6 +3,9 @@ import { refuse } from "./errors.js";
 /** The most entries in one collection. It is also the most that V8 lets a `Map` hold. */
 export const MAX_SIZE: number = 16_777_216;
 
+/** The default for an `options` argument, by which a constructor knows that it has nothing to check. */
+export const NO_OPTIONS: Record<never, never> = {};
+
 /** Refuses anything but an object of known options, so that a misspelt one is never ignored. */
 export function checkOptions(call: string, options: object, known: readonly string[]): void {
   if (!options || typeof options !== "object") refuse(call, "options", "an object", options);

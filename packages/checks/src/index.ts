@@ -9,6 +9,8 @@ export {
   copyOf,
   forEachEntry,
   MAX_SIZE,
+  NO_OPTIONS,
 } from "./arguments.js";
 export { Collection, firstOf } from "./collection.js";
 export { allocate, codedError, type ErrorCode, hasCode, refuse, show } from "./errors.js";
+export { selfGetter } from "./self.js";

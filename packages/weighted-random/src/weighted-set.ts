@@ -1,3 +1,4 @@
+import { selfGetter } from "@heapworks/checks";
 import { KeyMap } from "@heapworks/heap-core/internal";
 import type { RandomOptions } from "./source.js";
 import { SumTree } from "./sum-tree.js";
@@ -19,8 +20,7 @@ import { WeightedItems } from "./weighted-items.js";
  * ```
  */
 export class WeightedSet<T> extends WeightedItems<T> {
-  /** Returns the collection itself, also behind a deep proxy, which would hand out proxies of its items. */
-  private readonly raw = (): this => this;
+  private readonly raw: () => this = selfGetter(this);
 
   /**
    * Makes a set, empty or of `[item, weight]` pairs. A repeated item's weights add up. O(n).

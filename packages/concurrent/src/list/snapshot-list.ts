@@ -1,4 +1,4 @@
-import { Collection, checkCount, checkIterable } from "@heapworks/checks";
+import { Collection, checkCount, checkIterable, selfGetter } from "@heapworks/checks";
 import { indexOfItem, itemsKept } from "./list-search.js";
 
 /** One version of the list, and how many loops and snapshots are reading it. */
@@ -23,8 +23,7 @@ interface Version<T> {
  */
 export class SnapshotList<T> extends Collection<T> {
   private version: Version<T>;
-  /** Returns the collection itself, also behind a deep proxy, which would hand out proxies of its items. */
-  private readonly raw = (): this => this;
+  private readonly raw: () => this = selfGetter(this);
 
   /**
    * Makes a list, empty or of a copy of `items`. O(n).

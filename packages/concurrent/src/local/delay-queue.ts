@@ -24,10 +24,17 @@ export interface DueOptions {
 const DUE_OPTIONS: readonly string[] = ["delay", "at"];
 const ENQUEUE_OPTIONS: readonly string[] = ["delay", "at", "signal", "timeout"];
 
+function ignore(): void {}
+
 /** A line of consumers that reports when it gets its first waiter, loses its last, or serves any. */
 class ReportingLine extends WaitLine {
-  report: () => void = () => {};
-  reportServed: () => void = () => {};
+  private report: () => void = ignore;
+  private reportServed: () => void = ignore;
+
+  reportTo(report: () => void, reportServed: () => void): void {
+    this.report = report;
+    this.reportServed = reportServed;
+  }
 
   override serve(): Blocked | undefined {
     const { size } = this;
@@ -88,10 +95,12 @@ export class DelayQueue<T> extends LocalQueue<T, [T, number]> {
     if (key !== undefined) checkFunction("DelayQueue", "key", key);
     const consumers = new ReportingLine();
     super(checkMaxSize("DelayQueue", maxSize), consumers);
-    consumers.report = () => this.setTimer();
-    // Time alone makes an item due, so a consumer may be served by a call that has changed nothing.
-    consumers.reportServed = () => this.isChanging || this.changed();
-    this.queue = new SimplePriorityQueue({ key });
+    consumers.reportTo(
+      () => this.setTimer(),
+      // Time alone makes an item due, so a consumer may be served by a call that has changed nothing.
+      () => this.isChanging || this.changed(),
+    );
+    this.queue = new SimplePriorityQueue(key && { key });
   }
 
   /** The name of the class. O(1). */

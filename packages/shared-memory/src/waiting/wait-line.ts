@@ -19,9 +19,16 @@ class Waiter {
   resolve: (result: never) => void = ignore;
   reject: (reason: unknown) => void = ignore;
 
-  readonly executor = (resolve: (result: never) => void, reject: (reason: unknown) => void): void => {
-    this.resolve = resolve;
-    this.reject = reject;
+  readonly executor: Executor = executorOf(this);
+}
+
+type Executor = (resolve: (result: never) => void, reject: (reason: unknown) => void) => void;
+
+/** V8 would put a function literal that is assigned to a field into old memory, and so make a line dear to drop. */
+function executorOf(waiter: Waiter): Executor {
+  return (resolve, reject) => {
+    waiter.resolve = resolve;
+    waiter.reject = reject;
   };
 }
 
