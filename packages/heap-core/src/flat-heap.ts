@@ -1,9 +1,9 @@
-import { Collection, checkCount, checkOptions, forEachEntry } from "@heapworks/checks";
+import { Collection, checkCount, checkOptions, forEachEntry, NO_OPTIONS } from "@heapworks/checks";
 import { isFew, leadingPositions } from "./leading.js";
-import { leastChild } from "./least-child.js";
+import { PADDING } from "./least-child.js";
 import { isNumericPriority, type Order, refusePriority, signOf } from "./order.js";
 import { popEntries, popItems } from "./pop-all.js";
-import { grownCapacity, resizedItems, resizedKeys } from "./storage.js";
+import { CELLS, grownItems, grownKeys, growthOf, newItems, newKeys, trimmed } from "./storage.js";
 
 /** Options of the heaps with numeric priorities. */
 export interface NumericHeapOptions {
@@ -29,23 +29,20 @@ export interface NumericHeapOptions {
  * ```
  */
 export class FlatHeap<T> extends Collection<T, [T, number]> {
-  /** Laid out as `least-child.ts` says. Each item is at the position of its key. */
-  private keys: Float64Array;
-  private items: T[];
+  /** @internal Laid out as `least-child.ts` says. `QuickHeap` reads them when it takes the entries over. */
+  keys: number[] = newKeys();
+  /** @internal Each item is at the position of its key. */
+  items: T[] = newItems();
   private count = 0;
-  private sign: number;
+  private sign = 1;
 
   /**
    * Makes an empty heap. O(capacity).
    * @throws `ERR_INVALID_ARGUMENT` for a bad option, `ERR_TOO_LARGE` for a capacity above 2^24.
    */
-  constructor(options: NumericHeapOptions = {}) {
+  constructor(options: NumericHeapOptions = NO_OPTIONS) {
     super();
-    checkOptions("FlatHeap", options, ["capacity", "order"]);
-    const { capacity = 0, order } = options;
-    this.sign = signOf("FlatHeap", order);
-    this.keys = resizedKeys([], 0, checkCount("FlatHeap", "capacity", capacity));
-    this.items = resizedItems([], 0, capacity);
+    if (options !== NO_OPTIONS) this.configure(options);
   }
 
   /**
@@ -56,7 +53,7 @@ export class FlatHeap<T> extends Collection<T, [T, number]> {
     const heap = new FlatHeap<T>(options);
     forEachEntry("from", entries, (item, priority) => {
       if (!isNumericPriority(priority)) refusePriority("from", priority);
-      if (heap.count === heap.items.length) heap.grow("from");
+      if (heap.count === heap.items.length) heap.grow(growthOf("from", heap.count));
       heap.keys[heap.count] = priority * heap.sign;
       heap.items[heap.count++] = item;
     });
@@ -81,7 +78,7 @@ export class FlatHeap<T> extends Collection<T, [T, number]> {
    */
   push(item: T, priority: number): void {
     if (!isNumericPriority(priority)) refusePriority("push", priority);
-    if (this.count === this.items.length) this.grow("push");
+    if (this.count === this.items.length) this.grow(growthOf("push", this.count));
     const { keys, items } = this;
     const key = priority * this.sign;
     let hole = this.count++;
@@ -103,7 +100,7 @@ export class FlatHeap<T> extends Collection<T, [T, number]> {
     const { items } = this;
     const top = items[0];
     const last = --this.count;
-    this.sink(0, last, items[last]);
+    if (last > 0) this.sink(0, last, items[last]);
     this.keys[last] = Infinity;
     items[last] = undefined as T;
     return top;
@@ -147,14 +144,18 @@ export class FlatHeap<T> extends Collection<T, [T, number]> {
 
   /** Removes every item and keeps the memory. O(n). */
   clear(): void {
-    this.keys.fill(Infinity, 0, this.count);
-    this.items.fill(undefined as T, 0, this.count);
+    const { keys, items, count } = this;
+    for (let position = 0; position < count; position++) {
+      keys[position] = Infinity;
+      items[position] = undefined as T;
+    }
     this.count = 0;
   }
 
   /** Gives back the memory that the present entries do not need. O(n). */
   trim(): void {
-    this.resize(this.count);
+    this.keys = trimmed(this.keys, this.count, PADDING);
+    this.items = trimmed(this.items, this.count);
   }
 
   /** Returns the items as a new array, in no particular order. O(n). */
@@ -188,7 +189,14 @@ export class FlatHeap<T> extends Collection<T, [T, number]> {
     const { keys, items, count } = this;
     const key = keys[source];
     for (let first = (hole << 2) | 1; first < count; first = (hole << 2) | 1) {
-      const child = leastChild(keys, first);
+      // `leastChild`, written out: V8 may inline this method and then have no budget left for a call in its loop.
+      const a = keys[first];
+      const b = keys[(first + 1) | 0];
+      const c = keys[(first + 2) | 0];
+      const d = keys[(first + 3) | 0];
+      const inLeft = +(b < a);
+      const right = (+(c < a) & +(c < b)) | (+(d < a) & +(d < b));
+      const child = (first + right + right + (inLeft ^ ((inLeft ^ +(d < c)) & right))) | 0;
       const childKey = keys[child];
       if (childKey >= key) break;
       keys[hole] = childKey;
@@ -199,21 +207,27 @@ export class FlatHeap<T> extends Collection<T, [T, number]> {
     items[hole] = item;
   }
 
-  private copy(): FlatHeap<T> {
+  private configure(options: NumericHeapOptions): void {
+    checkOptions("FlatHeap", options, ["capacity", "order"]);
+    const { capacity = 0, order } = options;
+    this.sign = signOf("FlatHeap", order);
+    this.grow(checkCount("FlatHeap", "capacity", capacity) - CELLS);
+  }
+
+  /** @internal Returns a heap of the same layout. */
+  copy(): FlatHeap<T> {
     const copy = new FlatHeap<T>();
-    copy.keys = resizedKeys(this.keys, this.count, this.count);
-    copy.items = this.unordered();
+    copy.keys = this.keys;
+    copy.items = this.items;
     copy.count = this.count;
     copy.sign = this.sign;
+    // Trimming gives it arrays of its own.
+    copy.trim();
     return copy;
   }
 
-  private grow(call: string): void {
-    this.resize(grownCapacity(call, this.count + 1));
-  }
-
-  private resize(capacity: number): void {
-    this.keys = resizedKeys(this.keys, this.count, capacity);
-    this.items = resizedItems(this.items, this.count, capacity);
+  private grow(cells: number): void {
+    this.keys = grownKeys(this.keys, cells);
+    this.items = grownItems(this.items, cells);
   }
 }

@@ -1,16 +1,19 @@
-import { Collection, checkCount, checkOptions, codedError } from "@heapworks/checks";
+import { Collection, checkCount, checkOptions, codedError, NO_OPTIONS } from "@heapworks/checks";
 import type { NumericHeapOptions } from "./flat-heap.js";
-import { UnstableIdHeap } from "./id-heaps/unstable-id-heap.js";
+import { isFew, leadingPositions } from "./leading.js";
+import { leastChild, PADDING } from "./least-child.js";
 import { isNumericPriority, refusePriority, signOf } from "./order.js";
-import { grownCapacity } from "./storage.js";
+import { popItems } from "./pop-all.js";
+import { copiedInto, float64s, int32s } from "./typed-storage.js";
 
 /** Higher than the other heaps' limit, since this one is typed arrays alone, and maps and road networks are large. */
 const MAX_IDS = 268_435_456;
+const LEAST_CAPACITY = 16;
 
 /**
  * A heap of integer ids whose priorities can change: the one for Dijkstra and A* over numbered nodes.
  * Ids run from 0 to 2^28 - 1, and memory grows with the highest one used. Ties leave in any order.
- * Once it has room, no call but the reading methods allocates.
+ * Once it has room, only the methods that list it make objects.
  *
  * @fact listing the ids in the order they would leave. O(n log n).
  * @example
@@ -25,18 +28,29 @@ const MAX_IDS = 268_435_456;
  * ```
  */
 export class IndexedHeap extends Collection<number, [number, number]> {
-  private readonly heap: UnstableIdHeap;
+  /** Laid out as `least-child.ts` says. Each push moves the padding on, so that new memory needs no filling. */
+  private keys: Float64Array;
+  /** The id at each position. Its length is the capacity. */
+  private ids: Int32Array;
+  /** For each id, its position plus 1, or 0 if it is not in the heap. */
+  private places: Int32Array;
+  private count = 0;
+  private sign: number;
 
   /**
    * Makes an empty heap, with room for the ids below `capacity`. O(capacity).
    * @throws `ERR_INVALID_ARGUMENT` for a bad option, `ERR_TOO_LARGE` for a capacity above 2^28.
    */
-  constructor(options: NumericHeapOptions = {}) {
+  constructor(options: NumericHeapOptions = NO_OPTIONS) {
     super();
-    checkOptions("IndexedHeap", options, ["capacity", "order"]);
+    if (options !== NO_OPTIONS) checkOptions("IndexedHeap", options, ["capacity", "order"]);
     const { capacity = 0, order } = options;
-    checkCount("IndexedHeap", "capacity", capacity, 0, MAX_IDS);
-    this.heap = new UnstableIdHeap(capacity, signOf("IndexedHeap", order));
+    const room = Math.max(checkCount("IndexedHeap", "capacity", capacity, 0, MAX_IDS), LEAST_CAPACITY);
+    this.sign = signOf("IndexedHeap", order);
+    this.keys = float64s(room + PADDING);
+    this.ids = int32s(room);
+    this.places = int32s(room);
+    this.pad();
   }
 
   /** The name of the class. O(1). */
@@ -45,7 +59,7 @@ export class IndexedHeap extends Collection<number, [number, number]> {
   }
 
   get size(): number {
-    return this.heap.size;
+    return this.count;
   }
 
   /**
@@ -53,19 +67,16 @@ export class IndexedHeap extends Collection<number, [number, number]> {
    * @throws `ERR_ALREADY_QUEUED` if it is, and what {@link set} throws.
    */
   push(id: number, priority: number): void {
-    const { heap } = this;
     if (
-      !(
-        typeof id === "number" &&
-        heap.positions[id] === -1 &&
-        heap.size < heap.ids.length &&
-        isNumericPriority(priority)
-      )
+      !(typeof id === "number" && this.places[id] === 0 && this.count < this.ids.length && isNumericPriority(priority))
     ) {
       if (this.has(id)) refuseQueued(id);
       this.prepare("push", id, priority);
     }
-    heap.place(id, priority);
+    const hole = this.count++;
+    this.keys[hole] = priority * this.sign;
+    this.keys[(hole + PADDING) | 0] = Infinity;
+    this.rise(hole, id);
   }
 
   /**
@@ -74,83 +85,104 @@ export class IndexedHeap extends Collection<number, [number, number]> {
    * integer from 0, `ERR_TOO_LARGE` for one from 2^28.
    */
   set(id: number, priority: number): void {
-    const { heap } = this;
     // Only a valid id that has room reads a number.
     if (
-      !(
-        typeof id === "number" &&
-        heap.positions[id] >= -1 &&
-        heap.size < heap.ids.length &&
-        isNumericPriority(priority)
-      )
+      !(typeof id === "number" && this.places[id] >= 0 && this.count < this.ids.length && isNumericPriority(priority))
     ) {
       this.prepare("set", id, priority);
     }
-    heap.place(id, priority);
+    const { keys } = this;
+    const key = priority * this.sign;
+    let hole = this.places[id] - 1;
+    if (hole < 0) {
+      hole = this.count++;
+      keys[(hole + PADDING) | 0] = Infinity;
+    } else if (key >= keys[hole]) {
+      keys[hole] = key;
+      this.sink(hole, hole);
+      return;
+    }
+    keys[hole] = key;
+    this.rise(hole, id);
   }
 
   /** Removes and returns the first id, or `undefined` if there is none. O(log n). */
   pop(): number | undefined {
-    const { heap } = this;
-    const last = heap.size - 1;
-    if (last < 0) return undefined;
-    const id = heap.ids[0];
-    heap.sink(0, last, last);
-    heap.release(id);
+    if (this.count === 0) return undefined;
+    const id = this.ids[0];
+    const last = --this.count;
+    this.sink(0, last);
+    this.keys[last] = Infinity;
+    this.places[id] = 0;
     return id;
   }
 
   /** Returns the first id, or `undefined` if there is none. O(1). */
   peek(): number | undefined {
-    return this.heap.size === 0 ? undefined : this.heap.ids[0];
+    return this.count === 0 ? undefined : this.ids[0];
   }
 
   /** Returns the priority of the first id, or `undefined` if there is none. O(1). */
   peekPriority(): number | undefined {
-    const heap = this.heap;
     // When empty, `peek` gives the `undefined`. V8 drops a call that never ran, and then need not box the number.
-    return heap.size === 0 ? (this.peek() as undefined) : heap.priorityAt(0);
+    return this.count === 0 ? (this.peek() as undefined) : this.keys[0] * this.sign;
   }
 
   /** Whether `id` is in the heap. O(1). */
   has(id: number): boolean {
-    return typeof id === "number" && this.heap.positions[id] >= 0;
+    return typeof id === "number" && this.places[id] > 0;
   }
 
   /** Returns the priority of `id`, or `undefined` if it is not in the heap. O(1). */
   getPriority(id: number): number | undefined {
-    return this.has(id) ? this.heap.priorityOf(id) : undefined;
+    return this.has(id) ? this.keys[this.places[id] - 1] * this.sign : undefined;
   }
 
   /** Removes `id`, and returns whether it was in the heap. O(log n). */
   remove(id: number): boolean {
     if (!this.has(id)) return false;
-    this.heap.remove(id);
+    const { keys } = this;
+    const hole = this.places[id] - 1;
+    const last = --this.count;
+    // The last entry comes from another branch, so it may belong above the hole or below it.
+    if (keys[last] < keys[hole]) {
+      keys[hole] = keys[last];
+      this.rise(hole, this.ids[last]);
+    } else {
+      this.sink(hole, last);
+    }
+    keys[last] = Infinity;
+    this.places[id] = 0;
     return true;
   }
 
   /** Removes every id and keeps the memory. O(n). */
   clear(): void {
-    this.heap.clear();
+    const { ids, places, count } = this;
+    for (let position = 0; position < count; position++) places[ids[position]] = 0;
+    this.count = 0;
+    this.pad();
   }
 
   /** Gives back the memory that the present ids do not need. O(n + the highest id). */
   trim(): void {
-    this.heap.resize(
-      this.size,
+    this.resize(
+      this.count,
       this.unordered().reduce((count, id) => Math.max(count, id + 1), 0),
     );
   }
 
   /** Returns the ids as a new array, in no particular order. O(n). */
   unordered(): number[] {
-    return this.heap.members();
+    const ids = Array<number>(this.count);
+    for (let position = 0; position < this.count; position++) ids[position] = this.ids[position];
+    return ids;
   }
 
   /** Iterates over a snapshot of the `[id, priority]` pairs, in the order they would leave. O(n log n). */
   entries(): IterableIterator<[number, number]> {
     return this.toArray()
-      .map((id): [number, number] => [id, this.heap.priorityOf(id)])
+      .map((id): [number, number] => [id, this.getPriority(id) as number])
       .values();
   }
 
@@ -165,18 +197,90 @@ export class IndexedHeap extends Collection<number, [number, number]> {
   }
 
   protected first(count: number): number[] {
-    return this.heap.first(count);
+    const { keys, ids, size } = this;
+    const positions = isFew(count, size)
+      ? leadingPositions(count, size, 4, (a, b) => keys[a] < keys[b])
+      : popItems(this.copy(), count);
+    return positions.map((position) => ids[position]);
+  }
+
+  /** Returns a heap of the same layout whose ids are the positions here, so that its memory follows the size alone. */
+  private copy(): IndexedHeap {
+    const copy = new IndexedHeap({ capacity: this.count });
+    copiedInto(copy.keys, this.keys);
+    for (let position = 0; position < this.count; position++) copy.ids[position] = position;
+    copy.count = this.count;
+    return copy;
+  }
+
+  /** Puts `id`, whose key is at `hole`, there or above it. */
+  private rise(hole: number, id: number): void {
+    const { keys, ids, places } = this;
+    const key = keys[hole];
+    while (hole > 0) {
+      const parent = (hole - 1) >> 2;
+      const parentKey = keys[parent];
+      // It passes its equals, so that A* follows one of many equally good paths instead of all.
+      if (key > parentKey) break;
+      const moved = ids[parent];
+      keys[hole] = parentKey;
+      ids[hole] = moved;
+      places[moved] = (hole + 1) | 0;
+      hole = parent;
+    }
+    keys[hole] = key;
+    ids[hole] = id;
+    places[id] = (hole + 1) | 0;
+  }
+
+  /** Puts the entry at `source` into `hole` or below it. */
+  private sink(hole: number, source: number): void {
+    const { keys, ids, places, count } = this;
+    const key = keys[source];
+    const id = ids[source];
+    for (let first = (hole << 2) | 1; first < count; first = (hole << 2) | 1) {
+      const child = leastChild(keys, first);
+      const childKey = keys[child];
+      if (childKey >= key) break;
+      const moved = ids[child];
+      keys[hole] = childKey;
+      ids[hole] = moved;
+      places[moved] = (hole + 1) | 0;
+      hole = child;
+    }
+    keys[hole] = key;
+    ids[hole] = id;
+    places[id] = (hole + 1) | 0;
+  }
+
+  /** Writes the padding of an empty heap. */
+  private pad(): void {
+    const { keys } = this;
+    keys[0] = keys[1] = keys[2] = Infinity;
   }
 
   /** The rare part of `push` and `set`: refuses the call, or makes room for it. */
   private prepare(call: string, id: number, priority: number): void {
     if (!isNumericPriority(priority)) refusePriority(call, priority);
     checkCount(call, "id", id, 0, MAX_IDS - 1);
-    if (this.has(id)) return;
-    const { heap } = this;
-    const fit = (needed: number, room: number): number => (needed > room ? grownCapacity(call, needed, MAX_IDS) : room);
-    heap.resize(fit(heap.size + 1, heap.ids.length), fit(id + 1, heap.positions.length));
+    if (!this.has(id)) this.resize(roomFor(this.count, this.ids.length), roomFor(id, this.places.length));
   }
+
+  /** Sets the room to `capacity` entries with ids below `idCount`. It replaces no array until it has all three. */
+  private resize(capacity: number, idCount: number): void {
+    const places = idCount === this.places.length ? this.places : copiedInto(int32s(idCount), this.places);
+    if (capacity !== this.ids.length) {
+      const keys = copiedInto(float64s(capacity + PADDING), this.keys);
+      this.ids = copiedInto(int32s(capacity), this.ids);
+      this.keys = keys;
+    }
+    this.places = places;
+  }
+}
+
+/** Returns a length that has a cell at `index`. A small array is dear to make and cheap to keep, so it grows faster. */
+function roomFor(index: number, length: number): number {
+  return index < length ? length : Math.min(Math.max((index < 256 ? 4 : 2) * index, LEAST_CAPACITY), MAX_IDS);
 }
 
 function refuseQueued(id: number): never {

@@ -8,4 +8,5 @@ export { UnstableIdHeap } from "./id-heaps/unstable-id-heap.js";
 export { KeyMap } from "./key-map.js";
 export { isFew } from "./leading.js";
 export { isNumericPriority, refusePriority, signOf } from "./order.js";
-export { copiedInto, grownCapacity, resizedItems } from "./storage.js";
+export { StableHeap } from "./stable-heap.js";
+export { CELLS, grownItems, growthOf, itemsWithRoom, newItems } from "./storage.js";

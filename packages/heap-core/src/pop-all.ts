@@ -7,15 +7,19 @@ interface Poppable<T> {
 
 /** Pops `count` items, or all if there are fewer. */
 export function popItems<T>(copy: Poppable<T>, count: number): T[] {
-  return Array.from({ length: Math.min(count, copy.size) }, () => copy.pop() as T);
+  const items: T[] = [];
+  while (items.length < count && copy.size > 0) items.push(copy.pop() as T);
+  return items;
 }
 
 /** Pops every item, each with its priority. */
 export function popEntries<T>(
   copy: Poppable<T> & { peekPriority(): number | undefined },
 ): IterableIterator<[T, number]> {
-  return Array.from({ length: copy.size }, (): [T, number] => {
+  const entries: [T, number][] = [];
+  while (copy.size > 0) {
     const priority = copy.peekPriority() as number;
-    return [copy.pop() as T, priority];
-  }).values();
+    entries.push([copy.pop() as T, priority]);
+  }
+  return entries.values();
 }

@@ -1,5 +1,5 @@
-import { Collection, checkCount, checkOptions, forEachEntry, MAX_SIZE } from "@heapworks/checks";
-import type { NumericHeapOptions } from "./flat-heap.js";
+import { Collection, checkCount, checkOptions, firstOf, forEachEntry, MAX_SIZE, NO_OPTIONS } from "@heapworks/checks";
+import { FlatHeap, type NumericHeapOptions } from "./flat-heap.js";
 import { isFew } from "./leading.js";
 import { isNumericPriority, refusePriority, signOf } from "./order.js";
 import { popEntries, popItems } from "./pop-all.js";
@@ -7,10 +7,29 @@ import type { Front } from "./quick/front.js";
 import { ItemTable } from "./quick/item-table.js";
 import { Ladder } from "./quick/ladder.js";
 
+/*
+ * The entries are all in a flat heap, or all on a ladder. A flat heap pushes cheaply at any size, and pops cheaply
+ * while it is small or its keys tie. So the entries move to the ladder only once dearer pops have paid for that, and
+ * return once they are few or tie. A heap that has been told, or has shown, that it will pop many does not wait.
+ * Each move is O(n), and follows a number of calls in proportion to n.
+ */
+
+/** The ladder is the faster from about this many entries, and building it costs about as many pops. */
+const MANY = 512;
+/** The flat heap is the faster up to about this many entries. */
+const FEW = 256;
+/** Where a heap that expects many pops moves to the ladder. */
+const EARLY = 64;
+/** A flat heap with more room than this gives it back when its entries move. */
+const MOST_IDLE_CELLS = 65_536;
+
+/** Stay empty for ever. With them in place of `undefined`, the ladder's calls need no test of whether it exists. */
+let blanks!: { ladder: Ladder; items: ItemTable<never> };
+
 /**
- * {@link FlatHeap}'s methods, and the fastest heap here from about a thousand entries up. A push appends to a bucket,
- * and only the entries that are about to leave are sorted. Costs are amortised, on any input: one call can take O(n),
- * so check its longest call against a frame budget. Ties leave in any order.
+ * {@link FlatHeap}'s methods, at about its speed on small heaps, and faster from about a thousand entries up. There a
+ * push appends to a bucket, and only the entries that are about to leave are sorted. Costs are amortised, on any input:
+ * one call can take O(n), so check its longest call against a frame budget. Ties leave in any order.
  *
  * @fact listing the items in the order they would leave. O(n log n).
  * @example
@@ -23,25 +42,33 @@ import { Ladder } from "./quick/ladder.js";
  * ```
  */
 export class QuickHeap<T> extends Collection<T, [T, number]> {
+  private flat: FlatHeap<T>;
+  /** Until the first move, these are the blanks. */
   private ladder: Ladder;
   /** That of `ladder`, one load nearer. */
   private front: Front;
   private items: ItemTable<T>;
+  /** The number of entries on the ladder. */
   private count = 0;
-  private sign: number;
+  /** A push that takes the flat heap past this size moves its entries. */
+  private flatLimit: number = MAX_SIZE;
+  /** The calls that would have been cheaper in the other place: pops of a large flat heap, or pushes to a small ladder. */
+  private regrets = 0;
+  /** The key that most entries had when the front was last filled, or `NaN`. */
+  private commonKey = NaN;
+  private sign = 1;
 
   /**
    * Makes an empty heap. O(capacity).
    * @throws `ERR_INVALID_ARGUMENT` for a bad option, `ERR_TOO_LARGE` for a capacity above 2^24.
    */
-  constructor(options: NumericHeapOptions = {}) {
+  constructor(options: NumericHeapOptions = NO_OPTIONS) {
     super();
-    checkOptions("QuickHeap", options, ["capacity", "order"]);
-    const { capacity = 0, order } = options;
-    this.sign = signOf("QuickHeap", order);
-    this.ladder = new Ladder(checkCount("QuickHeap", "capacity", capacity));
-    this.front = this.ladder.front;
-    this.items = new ItemTable(capacity);
+    blanks ??= { ladder: new Ladder(0, true), items: new ItemTable(0) };
+    this.ladder = blanks.ladder;
+    this.front = blanks.ladder.front;
+    this.items = blanks.items;
+    this.flat = options === NO_OPTIONS ? new FlatHeap() : this.configure(options);
   }
 
   /**
@@ -60,7 +87,7 @@ export class QuickHeap<T> extends Collection<T, [T, number]> {
   }
 
   get size(): number {
-    return this.count;
+    return this.count + this.flat.size;
   }
 
   /**
@@ -68,9 +95,14 @@ export class QuickHeap<T> extends Collection<T, [T, number]> {
    * @throws `ERR_INVALID_PRIORITY` for `NaN` or a non-number, `ERR_TOO_LARGE` past 2^24 entries.
    */
   push(item: T, priority: number): void {
-    if (typeof priority !== "number" || priority !== priority || this.count === MAX_SIZE) refusePush(priority);
-    this.ladder.insert(priority * this.sign, this.items.add(item));
-    this.count++;
+    // The flat heap refuses a bad priority, wherever the entries are.
+    if (this.count === 0 || typeof priority !== "number" || priority !== priority) {
+      this.pushFlat(item, priority);
+      return;
+    }
+    // V8 does not inline a call that was rare at first, as this one is, and would box a float that is passed to it.
+    this.ladder.pendingKey = priority * this.sign;
+    this.pushPending(item);
   }
 
   /** Removes and returns the first item, or `undefined` if there is none. O(log n) amortised. */
@@ -85,19 +117,15 @@ export class QuickHeap<T> extends Collection<T, [T, number]> {
 
   /** Returns the first item, or `undefined` if there is none. O(1), beyond work that the next `pop` is spared. */
   peek(): T | undefined {
-    if (this.count === 0) return undefined;
-    const front = this.ready();
+    if (!this.isLadderReady()) return this.flat.peek();
+    const { front } = this;
     return this.items.get(front.runIsFirst ? front.runHandles[front.runSize] : front.heapHandles[0]);
   }
 
-  /** Returns the priority of the first item, or `undefined` if there is none. Costs what {@link peek} does. */
+  /** Returns the priority of the first item, or `undefined` if there is none. O(1), as {@link peek} is. */
   peekPriority(): number | undefined {
     const { front } = this;
-    if (front.runSize === 0) {
-      // When empty, `peek` gives the `undefined`. V8 drops a call that never ran, and then need not box the number.
-      if (this.count === 0) return this.peek() as undefined;
-      this.ready();
-    }
+    if (front.runSize === 0 && !this.isLadderReady()) return this.flat.peekPriority();
     const key = front.runKeys[front.runSize];
     // biome-ignore lint/complexity/useMathMinMax: 0 and -0 tie, and the heap's entry then leaves first
     return (key < front.heapTop ? key : front.heapTop) * this.sign;
@@ -108,8 +136,9 @@ export class QuickHeap<T> extends Collection<T, [T, number]> {
    * @throws `ERR_INVALID_PRIORITY` for `NaN` or a non-number.
    */
   pushPop(item: T, priority: number): T {
+    if (this.count === 0) return this.flat.pushPop(item, priority);
     if (!isNumericPriority(priority)) refusePriority("pushPop", priority);
-    return this.count > 0 && (this.peekPriority() as number) * this.sign < priority * this.sign
+    return (this.peekPriority() as number) * this.sign < priority * this.sign
       ? (this.replace(item, priority) as T)
       : item;
   }
@@ -119,6 +148,7 @@ export class QuickHeap<T> extends Collection<T, [T, number]> {
    * @throws `ERR_INVALID_PRIORITY` for `NaN` or a non-number.
    */
   replace(item: T, priority: number): T | undefined {
+    if (this.count === 0) return this.afterFlatPop(this.flat.replace(item, priority));
     if (!isNumericPriority(priority)) refusePriority("replace", priority);
     const top = this.pop();
     this.push(item, priority);
@@ -127,20 +157,28 @@ export class QuickHeap<T> extends Collection<T, [T, number]> {
 
   /** Removes every item and keeps the memory. O(n). */
   clear(): void {
-    this.count = 0;
-    this.ladder.clear();
-    this.items.clear();
+    this.flat.clear();
+    if (this.count === 0) return;
+    // It was not emptied by pops, so the next filling may not be either.
+    this.flatLimit = MAX_SIZE;
+    this.clearLadder();
   }
 
   /** Gives back the memory that the present entries do not need. O(n). */
   trim(): void {
+    this.flat.trim();
+    if (this.count === 0) {
+      this.use(blanks.ladder, blanks.items);
+      return;
+    }
     const [ladder, items] = [new Ladder(this.count), new ItemTable<T>(0)];
-    this.ladder.forEach((key, handle) => void ladder.insert(key, items.add(this.items.get(handle))));
+    this.ladder.forEach((key, handle) => void ladder.insertAt(key, items.add(this.items.get(handle))));
     this.use(ladder, items);
   }
 
   /** Returns the items as a new array, in no particular order. O(n). */
   unordered(): T[] {
+    if (this.count === 0) return this.flat.unordered();
     const items: T[] = [];
     this.ladder.forEach((_, handle) => void items.push(this.items.get(handle)));
     return items;
@@ -153,7 +191,7 @@ export class QuickHeap<T> extends Collection<T, [T, number]> {
 
   /** Pops an item at each step until the heap is empty, items pushed meanwhile included. One `pop` a step. */
   *drain(): IterableIterator<T> {
-    while (this.count > 0) yield this.pop() as T;
+    while (this.size > 0) yield this.pop() as T;
   }
 
   /** Returns what `JSON.stringify` writes: the pairs of {@link entries}, as an array. JSON has no infinity. O(n log n). */
@@ -162,25 +200,120 @@ export class QuickHeap<T> extends Collection<T, [T, number]> {
   }
 
   protected first(count: number): T[] {
-    if (!isFew(count, this.count)) return popItems(this.copy(), count);
-    // This spares the next pop its work, and leaves few entries to look through.
-    this.ready();
+    if (!isFew(count, this.size)) return popItems(this.copy(), count);
+    // Readying the ladder spares the next pop its work, and leaves few entries to look through.
+    if (!this.isLadderReady()) return firstOf(this.flat, count);
     return this.ladder.leading(count).map((handle) => this.items.get(handle));
   }
 
-  /** Returns the front of a heap that is not empty, with the first entry in it. */
-  private ready(): Front {
-    const { front } = this;
-    if (front.runSize + front.heapSize > 0) return front;
+  /** Returns the flat heap for these options. */
+  private configure(options: NumericHeapOptions): FlatHeap<T> {
+    checkOptions("QuickHeap", options, ["capacity", "order"]);
+    const { capacity = 0, order } = options;
+    this.sign = signOf("QuickHeap", order);
+    if (checkCount("QuickHeap", "capacity", capacity) <= MANY) return new FlatHeap({ capacity, order });
+    this.use(new Ladder(capacity), new ItemTable(capacity));
+    this.flatLimit = EARLY;
+    return new FlatHeap({ capacity: EARLY + 1, order });
+  }
+
+  private pushFlat(item: T, priority: number): void {
+    const { flat } = this;
+    flat.push(item, priority);
+    if (flat.size > this.flatLimit) this.moveToLadder();
+  }
+
+  private pushPending(item: T): void {
+    if (this.count === MAX_SIZE) refuseSize();
+    this.ladder.insert(this.items.add(item));
+    if (this.count++ < FEW) this.afterSmallPush();
+  }
+
+  private afterSmallPush(): void {
+    if (++this.regrets > MANY) this.moveToFlat();
+  }
+
+  private afterFlatPop(item: T | undefined): T | undefined {
+    const { size } = this.flat;
+    if (size > MANY && ++this.regrets > MANY + (size >> 4)) this.moveToLadder();
+    return item;
+  }
+
+  private moveToLadder(): void {
+    const { flat } = this;
+    const { keys, items, size } = flat;
+    if (mostlyTie(keys, size) || !this.tryRestartLadder(size)) {
+      this.stayFlat(size);
+      return;
+    }
+    const { ladder } = this;
+    for (let position = 0; position < size; position++)
+      ladder.insertAt(keys[position], this.items.add(items[position]));
+    this.count = size;
+    this.regrets = 0;
+    this.commonKey = NaN;
+    this.flatLimit = MAX_SIZE;
+    flat.clear();
+    if (size > MOST_IDLE_CELLS) flat.trim();
+  }
+
+  /** Returns false if the engine refuses the memory. The call has had its effect by now, and must not throw. */
+  private tryRestartLadder(size: number): boolean {
+    try {
+      if (this.ladder.isBlank) this.use(new Ladder(size), new ItemTable(0));
+      this.ladder.restart(size);
+      return true;
+    } catch {
+      return false;
+    }
+  }
+
+  private moveToFlat(): void {
+    const { sign } = this;
+    const entries: [T, number][] = [];
+    this.ladder.forEach((key, handle) => void entries.push([this.items.get(handle), key * sign]));
+    this.flat = FlatHeap.from(entries, { order: sign > 0 ? "min" : "max" });
+    this.clearLadder();
+    this.stayFlat(entries.length);
+  }
+
+  /** Puts the next move off for about as many pops as there are entries. */
+  private stayFlat(size: number): void {
+    this.flatLimit = MAX_SIZE;
+    this.regrets = -size;
+  }
+
+  private clearLadder(): void {
+    this.count = 0;
+    this.regrets = 0;
+    this.ladder.clear();
+    this.items.clear();
+  }
+
+  /** Brings the first entry of the ladder into its front. Returns false if the entries are in the flat heap by then. */
+  private isLadderReady(): boolean {
+    return this.count > 0 && (this.front.runSize + this.front.heapSize > 0 || this.refill());
+  }
+
+  private refill(): boolean {
+    const { front, count } = this;
     this.ladder.refill();
+    // If one key fills the front twice in a row, the pushes tie with it too.
+    const commonKey = count > MANY && 2 * (front.runSize + front.heapSize) > count ? front.soleKey : NaN;
+    if (commonKey === this.commonKey) {
+      this.moveToFlat();
+      return false;
+    }
+    this.commonKey = commonKey;
+    if (count > MANY) this.flatLimit = EARLY;
     this.items.prefetch(front.runHandles, front.runSize);
-    return front;
+    return true;
   }
 
   /** Pops when the first entry is not waiting at the end of the run. */
   private popSlowly(): T | undefined {
-    if (this.count === 0) return undefined;
-    const front = this.ready();
+    if (!this.isLadderReady()) return this.afterFlatPop(this.flat.pop());
+    const { front } = this;
     this.count--;
     return this.items.take(front.runIsFirst ? front.runHandles[front.runSize--] : front.popHeap());
   }
@@ -191,16 +324,30 @@ export class QuickHeap<T> extends Collection<T, [T, number]> {
     this.items = items;
   }
 
+  /** Returns a heap in the same state, which makes the same moves, and from which ties leave in the same order. */
   private copy(): QuickHeap<T> {
     const copy = new QuickHeap<T>();
-    copy.use(this.ladder.copy(this.count), this.items.copy());
+    if (this.count > 0) copy.use(this.ladder.copy(this.count), this.items.copy());
+    copy.flat = this.flat.copy();
     copy.count = this.count;
+    copy.regrets = this.regrets;
+    copy.commonKey = this.commonKey;
     copy.sign = this.sign;
     return copy;
   }
 }
 
-function refusePush(priority: unknown): void {
-  if (!isNumericPriority(priority)) refusePriority("push", priority);
+function refuseSize(): void {
   checkCount("push", "size", MAX_SIZE + 1);
+}
+
+/** Whether half of some pairs of keys, spread over a heap, tie. Those at Infinity make no pop cheaper: they leave last. */
+function mostlyTie(keys: readonly number[], size: number): boolean {
+  const stride = size >> 6;
+  let ties = 0;
+  for (let pair = 0; pair < 32; pair++) {
+    const key = keys[2 * pair * stride];
+    if (key < Infinity && key === keys[(2 * pair + 1) * stride]) ties++;
+  }
+  return ties >= 16;
 }

@@ -1,30 +1,65 @@
-import { allocate, checkCount, MAX_SIZE } from "@heapworks/checks";
+/*
+ * Heaps and queues keep their entries in plain arrays, which take nanoseconds to make where a typed array can take a
+ * microsecond. An array starts as a literal, and grows by `push` or `concat`, so it never has a hole. Keys and items
+ * have a function each wherever a cell is read or written: V8 would box the keys to match the items if one served both.
+ */
+import { checkCount, MAX_SIZE } from "@heapworks/checks";
 
-/** The capacity to grow to when `needed` cells do not fit. Doubling keeps growth O(1) amortised. */
-export function grownCapacity(call: string, needed: number, limit: number = MAX_SIZE): number {
-  return Math.min(Math.max(2 * checkCount(call, "size", needed, 0, limit) - 2, 16), limit);
+/** The cells that an array starts with. Every capacity is a multiple of it. */
+export const CELLS = 8;
+/** Up to here an array grows by `push`. Beyond it, one copy of the right size touches much less memory. */
+export const MOST_PUSHED = 1024;
+
+function wholeCells(count: number): number {
+  return (count + CELLS - 1) & -CELLS;
 }
 
-export function typedArray<A>(Type: new (length: number) => A, length: number): A {
-  return allocate("capacity", "hold fewer entries", () => new Type(length));
+/** Returns how many cells to add to a full array, so that growth is O(1) amortised. It refuses past `MAX_SIZE`. */
+export function growthOf(call: string, length: number): number {
+  checkCount(call, "size", length + 1);
+  return length < MOST_PUSHED ? CELLS : Math.min(length, MAX_SIZE - length);
 }
 
-/** Copies keys into room for `capacity`, with the `Infinity` padding that the numeric kernels need. */
-export function resizedKeys(keys: ArrayLike<number>, size: number, capacity: number): Float64Array {
-  const resized = typedArray(Float64Array, capacity + 3).fill(Infinity, size);
-  for (let i = 0; i < size; i++) resized[i] = keys[i];
-  return resized;
+/** Returns unboxed floats for `CELLS` entries, and the padding that `least-child.ts` needs. */
+export function newKeys(): number[] {
+  return [Infinity, Infinity, Infinity, Infinity, Infinity, Infinity, Infinity, Infinity, Infinity, Infinity, Infinity];
 }
 
-/** Copies items into room for `capacity`. Filling gives every such array one elements kind, whatever it holds. */
-export function resizedItems<T>(items: readonly T[], size: number, capacity: number): T[] {
-  const resized = Array(capacity).fill(undefined);
-  for (let i = 0; i < size; i++) resized[i] = items[i];
-  return resized;
+/** Returns `keys`, or a copy, with at least `count` more cells. */
+export function grownKeys(keys: number[], count: number): number[] {
+  if (count >= MOST_PUSHED) return joined(keys, newKeys(), count);
+  for (; count > 0; count -= CELLS)
+    keys.push(Infinity, Infinity, Infinity, Infinity, Infinity, Infinity, Infinity, Infinity);
+  return keys;
 }
 
-/** Copies as much of `values` as fits into `target`, and returns it. */
-export function copiedInto<A extends Int32Array | Float64Array>(target: A, values: Int32Array | Float64Array): A {
-  target.set(values.subarray(0, target.length));
-  return target;
+export function newItems<T>(): T[] {
+  return [undefined, undefined, undefined, undefined, undefined, undefined, undefined, undefined] as T[];
+}
+
+/** Returns `items`, or a copy, with at least `count` more cells. */
+export function grownItems<T>(items: (T | undefined)[], count: number): T[] {
+  if (count >= MOST_PUSHED) return joined(items as T[], newItems(), count);
+  for (; count > 0; count -= CELLS)
+    items.push(undefined, undefined, undefined, undefined, undefined, undefined, undefined, undefined);
+  return items as T[];
+}
+
+/** Returns a copy of `cells` with at least `count` more, which are like those of `blank`. */
+export function joined<T>(cells: T[], blank: T[], count: number): T[] {
+  count = wholeCells(count);
+  while (blank.length ** 2 < count) blank = blank.concat(blank);
+  return cells.concat(...Array((count / blank.length) | 0).fill(blank), blank.slice(0, count % blank.length));
+}
+
+/** Copies as much of an array as `count` entries need. */
+export function trimmed<T>(cells: T[], count: number, padding = 0): T[] {
+  return cells.slice(0, wholeCells(count || 1) + padding);
+}
+
+/** Copies items into room for at least `capacity`. */
+export function itemsWithRoom<T>(items: readonly T[], capacity: number): T[] {
+  const cells = grownItems<T>(newItems(), capacity - CELLS);
+  for (let i = 0; i < items.length; i++) cells[i] = items[i];
+  return cells;
 }

@@ -26,5 +26,7 @@ export function topK<T>(items: Iterable<T>, k: number, options: HeapOptions<T> =
     if (kept.size < k) kept.push(item);
     else kept.pushPop(item);
   }
-  return kept.toArray().reverse();
+  const worstFirst: T[] = [];
+  while (kept.size > 0) worstFirst.push(kept.pop() as T);
+  return worstFirst.reverse();
 }

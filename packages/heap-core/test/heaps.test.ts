@@ -135,6 +135,17 @@ describe("IndexedHeap", () => {
     expect([...ids.entries()]).toEqual([[2 ** 24, 1]]);
   });
 
+  test("keeps many small heaps apart, which grow side by side", () => {
+    const heaps = range(300).map(() => new IndexedHeap());
+    for (const id of range(80)) for (const [index, each] of heaps.entries()) each.push(id + index, -id);
+    for (const each of heaps.slice(0, 100)) each.trim();
+    for (const [index, each] of heaps.entries())
+      assert.deepEqual(
+        [...each.drain()],
+        range(80).map((id) => 79 - id + index),
+      );
+  });
+
   test("takes an id again after it left in any way", () => {
     const ids = new IndexedHeap();
     for (const leave of [() => ids.pop(), () => ids.remove(3), () => ids.clear()]) {

@@ -1,5 +1,7 @@
 import assert from "node:assert/strict";
 import { QuickHeap } from "@heapworks/heap-core";
+import { deepProxy } from "@heapworks/tooling/hostile";
+import { QueueModel } from "@heapworks/tooling/queue-model";
 import { range, seededIntegers } from "@heapworks/tooling/random";
 import { expect, test, vi } from "vitest";
 
@@ -7,7 +9,8 @@ const N = 60_000;
 
 /** Returns a heap, and a count of the times that it has put an entry into a bucket or into its front. */
 function counting() {
-  const heap = new QuickHeap();
+  // With a large capacity, the ladder is built at once.
+  const heap = new QuickHeap({ capacity: 2000 });
   const work = { moves: 0 };
   const { buckets, front } = heap.ladder;
   for (const [part, method, movesOf] of [
@@ -95,4 +98,93 @@ test.each([0, 50])("goes on appending when it is filled again and again, with %i
   }
   expect(popHeap.mock.calls.length / 120_000).toBeLessThan(0.05);
   expect(work.moves / 120_000).toBeLessThan(8);
+});
+
+test("builds no ladder for a small heap, nor for a large one that is seldom popped", () => {
+  const [small, large] = [new QuickHeap(), new QuickHeap()];
+  for (const id of range(20_000)) {
+    small.push(id, below(1000));
+    if (small.size > 400) small.pop();
+    large.push(id, below(1000));
+    if (id % 100 === 0) large.pop();
+  }
+  const { ladder } = new QuickHeap();
+  expect([small.ladder === ladder, large.ladder === ladder, ladder.buckets.room]).toEqual([true, true, 0]);
+});
+
+const MIXES = {
+  spread: () => below(1e6),
+  "one key": () => 7,
+  "three keys": () => below(3),
+  zeros: () => (below(2) ? 0 : -0),
+};
+
+test.each([{}, { order: "max" }, { capacity: 600 }])(
+  "keeps every entry as they move to the ladder and back: %o",
+  (options) => {
+    const heap = new QuickHeap(options);
+    const model = new QueueModel(options.order ?? "min", false);
+    const random = seededIntegers(9);
+    let [id, moves, wasOnLadder] = [0, 0, false];
+    const take = (item) => model.remove(model.expectFirst(item));
+    for (const phase of range(60)) {
+      const size = [3000, 20, 1500, 0, 700, 200][random(6)];
+      const priorityOf = Object.values(MIXES)[phase % 3 ? 0 : random(4)];
+      for (const _ of range(3500)) {
+        const [item, priority] = [random(2) ? id++ : { id: id++ }, priorityOf()];
+        if (heap.size > size) take(heap.pop());
+        else {
+          if (heap.size === size && size > 0) take(heap.replace(item, priority));
+          else heap.push(item, priority);
+          model.add(item, priority);
+        }
+        moves += wasOnLadder !== heap.count > 0;
+        wasOnLadder = heap.count > 0;
+      }
+      const priorities = new Map(model.entries.map(({ item, priority }) => [item, priority]));
+      const listed = [...heap.entries()];
+      assert(
+        listed.length === priorities.size &&
+          listed.every(([item, priority]) => Object.is(priorities.get(item), priority)),
+      );
+      if (phase % 11 === 5) assert(listed.every(([item]) => heap.pop() === item));
+      if (phase % 7 === 3) heap.trim();
+      if (phase % 11 === 5 || phase % 13 === 6) {
+        heap.clear();
+        model.entries = [];
+      }
+    }
+    expect(moves).toBeGreaterThan(15);
+  },
+);
+
+test("leaves the ladder when every push ties", () => {
+  const heap = new QuickHeap({ capacity: 5000 });
+  for (const id of range(5000)) heap.push(id, below(1e6));
+  expect(heap.count).toBe(5000);
+  for (const _ of range(30_000)) heap.push(heap.pop(), 2e6);
+  expect([heap.count, new Set(heap.drain()).size]).toEqual([0, 5000]);
+});
+
+test("builds a ladder of its own behind a deep proxy", () => {
+  const heap = deepProxy(new QuickHeap());
+  for (const id of range(2000)) heap.push(id, (id * 7919) % 2000);
+  for (const _ of range(1000)) heap.pop();
+  expect([heap.count, heap.peekPriority(), new QuickHeap().pop()]).toEqual([1000, 1000, undefined]);
+});
+
+test("stays flat, and loses nothing, if the memory for the ladder is refused", () => {
+  const heap = QuickHeap.from(range(3000).map((id) => [id, id]));
+  const refuse = vi.fn(
+    class {
+      constructor() {
+        throw new RangeError("refused");
+      }
+    },
+  );
+  vi.stubGlobal("Float64Array", refuse);
+  const left = range(3000).map(() => heap.pop());
+  vi.unstubAllGlobals();
+  expect(refuse).toHaveBeenCalled();
+  expect(left).toEqual(range(3000));
 });

@@ -1,11 +1,16 @@
+import { NO_OPTIONS } from "@heapworks/checks";
 import { isNumericPriority, signOf, UnstableIdHeap } from "@heapworks/heap-core/internal";
 import { type IntrusiveQueueOptions, NodeQueue } from "./node-queue.js";
-import { type PriorityQueueNode, SLOT, type Slotted } from "./priority-queue-node.js";
+import { SLOT as IMPORTED_SLOT, type PriorityQueueNode, type Slotted } from "./priority-queue-node.js";
 import { refuseEmpty, refuseFrozen } from "./refusals.js";
+
+/** V8 compiles a constant of this module into the code, but loads an import at each use. */
+const SLOT: typeof IMPORTED_SLOT = IMPORTED_SLOT;
 
 /**
  * A queue of your own node objects by numeric priority, made for pathfinding. Ties leave in any order.
- * Once it has room, enqueuing, dequeuing, moving and removing allocate nothing.
+ * Once it has room, enqueuing, dequeuing, moving and removing make no objects. The engine may still box a fractional
+ * priority, in 16 bytes, at a call that it has not inlined.
  *
  * @example
  * ```ts
@@ -24,12 +29,8 @@ export class FastPriorityQueue<N extends PriorityQueueNode> extends NodeQueue<N,
    * Makes an empty queue. O(capacity).
    * @throws `ERR_INVALID_ARGUMENT` for a bad option, `ERR_TOO_LARGE` for a size above 2^24.
    */
-  constructor(options: IntrusiveQueueOptions = {}) {
-    super(
-      "FastPriorityQueue",
-      options,
-      (capacity) => new UnstableIdHeap(capacity, signOf("FastPriorityQueue", options.order)),
-    );
+  constructor(options: IntrusiveQueueOptions = NO_OPTIONS) {
+    super("FastPriorityQueue", options, new UnstableIdHeap(signOf("FastPriorityQueue", options?.order)));
   }
 
   /** The name of the class. O(1). */
@@ -40,8 +41,9 @@ export class FastPriorityQueue<N extends PriorityQueueNode> extends NodeQueue<N,
   enqueue(node: N, priority: number): void {
     if (
       (node as N & Slotted<number>)?.[SLOT] !== -1 ||
-      this.heap.size === this.items.length ||
-      !isNumericPriority(priority)
+      this.heap.size === this.room ||
+      typeof priority !== "number" ||
+      priority !== priority
     )
       this.prepare(node, priority);
     const { heap } = this;
@@ -52,19 +54,23 @@ export class FastPriorityQueue<N extends PriorityQueueNode> extends NodeQueue<N,
     } catch (cause) {
       refuseFrozen("enqueue", cause);
     }
-    heap.place(slot, priority);
+    // The key goes by its cell, since a float that is passed to a call may be boxed.
+    heap.keys[heap.size] = priority * heap.sign;
     this.items[slot] = node;
+    heap.rise(heap.size++, slot);
   }
 
   dequeue(): N {
+    return this.tryDequeue() ?? refuseEmpty("dequeue");
+  }
+
+  tryDequeue(): N | undefined {
     const { heap, items } = this;
-    const last = heap.size - 1;
-    if (last < 0) refuseEmpty("dequeue");
+    if (heap.size === 0) return undefined;
     const slot = heap.ids[0];
     const node = items[slot];
-    heap.sink(0, last, last);
-    heap.release(slot);
     items[slot] = undefined as never;
+    heap.removeFirst();
     try {
       (node as N & Slotted<number>)[SLOT] = -1;
     } catch {
@@ -73,17 +79,34 @@ export class FastPriorityQueue<N extends PriorityQueueNode> extends NodeQueue<N,
     return node;
   }
 
-  tryDequeue(): N | undefined {
-    return this.heap.size > 0 ? this.dequeue() : undefined;
-  }
-
   updatePriority(node: N, priority: number): void {
-    if (!(this.has(node) && isNumericPriority(priority))) this.refuseUpdate(node, priority);
+    const slot = (node as N & Slotted<number>)?.[SLOT];
+    if (
+      !(
+        slot >= 0 &&
+        slot < this.items.length &&
+        this.items[slot] === node &&
+        typeof priority === "number" &&
+        priority === priority
+      )
+    )
+      this.checkUpdate(node, priority);
     try {
       (node as { priority: number }).priority = priority;
     } catch (cause) {
       refuseFrozen("updatePriority", cause);
     }
-    this.heap.place((node as N & Slotted<number>)[SLOT], priority);
+    const { heap } = this;
+    const hole = heap.positions[slot];
+    const key = priority * heap.sign;
+    const rises = key < heap.keys[hole];
+    heap.keys[hole] = key;
+    if (rises) heap.rise(hole, slot);
+    else heap.sink(hole, hole, heap.size);
+  }
+
+  /** The rare part of `updatePriority`, which only a queue behind a deep proxy gets past. */
+  private checkUpdate(node: N, priority: number): void {
+    if (!(this.has(node) && isNumericPriority(priority))) this.refuseUpdate(node, priority);
   }
 }

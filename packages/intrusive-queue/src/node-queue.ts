@@ -1,6 +1,23 @@
-import { Collection, checkCount, checkMaxSize, checkOptions, codedError, refuse } from "@heapworks/checks";
+import {
+  Collection,
+  checkCount,
+  checkMaxSize,
+  checkOptions,
+  codedError,
+  NO_OPTIONS,
+  refuse,
+  selfGetter,
+} from "@heapworks/checks";
 import type { Order } from "@heapworks/heap-core";
-import { grownCapacity, type IdHeap, refusePriority, resizedItems } from "@heapworks/heap-core/internal";
+import {
+  CELLS,
+  grownItems,
+  growthOf,
+  type IdHeap,
+  itemsWithRoom,
+  newItems,
+  refusePriority,
+} from "@heapworks/heap-core/internal";
 import type { PriorityQueue } from "./priority-queue.js";
 import { type PriorityQueueNode, SLOT, type Slotted } from "./priority-queue-node.js";
 import { refuseEmpty, refuseFrozen, refuseMissing } from "./refusals.js";
@@ -16,6 +33,8 @@ export interface IntrusiveQueueOptions {
   order?: Order | undefined;
 }
 
+const NODE_QUEUE_OPTIONS: readonly string[] = ["capacity", "maxSize", "order"];
+
 /**
  * What the queues of nodes share: everything but adding, taking and moving. Each subclass has its own copy of those,
  * so that the engine compiles them for one kind of heap. A node carries the number of its slot; see `slots.ts`.
@@ -26,25 +45,17 @@ export abstract class NodeQueue<N extends PriorityQueueNode<P>, P, H extends IdH
   implements PriorityQueue<N, P>
 {
   protected heap: H;
-  /** The node in each slot, and `undefined` in a free one. Its length is the capacity. */
-  protected items: N[];
-  private readonly bound: number;
-  /** Returns the collection itself, also behind a deep proxy, which would hand out proxies of its items. */
-  private readonly raw = (): this => this;
+  /** The node in each slot, and `undefined` in a free one. */
+  protected items: N[] = newItems();
+  /** The capacity. The arrays may have a few more cells. */
+  protected room: number = CELLS;
+  private bound: number = Infinity;
+  private readonly raw: () => this = selfGetter(this);
 
-  /** `makeHeap` runs once `options` is known to be an object of the usual names and those in `more`. */
-  protected constructor(
-    call: string,
-    options: IntrusiveQueueOptions,
-    makeHeap: (capacity: number) => H,
-    more: string[] = [],
-  ) {
+  protected constructor(call: string, options: IntrusiveQueueOptions, heap: H, known = NODE_QUEUE_OPTIONS) {
     super();
-    checkOptions(call, options, ["capacity", "maxSize", "order", ...more]);
-    const { capacity = 0 } = options;
-    this.bound = checkMaxSize(call, options.maxSize);
-    this.heap = makeHeap(Math.min(checkCount(call, "capacity", capacity), this.bound));
-    this.items = resizedItems([], 0, this.heap.ids.length);
+    this.heap = heap;
+    if (options !== NO_OPTIONS) this.configure(call, options, known);
   }
 
   /**
@@ -64,7 +75,7 @@ export abstract class NodeQueue<N extends PriorityQueueNode<P>, P, H extends IdH
 
   /** How many nodes fit before the queue next grows. O(1). */
   get capacity(): number {
-    return this.items.length;
+    return this.room;
   }
 
   /** The most nodes that the queue takes; `Infinity` if it has no bound. O(1). */
@@ -133,7 +144,7 @@ export abstract class NodeQueue<N extends PriorityQueueNode<P>, P, H extends IdH
   }
 
   removeWhere(predicate: (node: N, priority: P) => boolean): number {
-    const [kept, accepted] = slotsWhere(predicate, () => [this.items, this.heap, this.items]);
+    const [kept, accepted] = slotsWhere(predicate, () => [this.items, this.heap, (slot) => this.items[slot]]);
     if (accepted.length > 0) this.heap.retain(kept, accepted);
     for (const slot of accepted) this.vacate(slot);
     return accepted.length;
@@ -153,7 +164,7 @@ export abstract class NodeQueue<N extends PriorityQueueNode<P>, P, H extends IdH
   resize(capacity: number): void {
     const room = Math.min(checkCount("resize", "capacity", capacity, this.size), this.bound);
     const slots = this.heap.members();
-    const heap = this.heap.copy(slots, this.heap.blank(room)) as H;
+    const heap = this.heap.copy(slots, this.heap.blank().reserve(room)) as H;
     try {
       // Every node is about to be renumbered, so each must first show that it can be written to.
       for (const slot of slots) (this.items[slot] as N & Slotted<P>)[SLOT] = slot;
@@ -161,7 +172,8 @@ export abstract class NodeQueue<N extends PriorityQueueNode<P>, P, H extends IdH
       refuseFrozen("resize", cause);
     }
     this.heap = heap;
-    this.items = resizedItems(itemsOf(this.items, slots), slots.length, room);
+    this.items = itemsWithRoom(itemsOf(this.items, slots), room);
+    this.room = room;
     for (let slot = 0; slot < slots.length; slot++) (this.items[slot] as N & Slotted<P>)[SLOT] = slot;
   }
 
@@ -210,10 +222,13 @@ export abstract class NodeQueue<N extends PriorityQueueNode<P>, P, H extends IdH
       );
     }
     if (!this.heap.accepts(priority)) this.heap = this.heapFor("enqueue", priority);
-    if (this.size < this.capacity) return;
-    const capacity = Math.min(grownCapacity("enqueue", this.size + 1), this.bound);
-    this.heap.resize(capacity);
-    this.items = resizedItems(this.items, this.size, capacity);
+    if (this.size < this.room) return;
+    if (this.size === this.items.length) {
+      const cells = Math.min(growthOf("enqueue", this.size), this.bound - this.size);
+      this.heap.grow(cells);
+      this.items = grownItems(this.raw().items, cells);
+    }
+    this.room = Math.min(this.items.length, this.bound);
   }
 
   /** Returns a heap that accepts `priority`, which the present one does not, or throws. */
@@ -225,6 +240,16 @@ export abstract class NodeQueue<N extends PriorityQueueNode<P>, P, H extends IdH
   protected refuseUpdate(node: N, priority: P): never {
     this.cannotMove("updatePriority", priority);
     refuseMissing("updatePriority", node);
+  }
+
+  private configure(call: string, options: IntrusiveQueueOptions, known: readonly string[]): void {
+    checkOptions(call, options, known);
+    const { capacity = CELLS, maxSize } = options;
+    this.bound = checkMaxSize(call, maxSize);
+    this.room = Math.min(checkCount(call, "capacity", capacity), this.bound);
+    if (this.room <= CELLS) return;
+    this.heap.reserve(this.room);
+    this.items = itemsWithRoom([], this.room);
   }
 
   private cannotMove(call: string, priority: P): false {

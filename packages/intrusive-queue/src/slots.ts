@@ -17,22 +17,22 @@ export function entriesOf<T, P>(items: readonly T[], heap: IdHeap<P>, slots: rea
  */
 export function slotsWhere<T, P>(
   predicate: (item: T, priority: P) => boolean,
-  read: () => [items: readonly T[], heap: IdHeap<P>, identities: ArrayLike<unknown>],
+  read: () => [items: readonly T[], heap: IdHeap<P>, identityOf: (slot: number) => unknown],
 ): [kept: number[], accepted: number[]] {
   checkFunction("removeWhere", "predicate", predicate);
-  const [items, heapBefore, identitiesBefore] = read();
+  const [items, heapBefore, identityBefore] = read();
   const slots = heapBefore.members();
-  const asked = slots.map((slot) => identitiesBefore[slot]);
+  const asked = slots.map((slot) => identityBefore(slot));
   const verdicts = entriesOf(items, heapBefore, slots).map(([item, priority]) => predicate(item, priority));
 
-  const [, heap, identities] = read();
+  const [, heap, identityOf] = read();
   let acceptedIdentities: Set<unknown> | undefined;
   const kept: number[] = [];
   const accepted: number[] = [];
   heap.members().forEach((slot, position) => {
-    const stayed = identities[slot] === asked[position];
+    const stayed = identityOf(slot) === asked[position];
     if (!stayed) acceptedIdentities ??= new Set(asked.filter((_, index) => verdicts[index]));
-    ((stayed ? verdicts[position] : acceptedIdentities?.has(identities[slot])) ? accepted : kept).push(slot);
+    ((stayed ? verdicts[position] : acceptedIdentities?.has(identityOf(slot))) ? accepted : kept).push(slot);
   });
   return [kept, accepted];
 }

@@ -1,3 +1,4 @@
+import { NO_OPTIONS } from "@heapworks/checks";
 import { isNumericPriority, StableIdHeap, signOf } from "@heapworks/heap-core/internal";
 import { type IntrusiveQueueOptions, NodeQueue } from "./node-queue.js";
 import { type PriorityQueueNode, SLOT, type Slotted } from "./priority-queue-node.js";
@@ -5,7 +6,8 @@ import { refuseEmpty, refuseFrozen } from "./refusals.js";
 
 /**
  * A queue of your own node objects by numeric priority, in which ties leave first in, first out.
- * Once it has room, enqueuing, dequeuing, moving and removing allocate nothing.
+ * Once it has room, enqueuing, dequeuing, moving and removing make no objects. The engine may still box a fractional
+ * priority, in 16 bytes, at a call that it has not inlined.
  *
  * @example
  * ```ts
@@ -23,12 +25,8 @@ export class StablePriorityQueue<N extends PriorityQueueNode> extends NodeQueue<
    * Makes an empty queue. O(capacity).
    * @throws `ERR_INVALID_ARGUMENT` for a bad option, `ERR_TOO_LARGE` for a size above 2^24.
    */
-  constructor(options: IntrusiveQueueOptions = {}) {
-    super(
-      "StablePriorityQueue",
-      options,
-      (capacity) => new StableIdHeap(capacity, signOf("StablePriorityQueue", options.order)),
-    );
+  constructor(options: IntrusiveQueueOptions = NO_OPTIONS) {
+    super("StablePriorityQueue", options, new StableIdHeap(signOf("StablePriorityQueue", options?.order)));
   }
 
   /** The name of the class. O(1). */
@@ -37,11 +35,7 @@ export class StablePriorityQueue<N extends PriorityQueueNode> extends NodeQueue<
   }
 
   enqueue(node: N, priority: number): void {
-    if (
-      (node as N & Slotted<number>)?.[SLOT] !== -1 ||
-      this.heap.size === this.items.length ||
-      !isNumericPriority(priority)
-    )
+    if ((node as N & Slotted<number>)?.[SLOT] !== -1 || this.heap.size === this.room || !isNumericPriority(priority))
       this.prepare(node, priority);
     const { heap } = this;
     const slot = heap.ids[heap.size];
@@ -51,7 +45,9 @@ export class StablePriorityQueue<N extends PriorityQueueNode> extends NodeQueue<
     } catch (cause) {
       refuseFrozen("enqueue", cause);
     }
-    heap.place(slot, priority);
+    // The key goes by its cell, since a float that is passed to a call may be boxed.
+    heap.keys[heap.size] = priority * heap.sign;
+    heap.add(slot);
     this.items[slot] = node;
   }
 
@@ -61,9 +57,9 @@ export class StablePriorityQueue<N extends PriorityQueueNode> extends NodeQueue<
     if (last < 0) refuseEmpty("dequeue");
     const slot = heap.ids[0];
     const node = items[slot];
-    heap.sink(0, last, last);
-    heap.release(slot);
     items[slot] = undefined as never;
+    if (last > 0) heap.sink(0, last, last);
+    heap.release(slot);
     try {
       (node as N & Slotted<number>)[SLOT] = -1;
     } catch {

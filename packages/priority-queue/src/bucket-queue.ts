@@ -1,4 +1,4 @@
-import { Collection, checkCount, checkOptions, firstOf, MAX_SIZE } from "@heapworks/checks";
+import { Collection, checkCount, checkOptions, firstOf, MAX_SIZE, NO_OPTIONS } from "@heapworks/checks";
 import type { Order } from "@heapworks/heap-core";
 import { isNumericPriority, KeyMap, refusePriority, signOf } from "@heapworks/heap-core/internal";
 import { FastPriorityQueue, PriorityQueueNode } from "@heapworks/intrusive-queue";
@@ -45,7 +45,7 @@ export class BucketQueue<T> extends Collection<T, [T, number]> implements BasicP
   private byPriority = new KeyMap<number, Level<T>>();
   private readonly queue: FastPriorityQueue<Level<T>>;
   /** The last level used for each of a few small integers, since a `Map` is slow to look up a float. */
-  private readonly recent: (Level<T> | undefined)[] = Array(RECENT).fill(undefined);
+  private readonly recent: (Level<T> | undefined)[] = new Array(RECENT);
   /** The first of `queue`. */
   private top: Level<T> | undefined;
   private count = 0;
@@ -54,11 +54,11 @@ export class BucketQueue<T> extends Collection<T, [T, number]> implements BasicP
    * Makes an empty queue. O(1).
    * @throws `ERR_INVALID_ARGUMENT` for a bad option.
    */
-  constructor(options: BucketQueueOptions = {}) {
+  constructor(options: BucketQueueOptions = NO_OPTIONS) {
     super();
-    checkOptions("BucketQueue", options, ["order"]);
+    if (options !== NO_OPTIONS) checkOptions("BucketQueue", options, ["order"]);
     signOf("BucketQueue", options.order);
-    this.queue = new FastPriorityQueue({ order: options.order });
+    this.queue = new FastPriorityQueue(options);
   }
 
   /** The name of the class. O(1). */

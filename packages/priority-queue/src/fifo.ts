@@ -1,31 +1,29 @@
-import { resizedItems } from "@heapworks/heap-core/internal";
+import { CELLS, itemsWithRoom, newItems } from "@heapworks/heap-core/internal";
 
 const LONGEST_CHUNK = 1024;
+
+let blankChunk: undefined[] | undefined;
 
 class Chunk<T> {
   readonly items: T[];
   next: Chunk<T> | undefined = undefined;
 
-  constructor(length: number) {
-    this.items = resizedItems([], 0, length);
+  constructor(items: T[]) {
+    this.items = items;
   }
 }
 
 /** A first-in-first-out list in linked chunks, so that it never copies, and shrinks as it drains. It checks nothing. */
 export class Fifo<T> {
   size = 0;
-  private front: Chunk<T> = new Chunk(4);
+  private front: Chunk<T> = new Chunk(newItems());
   private back: Chunk<T> = this.front;
   /** The first item is at `head` in `front`, and the next goes at `tail` in `back`. */
   private head = 0;
   private tail = 0;
 
   push(item: T): void {
-    if (this.tail === this.back.items.length) {
-      this.back.next = new Chunk(Math.min(this.size + 4, LONGEST_CHUNK));
-      this.back = this.back.next;
-      this.tail = 0;
-    }
+    if (this.tail === this.back.items.length) this.addChunk();
     this.back.items[this.tail++] = item;
     this.size++;
   }
@@ -59,5 +57,13 @@ export class Fifo<T> {
       items[index] = front.items[head++];
     }
     return items;
+  }
+
+  private addChunk(): void {
+    // A copy of a blank chunk is the quickest way to an array with no holes.
+    blankChunk ??= itemsWithRoom([], LONGEST_CHUNK);
+    this.back.next = new Chunk(blankChunk.slice(0, this.size + CELLS) as T[]);
+    this.back = this.back.next;
+    this.tail = 0;
   }
 }

@@ -1,5 +1,6 @@
+import { NO_OPTIONS } from "@heapworks/checks";
 import type { Compare } from "@heapworks/heap-core";
-import type { IdHeap } from "@heapworks/heap-core/internal";
+import { type IdHeap, signOf } from "@heapworks/heap-core/internal";
 import type { IntrusiveQueueOptions, PriorityQueueNode } from "@heapworks/intrusive-queue";
 import { NodeQueue, refuseEmpty, refuseFrozen, SLOT, type Slotted } from "@heapworks/intrusive-queue/internal";
 import { Ordering } from "./ordering.js";
@@ -43,9 +44,10 @@ export class GenericPriorityQueue<N extends PriorityQueueNode<P>, P = N["priorit
    * Makes an empty queue. O(capacity).
    * @throws `ERR_INVALID_ARGUMENT` for a bad option, `ERR_TOO_LARGE` for a size above 2^24.
    */
-  constructor(options: GenericPriorityQueueOptions<P> = {}) {
-    const ordering = new Ordering("GenericPriorityQueue", options?.order, options?.compare);
-    super("GenericPriorityQueue", options, (capacity) => ordering.blank(capacity), ["compare"]);
+  constructor(options: GenericPriorityQueueOptions<P> = NO_OPTIONS) {
+    const call = "GenericPriorityQueue";
+    const ordering = new Ordering(call, signOf(call, options?.order), options?.compare);
+    super(call, options, ordering.blank(), ["capacity", "maxSize", "order", "compare"]);
     this.ordering = ordering;
   }
 
@@ -55,7 +57,7 @@ export class GenericPriorityQueue<N extends PriorityQueueNode<P>, P = N["priorit
   }
 
   enqueue(node: N, priority: P): void {
-    if ((node as N & Slotted<P>)?.[SLOT] !== -1 || this.heap.size === this.items.length || !this.heap.accepts(priority))
+    if ((node as N & Slotted<P>)?.[SLOT] !== -1 || this.heap.size === this.room || !this.heap.accepts(priority))
       this.prepare(node, priority);
     const previous = node.priority;
     const { heap } = this;

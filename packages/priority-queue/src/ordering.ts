@@ -1,4 +1,4 @@
-import type { Compare, Order } from "@heapworks/heap-core";
+import type { Compare } from "@heapworks/heap-core";
 import {
   ComparedIdHeap,
   checkKind,
@@ -8,7 +8,6 @@ import {
   leastFirst,
   refusePriority,
   StableIdHeap,
-  signOf,
 } from "@heapworks/heap-core/internal";
 
 /** How a queue of any priority type is ordered. It picks the heap: plain numbers get the numeric kernel. */
@@ -20,34 +19,28 @@ export class Ordering<P> {
   private readonly fifo: boolean;
   private readonly leastFirst: Compare<P>;
 
-  constructor(
-    call: string,
-    order: Order | undefined,
-    compare: Compare<P> | undefined,
-    fifo = false,
-    previous?: Ordering<P>,
-  ) {
+  constructor(call: string, sign: number, compare: Compare<P> | undefined, fifo = false, previous?: Ordering<P>) {
     this.guard = previous?.guard ?? new Guard();
     this.compare = compare;
-    this.sign = signOf(call, order);
+    this.sign = sign;
     this.fifo = fifo;
     this.leastFirst = leastFirst(call, this.sign, compare);
   }
 
   /** Returns an empty heap for priorities of one `kind`, or of any kind if there is a `compare`. */
-  blank(capacity: number, kind: Kind = "number"): IdHeap<P> {
+  blank(kind: Kind = "number"): IdHeap<P> {
     const { compare, guard } = this;
     guard.check();
-    if (!compare && !this.fifo && kind === "number") return new StableIdHeap(capacity, this.sign) as never;
+    if (!compare && !this.fifo && kind === "number") return new StableIdHeap(this.sign) as never;
     // When every priority ties, arrival alone decides.
-    return new ComparedIdHeap(capacity, this.fifo ? () => 0 : this.leastFirst, compare ? undefined : kind, guard);
+    return new ComparedIdHeap(this.fifo ? () => 0 : this.leastFirst, compare ? undefined : kind, guard);
   }
 
   /** Returns a heap to replace one that does not accept `priority`. Only an empty queue may change its kind. */
-  heapFor(call: string, priority: P, heap: IdHeap<P>, size: number = heap.size): IdHeap<P> {
+  heapFor(call: string, priority: P, heap: IdHeap<P>): IdHeap<P> {
     if (priority !== priority) refusePriority(call, priority);
-    const kind = checkKind(call, priority, size > 0 ? kindHeldBy(heap) : undefined);
-    return this.blank(heap.ids.length, kind).load([], heap.nextArrival);
+    const kind = checkKind(call, priority, heap.size > 0 ? kindHeldBy(heap) : undefined);
+    return heap.copy([], this.blank(kind).reserve(heap.ids.length));
   }
 }
 

@@ -1,10 +1,23 @@
-import { Collection, checkCount, checkFunction, checkOptions, forEachEntry, refuse } from "@heapworks/checks";
+import {
+  Collection,
+  checkCount,
+  checkFunction,
+  checkOptions,
+  forEachEntry,
+  NO_OPTIONS,
+  refuse,
+} from "@heapworks/checks";
 import type { Compare, Order } from "@heapworks/heap-core";
-import { dateAt, grownCapacity, type IdHeap, isPlainDate, resizedItems, timeOf } from "@heapworks/heap-core/internal";
+import { CELLS, type IdHeap, newItems, StableHeap, signOf } from "@heapworks/heap-core/internal";
 import type { PriorityQueue } from "@heapworks/intrusive-queue";
-import { entriesOf, itemsOf, refuseEmpty, refuseMissing, slotsWhere } from "@heapworks/intrusive-queue/internal";
-import { ItemIndex } from "./item-index.js";
-import { kindHeldBy, Ordering } from "./ordering.js";
+import { refuseEmpty, refuseMissing } from "@heapworks/intrusive-queue/internal";
+import { Ordering } from "./ordering.js";
+import { SlotQueue } from "./slot-queue.js";
+
+/** What the two stores of a queue's entries have in common. */
+type Store<T, P> = Pick<SlotQueue<T, P>, keyof SlotQueue<T, P> & Exclude<keyof StableHeap<T>, "canHold">> & {
+  canHold(priority: P): boolean;
+};
 
 /** Options of {@link SimplePriorityQueue}. */
 export interface SimplePriorityQueueOptions<T, P = number> {
@@ -53,33 +66,16 @@ export interface ReorderOptions<P = number> {
  * ```
  */
 export class SimplePriorityQueue<T, P = number> extends Collection<T, [T, P]> implements PriorityQueue<T, P> {
-  /** Orders the slots. Every method changes it first, since only that can throw, and the slots after. */
-  private heap: IdHeap<P>;
-  /** The item in each slot, and `undefined` in a free one. Its length is the capacity. */
-  private items: T[];
-  private ordering: Ordering<P>;
-  private readonly key: ((item: T) => unknown) | undefined;
-  /** The key in each slot, if there is a `key` option. */
-  private keys: unknown[] | undefined;
-  private index: ItemIndex | undefined;
-  /** Returns the collection itself, also behind a deep proxy, which would hand out proxies of its items. */
-  private readonly raw = (): this => this;
+  /** A `StableHeap` while the queue is only filled with numeric priorities and emptied, and then a `SlotQueue` for good. */
+  private heap: Store<T, P>;
 
   /**
    * Makes an empty queue. O(capacity).
    * @throws `ERR_INVALID_ARGUMENT` for a bad option, `ERR_TOO_LARGE` for a capacity above 2^24.
    */
-  constructor(options: SimplePriorityQueueOptions<T, P> = {}) {
+  constructor(options: SimplePriorityQueueOptions<T, P> = NO_OPTIONS) {
     super();
-    const call = "SimplePriorityQueue";
-    checkOptions(call, options, ["capacity", "compare", "key", "order"]);
-    const { capacity = 0, compare, key, order } = options;
-    if (key !== undefined) checkFunction(call, "key", key);
-    this.ordering = new Ordering(call, order, compare);
-    this.heap = this.ordering.blank(checkCount(call, "capacity", capacity));
-    this.items = resizedItems([], 0, capacity);
-    this.key = key;
-    this.keys = key && resizedItems([], 0, capacity);
+    this.heap = options === NO_OPTIONS ? plainStore(1) : storeWith(options);
   }
 
   /**
@@ -91,26 +87,8 @@ export class SimplePriorityQueue<T, P = number> extends Collection<T, [T, P]> im
     options?: SimplePriorityQueueOptions<T, P>,
   ): SimplePriorityQueue<T, P> {
     const queue = new SimplePriorityQueue(options);
-    const items: T[] = [];
-    const priorities: P[] = [];
-    const times: number[] = [];
-    forEachEntry("from", entries, (item, priority) => {
-      if (!queue.heap.accepts(priority))
-        queue.heap = queue.ordering.heapFor("from", priority, queue.heap, items.length);
-      checkCount("from", "size", items.push(item));
-      priorities.push(priority);
-      // A generator may yield one Date again and again.
-      if (typeof priority === "object" && (!queue.ordering.compare || isPlainDate(priority)))
-        times[items.length - 1] = timeOf(priority);
-    });
-    queue.grow(Math.max(items.length, queue.items.length));
-    items.forEach((item, slot) => {
-      queue.store(slot, item, queue.keyOf(item));
-    });
-    times.forEach((time, slot) => {
-      priorities[slot] = dateAt(priorities[slot], time);
-    });
-    queue.heap.load(priorities, items.length);
+    forEachEntry("from", entries, (item, priority) => queue.storeFor(priority).addUnordered(item, priority));
+    queue.heap.heapify();
     return queue;
   }
 
@@ -128,12 +106,7 @@ export class SimplePriorityQueue<T, P = number> extends Collection<T, [T, P]> im
    * @throws `ERR_INVALID_PRIORITY` for a priority that the queue cannot order, `ERR_TOO_LARGE` past 2^24 entries.
    */
   enqueue(item: T, priority: P): void {
-    const key = this.keyOf(item);
-    if (this.heap.size === this.items.length || !this.heap.accepts(priority)) this.prepare(priority);
-    const { heap } = this;
-    const slot = heap.ids[heap.size];
-    heap.place(slot, priority);
-    this.store(slot, item, key);
+    this.storeFor(priority).push(item, priority);
   }
 
   /**
@@ -141,7 +114,7 @@ export class SimplePriorityQueue<T, P = number> extends Collection<T, [T, P]> im
    * @throws What {@link enqueue} throws.
    */
   enqueueIfAbsent(item: T, priority: P): boolean {
-    if (!this.heap.accepts(priority)) this.ordering.heapFor("enqueueIfAbsent", priority, this.heap);
+    this.slots().checkPriority("enqueueIfAbsent", priority);
     if (this.has(item)) return false;
     this.enqueue(item, priority);
     return true;
@@ -149,19 +122,11 @@ export class SimplePriorityQueue<T, P = number> extends Collection<T, [T, P]> im
 
   dequeue(): T {
     const { heap } = this;
-    const last = heap.size - 1;
-    if (last < 0) refuseEmpty("dequeue");
-    const slot = heap.ids[0];
-    // Read before the sift, so that a cache miss on the slot is waited out during it.
-    const item = this.raw().items[slot];
-    heap.sink(0, last, last);
-    heap.release(slot);
-    this.vacate(slot);
-    return item;
+    return heap.size > 0 ? heap.pop() : refuseEmpty("dequeue");
   }
 
   tryDequeue(): T | undefined {
-    return this.heap.size > 0 ? this.dequeue() : undefined;
+    return this.heap.size > 0 ? this.heap.pop() : undefined;
   }
 
   dequeueEntry(): [T, P] {
@@ -170,12 +135,12 @@ export class SimplePriorityQueue<T, P = number> extends Collection<T, [T, P]> im
 
   tryDequeueEntry(): [T, P] | undefined {
     if (this.heap.size === 0) return undefined;
-    const priority = this.heap.priorityAt(0);
+    const priority = this.heap.peekPriority();
     return [this.dequeue(), priority];
   }
 
   peek(): T {
-    return this.heap.size > 0 ? this.raw().items[this.heap.ids[0]] : refuseEmpty("peek");
+    return this.heap.size > 0 ? this.heap.peek() : refuseEmpty("peek");
   }
 
   tryPeek(): T | undefined {
@@ -187,11 +152,11 @@ export class SimplePriorityQueue<T, P = number> extends Collection<T, [T, P]> im
   }
 
   tryPeekEntry(): [T, P] | undefined {
-    return this.heap.size > 0 ? [this.peek(), this.heap.priorityAt(0)] : undefined;
+    return this.heap.size > 0 ? [this.peek(), this.heap.peekPriority()] : undefined;
   }
 
   has(item: T): boolean {
-    return this.find(item) >= 0;
+    return this.slots().find(item) >= 0;
   }
 
   /**
@@ -199,32 +164,29 @@ export class SimplePriorityQueue<T, P = number> extends Collection<T, [T, P]> im
    * To cancel by id, pass the result to {@link tryRemove}. O(1).
    */
   getByKey(key: unknown): T | undefined {
-    const slot = (this.index ?? this.buildIndex()).find(key);
-    return slot < 0 ? undefined : this.raw().items[slot];
+    const slots = this.slots();
+    const slot = slots.findKey(key);
+    return slot < 0 ? undefined : slots.itemAt(slot);
   }
 
   getPriority(item: T): P {
-    const slot = this.find(item);
-    return slot < 0 ? refuseMissing("getPriority", item) : this.heap.priorityOf(slot);
+    const slots = this.slots();
+    const slot = slots.find(item);
+    return slot < 0 ? refuseMissing("getPriority", item) : slots.heap.priorityOf(slot);
   }
 
   tryGetPriority(item: T): P | undefined {
-    const slot = this.find(item);
-    return slot < 0 ? undefined : this.heap.priorityOf(slot);
+    const slots = this.slots();
+    const slot = slots.find(item);
+    return slot < 0 ? undefined : slots.heap.priorityOf(slot);
   }
 
   updatePriority(item: T, priority: P): void {
-    const slot = this.find(item);
-    if (!this.heap.accepts(priority)) this.ordering.heapFor("updatePriority", priority, this.heap);
-    if (slot < 0) refuseMissing("updatePriority", item);
-    this.heap.place(slot, priority);
+    if (!this.move("updatePriority", item, priority)) refuseMissing("updatePriority", item);
   }
 
   tryUpdatePriority(item: T, priority: P): boolean {
-    const slot = this.find(item);
-    if (!this.heap.accepts(priority)) this.ordering.heapFor("tryUpdatePriority", priority, this.heap);
-    if (slot >= 0) this.heap.place(slot, priority);
-    return slot >= 0;
+    return this.move("tryUpdatePriority", item, priority);
   }
 
   remove(item: T): void {
@@ -232,24 +194,18 @@ export class SimplePriorityQueue<T, P = number> extends Collection<T, [T, P]> im
   }
 
   tryRemove(item: T): boolean {
-    const slot = this.find(item);
-    if (slot < 0) return false;
-    this.heap.remove(slot);
-    this.vacate(slot);
-    return true;
+    const slots = this.slots();
+    const slot = slots.find(item);
+    if (slot >= 0) slots.remove(slot);
+    return slot >= 0;
   }
 
   removeWhere(predicate: (item: T, priority: P) => boolean): number {
-    const [kept, accepted] = slotsWhere(predicate, () => [this.raw().items, this.heap, this.heap.arrivals]);
-    if (accepted.length > 0) this.heap.retain(kept, accepted);
-    for (const slot of accepted) this.vacate(slot);
-    return accepted.length;
+    return this.slots().removeWhere(predicate);
   }
 
   clear(): void {
-    const { size, ids } = this.heap;
     this.heap.clear();
-    for (let position = 0; position < size; position++) this.vacate(ids[position]);
   }
 
   /**
@@ -258,16 +214,15 @@ export class SimplePriorityQueue<T, P = number> extends Collection<T, [T, P]> im
    */
   reorder(options: ReorderOptions<P>): void {
     checkOptions("reorder", options, ["order", "compare"]);
-    const { order, compare = this.ordering.compare } = options;
+    const slots = this.slots();
+    const { order, compare = slots.ordering.compare } = options;
     if (!["min", "max", "fifo"].includes(order)) refuse("reorder", "order", '"min", "max" or "fifo"', order);
-    const ordering = new Ordering("reorder", order === "max" ? order : "min", compare, order === "fifo", this.ordering);
-    this.moveTo(ordering.blank(this.items.length, kindHeldBy(this.heap)));
-    this.ordering = ordering;
+    slots.reorder(new Ordering("reorder", order === "max" ? -1 : 1, compare, order === "fifo", slots.ordering));
   }
 
   /** Gives back the memory that the present items do not need, that of the index too. O(n). */
   trim(): void {
-    this.moveTo(this.heap.blank(this.size));
+    this.heap.trim();
   }
 
   isValid(): boolean {
@@ -275,11 +230,11 @@ export class SimplePriorityQueue<T, P = number> extends Collection<T, [T, P]> im
   }
 
   entries(): IterableIterator<[T, P]> {
-    return entriesOf(this.raw().items, this.heap, this.heap.first(Infinity)).values();
+    return this.heap.entries();
   }
 
   unordered(): T[] {
-    return itemsOf(this.raw().items, this.heap.members());
+    return this.heap.unordered();
   }
 
   *drain(): IterableIterator<T> {
@@ -292,63 +247,48 @@ export class SimplePriorityQueue<T, P = number> extends Collection<T, [T, P]> im
   }
 
   protected first(count: number): T[] {
-    return itemsOf(this.raw().items, this.heap.first(count));
+    return this.heap.first(count);
   }
 
-  /** Returns the slot of the oldest copy of `item`, or -1. */
-  private find(item: T): number {
-    const key = this.keyOf(item);
-    return (this.index ?? this.buildIndex()).find(key);
+  private move(call: string, item: T, priority: P): boolean {
+    const slots = this.slots();
+    const slot = slots.find(item);
+    slots.checkPriority(call, priority);
+    if (slot >= 0) slots.heap.place(slot, priority);
+    return slot >= 0;
   }
 
-  private vacate(slot: number): void {
-    const { items, keys, index } = this.raw();
-    index?.delete((keys ?? items)[slot], slot);
-    items[slot] = undefined as T;
-    if (keys) keys[slot] = undefined;
+  private storeFor(priority: P): Store<T, P> {
+    const { heap } = this;
+    return heap.canHold(priority) ? heap : this.slots();
   }
 
-  private grow(capacity: number): void {
-    this.heap.resize(capacity);
-    const { items, keys } = this.raw();
-    this.items = resizedItems(items, this.size, capacity);
-    if (keys) this.keys = resizedItems(keys, this.size, capacity);
-    this.index?.grow(capacity);
+  /** Returns the store that can find an item. The first call moves the entries there, in O(n). */
+  private slots(): SlotQueue<T, P> {
+    return this.heap instanceof SlotQueue ? this.heap : this.moveToSlots(this.heap as unknown as StableHeap<T>);
   }
 
-  private keyOf(item: T): unknown {
-    const key = this.key;
-    return key ? key(item) : item;
+  private moveToSlots(plain: StableHeap<T>): SlotQueue<T, P> {
+    const [heap, items] = plain.toIdHeap();
+    const ordering = new Ordering<P>("SimplePriorityQueue", plain.sign, undefined);
+    this.heap = new SlotQueue(ordering, heap as IdHeap<number> as IdHeap<P>, items);
+    return this.slots();
   }
+}
 
-  private store(slot: number, item: T, key: unknown): void {
-    const { items, keys, index } = this.raw();
-    items[slot] = item;
-    if (keys) keys[slot] = key;
-    index?.add(key, slot);
-  }
+/** It holds only numbers, whatever `P` is, and says so through `canHold`. */
+function plainStore<T, P>(sign: number): Store<T, P> {
+  return new StableHeap<T>(sign) as Store<T, number> as Store<T, P>;
+}
 
-  /** The rare part of `enqueue`: refuses the call, or makes the queue ready for it. */
-  private prepare(priority: P): void {
-    if (!this.heap.accepts(priority)) this.heap = this.ordering.heapFor("enqueue", priority, this.heap);
-    if (this.size === this.items.length) this.grow(grownCapacity("enqueue", this.size + 1));
-  }
-
-  /** Moves the entries to slots 0, 1, 2 and so on, in the empty `heap`. */
-  private moveTo(heap: IdHeap<P>): void {
-    const slots = this.heap.members();
-    this.heap = this.heap.copy(slots, heap);
-    const moved = <V>(cells: V[]): V[] => resizedItems(itemsOf(cells, slots), slots.length, heap.ids.length);
-    this.items = moved(this.raw().items);
-    this.keys &&= moved(this.raw().keys as unknown[]);
-    this.index = undefined;
-  }
-
-  private buildIndex(): ItemIndex {
-    const keys = this.raw().keys ?? this.raw().items;
-    const index = new ItemIndex(keys, this.heap.members());
-    // Only copies of one item need to go in by age.
-    this.index = index.hasCopies ? new ItemIndex(keys, this.heap.byArrival()) : index;
-    return this.index;
-  }
+function storeWith<T, P>(options: SimplePriorityQueueOptions<T, P>): Store<T, P> {
+  const call = "SimplePriorityQueue";
+  checkOptions(call, options, ["capacity", "compare", "key", "order"]);
+  const { capacity = 0, compare, key, order } = options;
+  if (key !== undefined) checkFunction(call, "key", key);
+  const sign = signOf(call, order);
+  const ordering = compare === undefined && !key ? undefined : new Ordering(call, sign, compare);
+  const store = ordering ? new SlotQueue(ordering, ordering.blank(), newItems<T>(), key) : plainStore<T, P>(sign);
+  store.grow(checkCount(call, "capacity", capacity) - CELLS);
+  return store;
 }

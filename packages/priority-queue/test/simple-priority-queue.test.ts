@@ -3,6 +3,7 @@ import { inspect } from "node:util";
 import { SimplePriorityQueue } from "@heapworks/priority-queue";
 import { compareContract } from "@heapworks/tooling/compare-contract";
 import { coded } from "@heapworks/tooling/errors";
+import { deepProxy } from "@heapworks/tooling/hostile";
 import { queueContract } from "@heapworks/tooling/queue-contract";
 import { QueueModel } from "@heapworks/tooling/queue-model";
 import { range } from "@heapworks/tooling/random";
@@ -167,4 +168,34 @@ test("gets the oldest item with a key", () => {
   queue.remove(queue.getByKey(1));
   expect(queue.getByKey(1)).toBe(young);
   expect(SimplePriorityQueue.from([["a", 1]]).getByKey("a")).toBe("a");
+});
+
+test.each([0, 5, 8, 9, 300])("keeps order and ties when the first search comes at %i items", (count) => {
+  const queue = new SimplePriorityQueue({ order: "max" });
+  const model = new QueueModel("max", true);
+  const add = (item) => {
+    queue.enqueue(item, item % 3);
+    model.add(item, item % 3);
+  };
+  for (const item of range(count + 4)) add(item);
+  for (const _ of range(4)) model.remove(model.expectFirst(queue.dequeue()));
+  queue.trim();
+  expect(queue.isValid()).toBe(true);
+  expect(model.entries.every(({ item, priority }) => queue.getPriority(item) === priority) && !queue.has(-1)).toBe(
+    true,
+  );
+  for (const item of range(20)) add(1000 + item);
+  expect([...queue.drain()]).toEqual(model.entries.map(({ item }) => item).reverse());
+});
+
+test("gives back the very items behind a deep proxy, before its first search and after", () => {
+  const queue = deepProxy(new SimplePriorityQueue());
+  const items = range(30).map((id) => ({ id }));
+  for (const item of items) queue.enqueue(item, item.id);
+  expect([queue.peek() === items[0], queue.dequeue() === items[0], queue.toArray()[0] === items[1]]).toEqual([
+    true,
+    true,
+    true,
+  ]);
+  expect([queue.has(items[29]), queue.dequeue() === items[1]]).toEqual([true, true]);
 });

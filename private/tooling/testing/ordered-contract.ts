@@ -135,6 +135,14 @@ export function orderedContract(subject) {
       pair.finish();
     });
 
+    test.runIf(name !== "Heap" && name !== "BucketQueue").each([0, 9, 1031, 1033, 3001])(
+      "grows past a capacity of %i",
+      (capacity) => {
+        const [collection, items] = filled(subject, range(4200).reverse(), { capacity });
+        assert.deepEqual([...collection.drain()], items.reverse());
+      },
+    );
+
     test("is the same after it is spread twice and logged", () => {
       const [collection, items] = filled(subject, [3, 1, 2]);
       const expected = [items[1], items[2], items[0]];

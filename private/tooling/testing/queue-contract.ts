@@ -199,7 +199,9 @@ export function queueContract({ addressable = true, steps, ...rest }) {
 
     test.runIf(subject.stable)("keeps the order of arrival past the last exact arrival number", () => {
       const [queue, items] = filled(subject, [5, 5]);
-      queue.heap.nextArrival = 2 ** 53 - 3;
+      const counter = queue.heap.heap ?? queue.heap;
+      expect(counter.nextArrival).toBe(2);
+      counter.nextArrival = 2 ** 53 - 3;
       for (const id of range(30, 2)) {
         items.push(item(id));
         queue.enqueue(items[id], 5);

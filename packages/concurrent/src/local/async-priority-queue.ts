@@ -1,4 +1,4 @@
-import { checkMaxSize, checkOptions, firstOf, refuse } from "@heapworks/checks";
+import { checkMaxSize, checkOptions, firstOf, NO_OPTIONS, refuse } from "@heapworks/checks";
 import type { Compare } from "@heapworks/heap-core";
 import { dateAt, isPlainDate, refusePriority, timeOf } from "@heapworks/heap-core/internal";
 import { type PriorityQueue, SimplePriorityQueue, type SimplePriorityQueueOptions } from "@heapworks/priority-queue";
@@ -49,12 +49,12 @@ export class AsyncPriorityQueue<T, P = number> extends LocalQueue<T, [T, P]> {
    * Makes an empty queue. O(capacity).
    * @throws `ERR_INVALID_ARGUMENT` for a bad option, `ERR_TOO_LARGE` for a size above 2^24.
    */
-  constructor(options: AsyncPriorityQueueOptions<T, P> = {}) {
+  constructor(options: AsyncPriorityQueueOptions<T, P> = NO_OPTIONS) {
     checkOptions("AsyncPriorityQueue", options, ["capacity", "compare", "key", "maxSize", "order"]);
-    const { maxSize, ...rest } = options;
+    const { capacity, compare, key, maxSize, order } = options;
     super(checkMaxSize("AsyncPriorityQueue", maxSize));
-    this.queue = new SimplePriorityQueue(rest);
-    this.compare = rest.compare;
+    this.queue = new SimplePriorityQueue(options === NO_OPTIONS ? undefined : { capacity, compare, key, order });
+    this.compare = compare;
   }
 
   /**

@@ -108,7 +108,7 @@ export class SharedHeap<T> {
     const { cells, priorities } = views;
     this.tickets = new Tickets(views, settings, true);
     const { keys, ids, positions, arrivals } = views;
-    this.order = Object.assign(new StableIdHeap(0, settings.sign), { keys, ids, positions, arrivals });
+    this.order = Object.assign(new StableIdHeap(settings.sign), { keys, ids, positions, arrivals });
     this.ids = ids;
     this.arrivals = arrivals;
     this.views = views;

@@ -23,16 +23,16 @@ export class ComparedIdHeap<P> extends IdHeap<P> {
   /** The Dates that were given, by id. One may be edited, so `priorities` has its time or a copy in its place. */
   private dates: (P | undefined)[] | undefined = undefined;
 
-  constructor(capacity: number, compare: Compare<P>, kind: Kind | undefined, guard: Guard) {
-    super(capacity, true);
+  constructor(compare: Compare<P>, kind: Kind | undefined, guard: Guard) {
+    super(true);
     this.kind = kind;
     this.compare = compare;
     this.guard = guard;
   }
 
-  blank(capacity: number): ComparedIdHeap<P> {
+  blank(): ComparedIdHeap<P> {
     this.guard.check();
-    return new ComparedIdHeap(capacity, this.compare, this.kind, this.guard);
+    return new ComparedIdHeap(this.compare, this.kind, this.guard);
   }
 
   accepts(priority: unknown): boolean {
@@ -59,7 +59,8 @@ export class ComparedIdHeap<P> extends IdHeap<P> {
   }
 
   sink(hole: number, source: number, size: number): void {
-    this.settle(hole, this.ids[source], this.priorities[source], size);
+    if (size > 0) this.settle(hole, this.ids[source], this.priorities[source], size);
+    else this.guard.check();
   }
 
   release(id: number): void {
@@ -77,9 +78,9 @@ export class ComparedIdHeap<P> extends IdHeap<P> {
     this.release(id);
   }
 
-  override resize(capacity: number): void {
+  override grow(cells: number): void {
     this.guard.check();
-    super.resize(capacity);
+    super.grow(cells);
   }
 
   override clear(): void {

@@ -1,9 +1,13 @@
 import { isFew } from "../leading.js";
-import { copiedInto, typedArray } from "../storage.js";
+import { CELLS, grownKeys, joined, MOST_PUSHED, newKeys } from "../storage.js";
+
+/** The position of an id that is not in the heap. As a name, it also keeps V8 from sharing a literal until it is written. */
+const OUT = -1;
+const NO_ARRIVALS: number[] = [];
 
 /**
- * Orders integer ids by priority and finds any of them in O(1): the part under every addressable heap and queue.
- * This class has what is not hot. It checks nothing: the owner asks `accepts`, makes room with `resize`, and removes
+ * Orders integer ids by priority and finds any of them in O(1): the part under every queue that can move an item.
+ * This class has what is not hot. It checks nothing: the owner asks `accepts`, makes room with `grow`, and removes
  * only ids that are in.
  */
 export abstract class IdHeap<P> {
@@ -12,18 +16,16 @@ export abstract class IdHeap<P> {
    * The id at each position; its length is the capacity. For an owner that always inserts `ids[size]`, the cells
    * from `size` on are a stack of the free ids, with the one freed last, and still in cache, on top.
    */
-  ids: Int32Array;
+  ids: number[] = [OUT + 1, 1, 2, 3, 4, 5, 6, 7];
   /** The position of each id, or -1. */
-  positions: Int32Array;
+  positions: number[] = [OUT, OUT, OUT, OUT, OUT, OUT, OUT, OUT];
   /** The arrival number of each id. Empty unless the heap is stable. */
-  arrivals: Float64Array;
+  arrivals: number[];
   nextArrival = 0;
   readonly stable: boolean;
 
-  constructor(capacity: number, stable: boolean) {
-    this.ids = numbered(typedArray(Int32Array, capacity), 0);
-    this.positions = typedArray(Int32Array, capacity).fill(-1);
-    this.arrivals = typedArray(Float64Array, stable ? capacity : 0);
+  constructor(stable: boolean) {
+    this.arrivals = stable ? newKeys() : NO_ARRIVALS;
     this.stable = stable;
   }
 
@@ -40,7 +42,7 @@ export abstract class IdHeap<P> {
   abstract release(id: number): void;
   abstract remove(id: number): void;
   /** Returns an empty heap of the same order. */
-  abstract blank(capacity: number): IdHeap<P>;
+  abstract blank(): IdHeap<P>;
   /** Returns the positions of the first few entries. */
   abstract leading(count: number): number[];
   /** The id is at `position` already. */
@@ -62,15 +64,32 @@ export abstract class IdHeap<P> {
     return this.members().sort((a, b) => this.arrivals[a] - this.arrivals[b]);
   }
 
-  /** Makes room for `capacity` entries with ids below `idCount`. */
-  resize(capacity: number, idCount: number = capacity): void {
-    const ids = numbered(copiedInto(typedArray(Int32Array, capacity), this.ids), this.ids.length);
-    if (idCount !== this.positions.length) {
-      const positions = copiedInto(typedArray(Int32Array, idCount).fill(-1), this.positions);
-      if (this.stable) this.arrivals = copiedInto(typedArray(Float64Array, idCount), this.arrivals);
-      this.positions = positions;
+  /** Makes room for at least `cells` more ids. */
+  grow(cells: number): void {
+    this.growIds(cells);
+    if (this.stable) this.arrivals = grownKeys(this.arrivals, cells);
+  }
+
+  /** Lengthens `ids` and `positions` alone. */
+  growIds(cells: number): void {
+    let id = this.ids.length;
+    if (cells >= MOST_PUSHED) {
+      this.positions = joined(this.positions, [OUT], cells);
+      this.ids = joined(this.ids, [OUT], cells);
+      const { ids } = this;
+      for (; id < ids.length; id++) ids[id] = id;
+      return;
     }
-    this.ids = ids;
+    for (const end = id + cells; id < end; id += CELLS) {
+      this.ids.push(id, id + 1, id + 2, id + 3, id + 4, id + 5, id + 6, id + 7);
+      this.positions.push(OUT, OUT, OUT, OUT, OUT, OUT, OUT, OUT);
+    }
+  }
+
+  /** Makes room for at least `capacity` ids. */
+  reserve(capacity: number): this {
+    if (capacity > this.ids.length) this.grow(capacity - this.ids.length);
+    return this;
   }
 
   /** Leaves `ids` as it was, so the owner can still read which ones left. */
@@ -78,21 +97,28 @@ export abstract class IdHeap<P> {
     while (this.size > 0) this.positions[this.ids[--this.size]] = -1;
   }
 
-  /** Fills an empty heap with ids 0, 1, 2 and so on, in O(n). They arrived in that order, unless `arrivalOf` says. */
-  load(priorities: readonly P[], nextArrival: number, arrivalOf = (id: number): number => id): this {
-    priorities.forEach((priority, id) => {
-      this.append(id, priority);
-      if (this.stable) this.arrivals[id] = arrivalOf(id);
-    });
-    this.nextArrival = nextArrival;
+  /** Adds the next free id as the latest arrival, and leaves the order to `heapify`. */
+  addUnordered(priority: P): void {
+    const id = this.ids[this.size];
+    this.arrive(id);
+    this.append(id, priority);
+  }
+
+  /** Puts the entries in order. O(n). */
+  heapify(): void {
     for (let position = (this.size - 2) >> 1; position >= 0; position--) this.sink(position, position, this.size);
-    return this;
   }
 
   /** Fills the empty `target` so that its id i stands for `members[i]`, with that priority and arrival. O(n). */
-  copy(members: readonly number[], target: IdHeap<P> = this.blank(members.length)): IdHeap<P> {
-    const priorities = members.map((id) => this.priorityOf(id));
-    return target.load(priorities, this.nextArrival, (index) => this.arrivals[members[index]]);
+  copy(members: readonly number[], target: IdHeap<P> = this.blank()): IdHeap<P> {
+    target.reserve(members.length);
+    members.forEach((member, id) => {
+      target.append(id, this.priorityOf(member));
+      if (this.stable) target.arrivals[id] = this.arrivals[member];
+    });
+    target.nextArrival = this.nextArrival;
+    target.heapify();
+    return target;
   }
 
   /** Removes `doomed`; `kept` is all the rest. It orders a copy first, so a `compare` that throws changes nothing. */
@@ -100,7 +126,7 @@ export abstract class IdHeap<P> {
     const copy = this.copy(kept);
     this.clear();
     for (const index of copy.members()) this.append(kept[index], copy.priorityOf(index));
-    this.ids.set(doomed, this.size);
+    for (let i = 0; i < doomed.length; i++) this.ids[this.size + i] = doomed[i];
   }
 
   /** Returns the first `count` ids in the order they would leave. O(n + count log n), or less for a few. */
@@ -135,14 +161,10 @@ export abstract class IdHeap<P> {
     this.arrivals[id] = this.nextArrival++;
   }
 
+  /** Adds an entry at the end, in order or not. */
   private append(id: number, priority: P): void {
     this.ids[this.size] = id;
     this.setPriority(this.size, priority);
     this.positions[id] = this.size++;
   }
-}
-
-function numbered(ids: Int32Array, from: number): Int32Array {
-  for (let id = from; id < ids.length; id++) ids[id] = id;
-  return ids;
 }

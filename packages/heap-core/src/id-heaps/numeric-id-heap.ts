@@ -1,15 +1,14 @@
 import { leadingPositions } from "../leading.js";
-import { resizedKeys } from "../storage.js";
+import { grownKeys, newKeys } from "../storage.js";
 import { IdHeap } from "./id-heap.js";
 
 /** The storage of an id heap on numeric priorities, laid out as `least-child.ts` says. A subclass has the sifts. */
 export abstract class NumericIdHeap extends IdHeap<number> {
-  keys: Float64Array;
+  keys: number[] = newKeys();
   readonly sign: number;
 
-  protected constructor(capacity: number, sign: number, stable: boolean) {
-    super(capacity, stable);
-    this.keys = resizedKeys([], 0, capacity);
+  protected constructor(sign: number, stable: boolean) {
+    super(stable);
     this.sign = sign;
   }
 
@@ -48,14 +47,14 @@ export abstract class NumericIdHeap extends IdHeap<number> {
     return leadingPositions(count, this.size, 4, precedes);
   }
 
-  override resize(capacity: number, idCount?: number): void {
-    const keys = resizedKeys(this.keys, this.size, capacity);
-    super.resize(capacity, idCount);
-    this.keys = keys;
+  override grow(cells: number): void {
+    super.grow(cells);
+    this.keys = grownKeys(this.keys, cells);
   }
 
   override clear(): void {
-    this.keys.fill(Infinity, 0, this.size);
+    const { keys, size } = this;
+    for (let position = 0; position < size; position++) keys[position] = Infinity;
     super.clear();
   }
 

@@ -5,24 +5,39 @@ import { NumericIdHeap } from "./numeric-id-heap.js";
  * ones by a test for a tie. Arrival numbers lie elsewhere in memory, and are read only once one shows.
  */
 export class StableIdHeap extends NumericIdHeap {
-  constructor(capacity: number, sign: number) {
-    super(capacity, sign, true);
+  constructor(sign: number) {
+    super(sign, true);
   }
 
-  blank(capacity: number): StableIdHeap {
-    return new StableIdHeap(capacity, this.sign);
+  blank(): StableIdHeap {
+    return new StableIdHeap(this.sign);
   }
 
   place(id: number, priority: number): void {
-    const { keys, ids, positions } = this;
+    const { keys } = this;
     const key = priority * this.sign;
-    let hole = positions[id];
-    // A new entry starts in the padding, and has nowhere to sink to.
-    const sinksFrom = hole >= 0 && key >= keys[hole] ? hole : -1;
+    const hole = this.positions[id];
     if (hole < 0) {
-      this.arrive(id);
-      hole = this.size++;
+      keys[this.size] = key;
+      this.add(id);
+      return;
     }
+    const maySink = key >= keys[hole];
+    keys[hole] = key;
+    this.rise(hole, id);
+    if (maySink && this.ids[hole] === id) this.sink(hole, hole, this.size);
+  }
+
+  /** Adds `id`, whose key is in the first cell of the padding. */
+  add(id: number): void {
+    this.arrive(id);
+    this.rise(this.size++, id);
+  }
+
+  /** Puts `id`, whose key is at `hole`, there or above it. */
+  private rise(hole: number, id: number): void {
+    const { keys, ids, positions } = this;
+    const key = keys[hole];
     while (hole > 0) {
       const parent = (hole - 1) >> 2;
       const parentKey = keys[parent];
@@ -36,7 +51,6 @@ export class StableIdHeap extends NumericIdHeap {
     keys[hole] = key;
     ids[hole] = id;
     positions[id] = hole;
-    if (hole === sinksFrom) this.sink(hole, hole, this.size);
   }
 
   sink(hole: number, source: number, size: number): void {

@@ -1,27 +1,30 @@
-import { leastChild } from "../least-child.js";
 import { NumericIdHeap } from "./numeric-id-heap.js";
 
 /** An id heap on numeric priorities, from which ties leave in any order. */
 export class UnstableIdHeap extends NumericIdHeap {
-  constructor(capacity: number, sign: number) {
-    super(capacity, sign, false);
+  constructor(sign: number) {
+    super(sign, false);
   }
 
-  blank(capacity: number): UnstableIdHeap {
-    return new UnstableIdHeap(capacity, this.sign);
+  blank(): UnstableIdHeap {
+    return new UnstableIdHeap(this.sign);
   }
 
   place(id: number, priority: number): void {
-    const { keys, ids, positions } = this;
+    const { keys } = this;
     const key = priority * this.sign;
-    let hole = positions[id];
-    if (hole < 0) {
-      hole = this.size++;
-    } else if (key >= keys[hole]) {
-      keys[hole] = key;
-      this.sink(hole, hole, this.size);
-      return;
-    }
+    const position = this.positions[id];
+    const hole = position < 0 ? this.size++ : position;
+    const sinks = position >= 0 && key >= keys[hole];
+    keys[hole] = key;
+    if (sinks) this.sink(hole, hole, this.size);
+    else this.rise(hole, id);
+  }
+
+  /** Puts `id`, whose key is at `hole`, there or above it. */
+  rise(hole: number, id: number): void {
+    const { keys, ids, positions } = this;
+    const key = keys[hole];
     while (hole > 0) {
       const parent = (hole - 1) >> 2;
       const parentKey = keys[parent];
@@ -38,12 +41,30 @@ export class UnstableIdHeap extends NumericIdHeap {
     positions[id] = hole;
   }
 
+  /** Removes the first entry of a heap that is not empty. It is `sink` and `release` in one, which A* gains by. */
+  removeFirst(): void {
+    const { keys, ids } = this;
+    const last = --this.size;
+    const id = ids[0];
+    if (last > 0) this.sink(0, last, last);
+    keys[last] = Infinity;
+    ids[last] = id;
+    this.positions[id] = -1;
+  }
+
   sink(hole: number, source: number, size: number): void {
     const { keys, ids, positions } = this;
     const key = keys[source];
     const id = ids[source];
     for (let first = (hole << 2) | 1; first < size; first = (hole << 2) | 1) {
-      const child = leastChild(keys, first);
+      // `leastChild`, written out: V8 may inline this method and then have no budget left for a call in its loop.
+      const a = keys[first];
+      const b = keys[(first + 1) | 0];
+      const c = keys[(first + 2) | 0];
+      const d = keys[(first + 3) | 0];
+      const inLeft = +(b < a);
+      const right = (+(c < a) & +(c < b)) | (+(d < a) & +(d < b));
+      const child = (first + right + right + (inLeft ^ ((inLeft ^ +(d < c)) & right))) | 0;
       const childKey = keys[child];
       if (childKey >= key) break;
       const moved = ids[child];

@@ -1,4 +1,4 @@
-import { copiedInto, typedArray } from "../storage.js";
+import { copiedInto, float64s, int32s } from "../typed-storage.js";
 
 const CHUNK_BITS = 6;
 export const CHUNK = 64;
@@ -9,26 +9,27 @@ const IN_CHUNK = 63;
  * and a chunk that one gives up is the next one's while it is still in cache. A chunk is named by its first cell.
  */
 export class Buckets {
-  keys: Float64Array = new Float64Array(0);
-  handles: Int32Array = new Int32Array(0);
+  keys: Float64Array = float64s(0);
+  handles: Int32Array = int32s(0);
   /** For each chunk, the one before it in its bucket, or the next spare one, or -1. */
-  private links: Int32Array = new Int32Array(0);
+  private links: Int32Array = int32s(0);
   private spare = -1;
   /** The cells of the chunks in use, which is at least the number of entries. */
   room = 0;
   /** Where each bucket's next entry goes. At the edge of a chunk, it needs a new one. */
-  private tails: Int32Array = new Int32Array(4);
-  private chunkCounts: Int32Array = new Int32Array(4);
+  private tails: Int32Array = int32s(4);
+  private chunkCounts: Int32Array = int32s(4);
 
-  constructor(capacity: number) {
-    this.addChunks(Math.ceil(capacity / CHUNK));
+  /** Makes sure that the pool has at least so many cells. */
+  makeRoom(cells: number): void {
+    if (cells > this.keys.length) this.addChunks(Math.ceil((cells - this.keys.length) / CHUNK));
   }
 
   /** Makes sure that there are buckets with all the numbers below `count`. */
   reserve(count: number): void {
     if (count <= this.tails.length) return;
-    this.chunkCounts = copiedInto(typedArray(Int32Array, 2 * count), this.chunkCounts);
-    this.tails = copiedInto(typedArray(Int32Array, 2 * count), this.tails);
+    this.chunkCounts = copiedInto(int32s(2 * count), this.chunkCounts);
+    this.tails = copiedInto(int32s(2 * count), this.tails);
   }
 
   sizeOf(bucket: number): number {
@@ -122,9 +123,9 @@ export class Buckets {
     const length = used + count * CHUNK;
     // All three are allocated before any is replaced.
     [this.keys, this.handles, this.links] = [
-      copiedInto(typedArray(Float64Array, length), this.keys),
-      copiedInto(typedArray(Int32Array, length), this.handles),
-      copiedInto(typedArray(Int32Array, length >> CHUNK_BITS), this.links),
+      copiedInto(float64s(length), this.keys),
+      copiedInto(int32s(length), this.handles),
+      copiedInto(int32s(length >> CHUNK_BITS), this.links),
     ];
     this.room += length - used;
     for (let chunk = length - CHUNK; chunk >= used; chunk -= CHUNK) this.release(chunk);

@@ -1,10 +1,11 @@
-import { leastChild } from "../least-child.js";
-import { copiedInto, resizedKeys } from "../storage.js";
+import { leastChild, PADDING } from "../least-child.js";
+import { copiedInto, float64s, int32s } from "../typed-storage.js";
 import type { Buckets } from "./buckets.js";
 import { createRunSorter, LONGEST_RUN, type RunSorter } from "./run-sorter.js";
 
 /** A new entry that would shift more of the run than this goes to the heap. */
 const MOST_SHIFTS = 24;
+const FIRST_CAPACITY = 128;
 
 /** Sorting calls no code of the user's, so one sorter serves every heap. */
 let sorter: RunSorter | undefined;
@@ -19,8 +20,8 @@ export class Front {
   runHandles: number[] = [0];
   runSize = 0;
   /** The heap is laid out as `least-child.ts` says, and always has room for one more. */
-  heapKeys: Float64Array = resizedKeys([], 0, 4);
-  heapHandles: Int32Array = new Int32Array(4);
+  heapKeys: Float64Array = float64s(FIRST_CAPACITY + PADDING).fill(Infinity);
+  heapHandles: Int32Array = int32s(FIRST_CAPACITY);
   heapSize = 0;
   /** `heapKeys[0]`, which is quicker to read from here. */
   heapTop = Infinity;
@@ -46,6 +47,13 @@ export class Front {
   /** Whether the first entry of a front that is not empty is in the run. The heap wins a tie, as its entries are newer. */
   get runIsFirst(): boolean {
     return this.heapSize === 0 || this.runKeys[this.runSize] < this.heapTop;
+  }
+
+  /** The key of a front that has just been loaded, if its first and last entries tie, and otherwise `NaN`. */
+  get soleKey(): number {
+    const first = this.runSize > 0 ? this.runKeys[this.runSize] : this.heapTop;
+    const last = this.runSize > 0 ? this.runKeys[1] : this.heapKeys[this.heapSize - 1];
+    return first === last ? first : NaN;
   }
 
   /** Removes the first entry of the heap, and returns its handle. */
@@ -96,7 +104,7 @@ export class Front {
     other.runKeys = this.runKeys.slice(0, this.runSize + 1);
     other.runHandles = this.runHandles.slice(0, this.runSize + 1);
     other.runSize = this.runSize;
-    other.heapKeys = resizedKeys(this.heapKeys, this.heapSize, this.heapSize + 1);
+    other.heapKeys = this.heapKeys.slice(0, this.heapSize + 1 + PADDING);
     other.heapHandles = this.heapHandles.slice(0, this.heapSize + 1);
     other.heapSize = this.heapSize;
     other.heapTop = this.heapTop;
@@ -148,7 +156,7 @@ export class Front {
   private reserve(size: number): void {
     if (size < this.heapHandles.length) return;
     const capacity = Math.max(size + 1, 2 * this.heapHandles.length);
-    this.heapKeys = resizedKeys(this.heapKeys, this.heapSize, capacity);
-    this.heapHandles = copiedInto(new Int32Array(capacity), this.heapHandles);
+    this.heapKeys = copiedInto(float64s(capacity + PADDING).fill(Infinity), this.heapKeys);
+    this.heapHandles = copiedInto(int32s(capacity), this.heapHandles);
   }
 }

@@ -1,4 +1,4 @@
-import { grownCapacity, resizedItems } from "../storage.js";
+import { grownItems, growthOf, itemsWithRoom, trimmed } from "../storage.js";
 
 /** About this many items stay in the cache by themselves. */
 const CACHED_ITEMS = 4096;
@@ -16,7 +16,7 @@ export class ItemTable<T> {
   keepsReads = 0;
 
   constructor(capacity: number) {
-    this.cells = resizedItems([], 0, capacity);
+    this.cells = itemsWithRoom([], capacity);
   }
 
   /** Stores an item, and returns its handle. */
@@ -56,7 +56,7 @@ export class ItemTable<T> {
 
   copy(): ItemTable<T> {
     const copy = new ItemTable<T>(0);
-    copy.cells = this.cells.slice(0, this.used);
+    copy.cells = trimmed(this.cells, this.used);
     copy.used = this.used;
     copy.vacant = this.vacant;
     return copy;
@@ -70,7 +70,7 @@ export class ItemTable<T> {
 
   private append(item: T): number {
     const { used } = this;
-    if (used === this.cells.length) this.cells = resizedItems(this.cells, used, grownCapacity("push", used + 1));
+    if (used === this.cells.length) this.cells = grownItems(this.cells, growthOf("push", used));
     this.cells[this.used++] = item;
     return ~used;
   }

@@ -27,10 +27,13 @@ const MEMORY = 4096;
 /** The owner counts the entries, and takes the first from `front`, after `refill` if that is empty. */
 export class Ladder {
   readonly front: Front = new Front();
-  private readonly buckets: Buckets;
+  /** Marks the one ladder that all heaps share until they need their own. It is never filled. */
+  readonly isBlank: boolean;
+  /** The key of a push that is under way. A field keeps it unboxed across a call that is not inlined. */
+  pendingKey = 0;
+  private readonly buckets: Buckets = new Buckets();
   /** While there is no rung, this is one whose ways have all been taken. */
   private outermost!: Rung;
-  private pendingKey = 0;
   private innermost: Rung | undefined = undefined;
   private depth = 0;
   /** A key below this belongs to the front, and need not ask the rungs. */
@@ -42,22 +45,27 @@ export class Ladder {
   /** The pushes since the last collapse that missed the outermost rung's row. */
   private detours = 0;
 
-  constructor(capacity: number) {
-    // A split leaves the last chunk of each bucket part full.
-    this.buckets = new Buckets(capacity > FEW ? capacity + CHUNK * Math.min(1.5 * Math.sqrt(capacity), 3072) : 0);
+  constructor(capacity: number, isBlank = false) {
+    this.isBlank = isBlank;
+    this.buckets.makeRoom(roomFor(capacity));
     this.removeRung(this.addRung());
   }
 
-  insert(key: number, handle: number): void {
+  /** Adds an entry whose key is `pendingKey`. */
+  insert(handle: number): void {
+    const key = this.pendingKey;
     const rung = this.outermost;
     const place = (key - rung.origin) * rung.scale + rung.offset;
     if (place >= rung.next && place < rung.end) {
       this.buckets.append(place | 0, key, handle);
     } else {
-      // A field keeps the key unboxed across a call that is not inlined.
-      this.pendingKey = key;
-      this.insertPending(handle);
+      this.insertOffRow(handle);
     }
+  }
+
+  insertAt(key: number, handle: number): void {
+    this.pendingKey = key;
+    this.insert(handle);
   }
 
   /** Fills the empty front of a ladder that is not empty. */
@@ -115,6 +123,14 @@ export class Ladder {
     this.patience = FEW;
   }
 
+  /** Prepares an empty ladder for `size` entries at once, which then all append to one bucket. */
+  restart(size: number): void {
+    this.buckets.makeRoom(roomFor(size));
+    this.clear();
+    this.collapse();
+    this.frontLimit = -Infinity;
+  }
+
   /** Returns a ladder of the same layout, from which ties therefore leave in the same order. */
   copy(size: number): Ladder {
     const copy = new Ladder(size);
@@ -131,7 +147,7 @@ export class Ladder {
     return copy;
   }
 
-  private insertPending(handle: number): void {
+  private insertOffRow(handle: number): void {
     const { pendingKey: key, front } = this;
     if (this.detours < 0x3fff_ffff) this.detours++;
     if (key >= this.frontLimit && this.depth > 0) {
@@ -214,6 +230,11 @@ export class Ladder {
       buckets.append(rung.first + rung.wayOf(keys[at]), keys[at], handles[at]);
     buckets.release(chunk);
   }
+}
+
+/** A split leaves the last chunk of each bucket part full. */
+function roomFor(size: number): number {
+  return size > FEW ? size + CHUNK * Math.min(1.5 * Math.sqrt(size), 3072) : 0;
 }
 
 let sampleSpace: [few: Float64Array, many: Float64Array] | undefined;
