@@ -38,7 +38,7 @@ function graphOf(
 /** Takes problems spread evenly over the list, which runs from short to long: more of them on a smaller map. */
 function gridGraph(grid: Grid, problems: Problem[]): Graph {
   const { width, height } = grid;
-  const stride = Math.ceil(problems.length / Math.max(40, 1e7 / (width * height)));
+  const stride = Math.ceil(problems.length / Math.max(24, 5e6 / (width * height)));
   return graphOf(
     width * height,
     (visit) => {
@@ -69,7 +69,7 @@ function roadGraph(points: ArrayLike<number>, links: ArrayLike<number>): Graph {
       }
     },
     0,
-    Array.from({ length: 12 }, () => ({ start: node(), goal: node() })),
+    Array.from({ length: 8 }, () => ({ start: node(), goal: node() })),
   );
 }
 

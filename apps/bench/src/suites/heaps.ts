@@ -86,9 +86,9 @@ export function heapRaces(): Race[] {
     ...besideFlatHeap(),
     ...races(`Queues of objects: ${HOLD}`, both, QUEUES, COMPARED, holdObjects),
     ...races(`Queues of objects: ${HOLD}, ${BUSY}`, [1e3], QUEUES, COMPARED, afterOtherShapes(holdObjects)),
-    ...races("Queues of objects: fill and empty", both, QUEUES, COMPARED, fill),
+    ...races("Queues of objects: fill and empty", [1e3], QUEUES, COMPARED, fill),
     ...races(`Stable comparator: ${HOLD}`, both, generic, COMPARED, holdStably),
-    ...races(`Stable comparator: ${HOLD}, ${BUSY}`, both, generic, COMPARED, afterOtherShapes(holdStably)),
+    ...races(`Stable comparator: ${HOLD}, ${BUSY}`, [1e3], generic, COMPARED, afterOtherShapes(holdStably)),
     ...races("Eight priorities: fill and empty", both, ["BucketQueue"], ["SimplePriorityQueue"], fillAtLevels(8)),
   ];
 }

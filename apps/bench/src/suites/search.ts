@@ -1,7 +1,7 @@
 // Whole searches, in which the queue is only part of the time. A peer cannot lower a priority, so it is given the
 // node again, and the search skips the stale entry when it comes out.
 import { octileDistance } from "@heapworks/examples/grid/grid";
-import { FlatHeap, IndexedHeap, QuickHeap } from "@heapworks/heap-core";
+import { IndexedHeap, QuickHeap } from "@heapworks/heap-core";
 import { FastPriorityQueue, PriorityQueueNode } from "@heapworks/intrusive-queue";
 import FlatQueue from "flatqueue";
 import type { Race, Trial } from "../case.js";
@@ -116,7 +116,7 @@ function indexedHeap(heap: IndexedHeap): OpenSet<number> {
   return { offer: (id, priority) => heap.set(id, priority), take: () => heap.pop(), clear: () => heap.clear() };
 }
 
-function pushAndPop<T>(queue: FlatQueue<T> | FlatHeap<T> | QuickHeap<T>): OpenSet<T> {
+function pushAndPop<T>(queue: FlatQueue<T> | QuickHeap<T>): OpenSet<T> {
   return { offer: (node, priority) => queue.push(node, priority), take: () => queue.pop(), clear: () => queue.clear() };
 }
 
@@ -141,10 +141,9 @@ export function searchRaces(dataFolder: string | undefined): Race[] {
         contenders: {
           IndexedHeap: ids((graph) => indexedHeap(new IndexedHeap({ capacity: graph.firstEdge.length }))),
           QuickHeap: ids(() => pushAndPop(new QuickHeap<number>())),
-          FlatHeap: ids(() => pushAndPop(new FlatHeap<number>())),
           "flatqueue typed": ids((graph) => pushAndPop(new FlatQueue(graph.heads.length))),
         },
-        comparisons: ["IndexedHeap", "QuickHeap", "FlatHeap"].map((ours) => ({ ours, peers: ["flatqueue typed"] })),
+        comparisons: ["IndexedHeap", "QuickHeap"].map((ours) => ({ ours, peers: ["flatqueue typed"] })),
       },
       {
         name: `Graph search on node objects: ${name}`,
