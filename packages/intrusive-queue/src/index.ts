@@ -1,5 +1,5 @@
 /**
- * Priority queues of your own node objects, which need no hashing and no allocation.
+ * Priority queues of your own node objects, which need no hashing and make no objects.
  * @module @heapworks/intrusive-queue
  */
 export { type ErrorCode, hasCode } from "@heapworks/checks";

@@ -1,14 +1,16 @@
 <script setup lang="ts">
 import { RUNS } from "./benchmark-runs";
 
-const SIZES = ["1,000", "10,000", "100,000", "1 million"];
+const SIZES = [5, 100, 1e3, 1e4, 1e5, 1e6];
+const LABELS = ["5", "100", "1,000", "10k", "100k", "1M"];
+const RACE = "Heaps of integers: pop one and push it back";
 const COLORS = { flatqueue: "var(--loss-color)", FlatHeap: "var(--vp-c-text-2)", QuickHeap: "var(--vp-c-brand-2)" };
 
 const panels = RUNS.map(({ node, races }) => {
   const ratios = SIZES.map(
-    (_, i) => races.find(({ name }) => name === `numeric heap: hold, n = 1e${i + 3}`)?.ratios ?? [],
+    (size) => races.find(({ name }) => name === `${RACE}, ${size.toLocaleString("en-US")} entries`)?.ratios ?? [],
   );
-  // The peer's time is that of its pairs with QuickHeap, which runs at every size.
+  // The peer's time is that of its pairs with QuickHeap.
   const timesOf = (name: string, side: number): number[] =>
     ratios.flatMap((atSize) => atSize.find(({ ours }) => ours === name)?.nanoseconds[side] ?? []);
   const series = {
@@ -19,9 +21,12 @@ const panels = RUNS.map(({ node, races }) => {
   return { node: Number.parseInt(node, 10), series };
 });
 
-const TIMES = [20, 100, 500, 2500];
-const x = (size: number): number => 50 + 80 * size;
-const y = (time: number): number => 170 - (160 * Math.log(time / 20)) / Math.log(2500 / 20);
+// The axis runs from the round figure below the record's least time to the one above its greatest.
+const recorded = panels.flatMap(({ series }) => Object.values(series).flat());
+const ROUND = [1, 10, 100, 1000, 10_000].flatMap((power) => [power, 2 * power, 5 * power]);
+const TIMES = ROUND.filter((_, i) => ROUND[i + 1] > Math.min(...recorded) && (ROUND[i - 1] ?? 0) < Math.max(...recorded));
+const x = (index: number): number => 50 + (245 * Math.log(SIZES[index] / 5)) / Math.log(1e6 / 5);
+const y = (time: number): number => 170 - (160 * Math.log(time / TIMES[0])) / Math.log(Math.max(...TIMES) / TIMES[0]);
 const told = (series: Record<string, number[]>): string =>
   Object.entries(series)
     .map(([name, times]) => `${name}: ${times.map(Math.round).join(", ")} ns`)
@@ -38,7 +43,7 @@ const told = (series: Record<string, number[]>): string =>
           <line x1="40" x2="305" :y1="y(time)" :y2="y(time)" />
           <text x="34" :y="y(time) + 4" text-anchor="end">{{ time }}</text>
         </g>
-        <text v-for="(size, i) in SIZES" :key="size" :x="x(i)" y="188" text-anchor="middle">{{ size }}</text>
+        <text v-for="(size, i) in LABELS" :key="size" :x="x(i)" y="188" text-anchor="middle">{{ size }}</text>
         <g v-for="(times, name, row) in series" :key="name" :style="{ color: COLORS[name] }">
           <polyline :points="times.map((time, i) => `${x(i)},${y(time)}`).join(' ')" />
           <circle v-for="(time, i) in times" :key="i" :cx="x(i)" :cy="y(time)" r="3" />

@@ -1,8 +1,8 @@
 <script setup lang="ts">
 import { SUMMARY, spanOf } from "./summary";
 
-const [LEAST, MOST] = [0.25, 64];
-const TICKS = [0.5, 1, 2, 4, 16];
+const [LEAST, MOST] = [0.125, 64];
+const TICKS = [0.25, 1, 4, 16, 64];
 const place = (ratio: number): number =>
   Math.min(100, Math.max(0, (100 * Math.log(ratio / LEAST)) / Math.log(MOST / LEAST)));
 const between = (from: number, to: number): Record<string, string> => ({
@@ -24,7 +24,7 @@ const rows = SUMMARY.map((row) => {
         <small v-for="tick in TICKS" :key="tick" :style="{ left: `${place(tick)}%` }">{{ tick }}×</small>
       </div>
     </div>
-    <div v-for="{ ours, work, peer, low, high, span } in rows" :key="ours + work" class="row">
+    <div v-for="{ ours, work, peer, low, high, span } in rows" :key="ours + work + peer" class="row">
       <span><b>{{ ours }}</b> <small>{{ work }}, against {{ peer }}</small></span>
       <div class="track" :style="{ '--even': `${place(1)}%` }">
         <i v-if="low < 1" class="loss" :style="between(low, Math.min(high, 1))" />

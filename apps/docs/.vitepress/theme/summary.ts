@@ -9,11 +9,11 @@ interface Summary {
   ranges: [low: number, high: number][];
 }
 
-function row(ours: string, work: string, peer: string, names: RegExp, rival: string = ""): Summary {
+function row(ours: string, work: string, peer: string, names: RegExp, rival: RegExp = /./): Summary {
   const ranges = RUNS.map(({ races }): [number, number] => {
     const medians = races
       .filter(({ name }) => names.test(name))
-      .flatMap(({ ratios }) => ratios.filter((ratio) => ratio.ours.startsWith(ours) && ratio.peer.startsWith(rival)))
+      .flatMap(({ ratios }) => ratios.filter((ratio) => ratio.ours.split(",")[0] === ours && rival.test(ratio.peer)))
       .map(({ median }) => median);
     if (medians.length === 0) throw new Error(`the record has no race of ${ours} that matches ${names}`);
     return [Math.min(...medians), Math.max(...medians)];
@@ -22,35 +22,49 @@ function row(ours: string, work: string, peer: string, names: RegExp, rival: str
 }
 
 const COMPARED = "the fastest of five comparator heaps";
+const SMALL = /^Small queues: make, fill and empty a \w+ of (5|50|200)$/;
+const SINGLY = /^postMessage$/;
+const BATCHED = /^postMessage in batches/;
 
 export const HEADLINES: Summary[] = [
-  row("QuickHeap", "a million entries", "flatqueue", /^numeric heap.*1e6/),
-  row("SharedQueue", "numbers from a worker", "postMessage", /^threads: float64, one at a time/, "postMessage"),
-  row("RedisPriorityQueue", "processing small jobs", "BullMQ", /^Redis: process/),
+  row("QuickHeap", "a million entries", "flatqueue", /^Heaps of.* 1,000,000 entries/),
+  row("SharedQueue", "numbers from a worker", "a postMessage each", /^Threads: numbers, one at a time/, SINGLY),
+  row("RedisPriorityQueue", "processing 50 jobs at a time", "BullMQ", /^Redis: process.*50 at a time/),
 ];
 
 export const SUMMARY: Summary[] = [
-  row("FlatHeap", "1,000 to 100,000 entries", "flatqueue", /^numeric heap/),
-  row("QuickHeap", "1,000 to 100,000 entries", "flatqueue", /^(numeric heap|uneven steps).*1e[345]/),
+  row("FlatHeap", "a new heap of 5 to 200 entries", "flatqueue", SMALL),
+  row("FlatHeap", "a lasting heap of any size", "flatqueue", /^Heaps of/),
+  row("FlatHeap", "inside rbush-knn and flatbush", "their own queues", /^Real programs/),
+  row("QuickHeap", "a new heap of 5 to 200 entries", "flatqueue", SMALL),
+  row("QuickHeap", "1,000 to 100,000 entries", "flatqueue", /^Heaps of.* (1|10|100),000 entries/),
   HEADLINES[0],
-  row("IndexedHeap", "A* and Dijkstra", "flatqueue", /^search by id/),
-  row("FastPriorityQueue", "A* and Dijkstra on node objects", "flatqueue", /^search on nodes/),
-  row("SimplePriorityQueue", "objects", COMPARED, /^objects/),
-  row("StablePriorityQueue", "node objects", COMPARED, /^objects/),
-  row("Heap", "objects", COMPARED, /^objects/),
-  row("GenericPriorityQueue", "a stable comparator", COMPARED, /^stable comparator/),
-  row("AsyncQueue", "a for await loop", "the faster of events.on and it-pushable", /^tasks/),
-  row("AsyncQueue", "processing empty jobs", "fastq", /^process/),
-  row("AsyncPriorityQueue", "processing empty jobs", "p-queue", /^process/),
-  row("DelayQueue", "100,000 timers", "a setTimeout each", /^timers/),
+  row("QuickHeap", "A* and Dijkstra", "flatqueue", /^Graph search by id/),
+  row("IndexedHeap", "A* and Dijkstra", "flatqueue", /^Graph search by id/),
+  row("FastPriorityQueue", "A* and Dijkstra on node objects", "flatqueue", /^Graph search on node objects/),
+  row("SimplePriorityQueue", "a new queue of 5 to 200 entries", "tinyqueue", SMALL),
+  row("SimplePriorityQueue", "inside rbush-knn", "its own tinyqueue", /^Real programs/),
+  row("SimplePriorityQueue", "a lasting queue of objects", COMPARED, /^Queues of objects/),
+  row("StablePriorityQueue", "a lasting queue of nodes", COMPARED, /^Queues of objects/),
+  row("Heap", "a lasting heap of objects", COMPARED, /^Queues of objects/),
+  row("GenericPriorityQueue", "a stable comparator", COMPARED, /^Stable comparator/),
+  row("AsyncQueue", "a for await loop", "the faster of events.on and it-pushable", /^Tasks/),
+  row("AsyncQueue", "1,000 to 100,000 empty jobs", "fastq, which can return results", /^Jobs/),
+  row("AsyncPriorityQueue", "1,000 empty jobs", "p-queue, which returns results", /^Jobs: 1,000 /),
+  row("AsyncPriorityQueue", "a backlog of 100,000 empty jobs", "p-queue, which returns results", /^Jobs: 100,000 /),
+  row("DelayQueue", "1,000 to 100,000 timers", "a setTimeout each", /^Timers/),
   HEADLINES[1],
-  row("SharedQueue", "JSON from a worker", "postMessage", /^threads: a JSON/, "postMessage"),
-  row("SharedQueue", "numbers, singly or in batches", "ringbuf.js", /^threads: float64/, "ringbuf"),
-  row("SharedPriorityQueue", "numbers from a worker", "postMessage into tinyqueue", /^threads: int32 by priority/),
-  row("ConcurrentHashSet", "200,000 URLs", "sharedmap", /^hash set: 2e5 URLs/),
-  row("RedisPriorityQueue", "adding small jobs", "BullMQ", /^Redis: enqueue/),
+  row("SharedQueue", "numbers in batches", "postMessage in batches", /^Threads: numbers in batches/, SINGLY),
+  row("SharedQueue", "numbers, singly or in batches", "ringbuf.js", /^Threads: numbers/, /^ringbuf/),
+  row("SharedQueue", "objects from a worker", "a postMessage each", /^Threads: small objects/, SINGLY),
+  row("SharedQueue", "objects from a worker", "postMessage in batches", /^Threads: small objects/, BATCHED),
+  row("SharedPriorityQueue", "integers from a worker", "a postMessage each", /^Threads: integers/, SINGLY),
+  row("SharedPriorityQueue", "integers from a worker", "postMessage in batches", /^Threads: integers/, BATCHED),
+  row("ConcurrentHashSet", "200,000 URLs", "sharedmap", /^Hash set: add and find/),
+  row("RedisPriorityQueue", "adding 1 or 50 jobs at a time", "BullMQ", /^Redis: add/),
+  row("RedisPriorityQueue", "processing one job at a time", "BullMQ", /^Redis: process.*one at a time/),
   HEADLINES[2],
-  row("WeightedTable", "a pick", "@keystonehq/alias-sampling", /^weights: a pick/),
+  row("WeightedTable", "a pick", "@keystonehq/alias-sampling", /^Weighted picks: from a fixed/),
 ];
 
 /** Writes ratios as one figure or as a range, to two digits. */
