@@ -3,7 +3,7 @@ import { isFew, leadingPositions } from "./leading.js";
 import { PADDING } from "./least-child.js";
 import { isNumericPriority, type Order, refusePriority, signOf } from "./order.js";
 import { popEntries, popItems } from "./pop-all.js";
-import { CELLS, grownItems, grownKeys, growthOf, newItems, newKeys, trimmed } from "./storage.js";
+import { grownItems, grownKeys, growthOf, newLongItems, newLongKeys, trimmed } from "./storage.js";
 
 /** Options of the heaps with numeric priorities. */
 export interface NumericHeapOptions {
@@ -30,9 +30,9 @@ export interface NumericHeapOptions {
  */
 export class FlatHeap<T> extends Collection<T, [T, number]> {
   /** @internal Laid out as `least-child.ts` says. `QuickHeap` reads them when it takes the entries over. */
-  keys: number[] = newKeys();
+  keys: number[] = newLongKeys();
   /** @internal Each item is at the position of its key. */
-  items: T[] = newItems();
+  items: T[] = newLongItems();
   private count = 0;
   private sign = 1;
 
@@ -211,7 +211,7 @@ export class FlatHeap<T> extends Collection<T, [T, number]> {
     checkOptions("FlatHeap", options, ["capacity", "order"]);
     const { capacity = 0, order } = options;
     this.sign = signOf("FlatHeap", order);
-    this.grow(checkCount("FlatHeap", "capacity", capacity) - CELLS);
+    this.grow(checkCount("FlatHeap", "capacity", capacity) - this.items.length);
   }
 
   /** @internal Returns a heap of the same layout. */

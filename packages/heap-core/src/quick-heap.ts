@@ -54,8 +54,6 @@ export class QuickHeap<T> extends Collection<T, [T, number]> {
   private flatLimit: number = MAX_SIZE;
   /** The calls that would have been cheaper in the other place: pops of a large flat heap, or pushes to a small ladder. */
   private regrets = 0;
-  /** The key that most entries had when the front was last filled, or `NaN`. */
-  private commonKey = NaN;
   private sign = 1;
 
   /**
@@ -251,7 +249,6 @@ export class QuickHeap<T> extends Collection<T, [T, number]> {
       ladder.insertAt(keys[position], this.items.add(items[position]));
     this.count = size;
     this.regrets = 0;
-    this.commonKey = NaN;
     this.flatLimit = MAX_SIZE;
     flat.clear();
     if (size > MOST_IDLE_CELLS) flat.trim();
@@ -300,11 +297,11 @@ export class QuickHeap<T> extends Collection<T, [T, number]> {
     this.ladder.refill();
     // If one key fills the front twice in a row, the pushes tie with it too.
     const commonKey = count > MANY && 2 * (front.runSize + front.heapSize) > count ? front.soleKey : NaN;
-    if (commonKey === this.commonKey) {
+    if (commonKey === this.ladder.commonKey) {
       this.moveToFlat();
       return false;
     }
-    this.commonKey = commonKey;
+    this.ladder.commonKey = commonKey;
     if (count > MANY) this.flatLimit = EARLY;
     this.items.prefetch(front.runHandles, front.runSize);
     return true;
@@ -331,7 +328,6 @@ export class QuickHeap<T> extends Collection<T, [T, number]> {
     copy.flat = this.flat.copy();
     copy.count = this.count;
     copy.regrets = this.regrets;
-    copy.commonKey = this.commonKey;
     copy.sign = this.sign;
     return copy;
   }

@@ -7,22 +7,32 @@ import { checkCount, MAX_SIZE } from "@heapworks/checks";
 
 /** The cells that an array starts with. Every capacity is a multiple of it. */
 export const CELLS = 8;
-/** Up to here an array grows by `push`. Beyond it, one copy of the right size touches much less memory. */
+/** Fewer cells than this are added by `push`. For more, one copy of the right size touches much less memory. */
 export const MOST_PUSHED = 1024;
 
 function wholeCells(count: number): number {
   return (count + CELLS - 1) & -CELLS;
 }
 
-/** Returns how many cells to add to a full array, so that growth is O(1) amortised. It refuses past `MAX_SIZE`. */
+/** Returns how many cells to add to a full array. Doubling keeps growth O(1) amortised. It refuses past `MAX_SIZE`. */
 export function growthOf(call: string, length: number): number {
   checkCount(call, "size", length + 1);
-  return length < MOST_PUSHED ? CELLS : Math.min(length, MAX_SIZE - length);
+  return Math.min(length, MAX_SIZE - length);
 }
 
 /** Returns unboxed floats for `CELLS` entries, and the padding that `least-child.ts` needs. */
 export function newKeys(): number[] {
   return [Infinity, Infinity, Infinity, Infinity, Infinity, Infinity, Infinity, Infinity, Infinity, Infinity, Infinity];
+}
+
+/** Twice `newKeys`, for a heap that has only two arrays to make. It then grows no sooner than an empty array would. */
+export function newLongKeys(): number[] {
+  // biome-ignore format: one row for each CELLS
+  return [
+    Infinity, Infinity, Infinity, Infinity, Infinity, Infinity, Infinity, Infinity,
+    Infinity, Infinity, Infinity, Infinity, Infinity, Infinity, Infinity, Infinity,
+    Infinity, Infinity, Infinity,
+  ];
 }
 
 /** Returns `keys`, or a copy, with at least `count` more cells. */
@@ -35,6 +45,14 @@ export function grownKeys(keys: number[], count: number): number[] {
 
 export function newItems<T>(): T[] {
   return [undefined, undefined, undefined, undefined, undefined, undefined, undefined, undefined] as T[];
+}
+
+export function newLongItems<T>(): T[] {
+  // biome-ignore format: one row for each CELLS
+  return [
+    undefined, undefined, undefined, undefined, undefined, undefined, undefined, undefined,
+    undefined, undefined, undefined, undefined, undefined, undefined, undefined, undefined,
+  ] as T[];
 }
 
 /** Returns `items`, or a copy, with at least `count` more cells. */

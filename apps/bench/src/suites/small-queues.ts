@@ -18,7 +18,7 @@ function repeated(n: number, once: (first: number) => number): Trial {
     for (let done = 0; done < SLICE; done += n) checksum += once((977 * slice + done) & (TASKS - 1));
     return checksum;
   };
-  return { operations: SLICE, slices: 12, run };
+  return { operations: SLICE, slices: 32, run };
 }
 
 function timedTasks(holds: Library["holds"], count: number, shape = (random: number): number => random): Task[] {

@@ -24,7 +24,9 @@ const panels = RUNS.map(({ node, races }) => {
 // The axis runs from the round figure below the record's least time to the one above its greatest.
 const recorded = panels.flatMap(({ series }) => Object.values(series).flat());
 const ROUND = [1, 10, 100, 1000, 10_000].flatMap((power) => [power, 2 * power, 5 * power]);
-const TIMES = ROUND.filter((_, i) => ROUND[i + 1] > Math.min(...recorded) && (ROUND[i - 1] ?? 0) < Math.max(...recorded));
+const TIMES = ROUND.filter(
+  (_, i) => ROUND[i + 1] > Math.min(...recorded) && (ROUND[i - 1] ?? 0) < Math.max(...recorded),
+);
 const x = (index: number): number => 50 + (245 * Math.log(SIZES[index] / 5)) / Math.log(1e6 / 5);
 const y = (time: number): number => 170 - (160 * Math.log(time / TIMES[0])) / Math.log(Math.max(...TIMES) / TIMES[0]);
 const told = (series: Record<string, number[]>): string =>

@@ -31,6 +31,8 @@ export class Ladder {
   readonly isBlank: boolean;
   /** The key of a push that is under way. A field keeps it unboxed across a call that is not inlined. */
   pendingKey = 0;
+  /** For the owner: the key that most entries had when the front was last filled, or `NaN`. */
+  commonKey = NaN;
   private readonly buckets: Buckets = new Buckets();
   /** While there is no rung, this is one whose ways have all been taken. */
   private outermost!: Rung;
@@ -129,6 +131,7 @@ export class Ladder {
     this.clear();
     this.collapse();
     this.frontLimit = -Infinity;
+    this.commonKey = NaN;
   }
 
   /** Returns a ladder of the same layout, from which ties therefore leave in the same order. */
@@ -136,6 +139,7 @@ export class Ladder {
     const copy = new Ladder(size);
     this.front.copyTo(copy.front);
     copy.lateness = this.lateness;
+    copy.commonKey = this.commonKey;
     for (let rung: Rung | undefined = this.outermost; rung && this.depth > 0; rung = rung.inner) {
       const twin = copy.addRung();
       Object.assign(twin, rung, { outer: twin.outer, inner: undefined });
