@@ -1,5 +1,6 @@
 // The worker or process of one contender or gauge. It replies once when it is ready, and then once for each slice.
 import { parentPort } from "node:worker_threads";
+import { pinThread } from "./pin.js";
 import type { Entrant, Ready, Timed } from "./runner.js";
 import { SUITES } from "./suites.js";
 
@@ -19,6 +20,8 @@ if ("measure" in chosen) {
   reply(await chosen.measure());
 } else {
   const trial = await chosen.contenders[contender]();
+  // A contender with its own process may start threads, which need the other cores.
+  if (parentPort) pinThread();
   const now = trial.sleeps ? cpuMilliseconds : (): number => performance.now();
   (parentPort ?? process).on("message", async (slice: number) => {
     if (trial.prepare) await trial.prepare(slice);

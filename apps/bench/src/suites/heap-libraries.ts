@@ -23,7 +23,7 @@ export interface Orders {
 
 export interface Library<Q = unknown> {
   holds: "ids" | "objects" | "nodes";
-  /** `capacity` is left out when the items are not ids. */
+  /** `capacity` is left out for a queue that is to grow from nothing. */
   create(orders: Orders, capacity?: number): Q;
   push(queue: Q, item: Item, priority: number): void;
   pop(queue: Q): Item;
@@ -73,18 +73,22 @@ const fastpriorityqueue: Library<FastPriorityQueueJs<Item>> = {
   pop: (q) => q.poll(),
 };
 
+/** A user who gives no capacity passes no options. */
+const roomFor = (capacity?: number): { capacity: number } | undefined =>
+  capacity === undefined ? undefined : { capacity };
+
 export const LIBRARIES: Record<string, Library> = {
-  FlatHeap: flat((_, capacity) => new FlatHeap({ capacity })),
-  QuickHeap: flat((_, capacity) => new QuickHeap({ capacity })),
-  IndexedHeap: flat((_, capacity) => new IndexedHeap({ capacity })),
+  FlatHeap: flat((_, capacity) => new FlatHeap(roomFor(capacity))),
+  QuickHeap: flat((_, capacity) => new QuickHeap(roomFor(capacity))),
+  IndexedHeap: flat((_, capacity) => new IndexedHeap(roomFor(capacity))),
   Heap: compared(({ compare }) => new Heap({ compare })),
-  FastPriorityQueue: queue("nodes", (_, capacity) => new FastPriorityQueue({ capacity })),
-  StablePriorityQueue: queue("nodes", (_, capacity) => new StablePriorityQueue({ capacity })),
+  FastPriorityQueue: queue("nodes", (_, capacity) => new FastPriorityQueue(roomFor(capacity))),
+  StablePriorityQueue: queue("nodes", (_, capacity) => new StablePriorityQueue(roomFor(capacity))),
   GenericPriorityQueue: queue(
     "nodes",
     (orders, capacity) => new GenericPriorityQueue({ capacity, compare: orders.comparePriorities }),
   ),
-  SimplePriorityQueue: queue("objects", (_, capacity) => new SimplePriorityQueue({ capacity })),
+  SimplePriorityQueue: queue("objects", (_, capacity) => new SimplePriorityQueue(roomFor(capacity))),
   BucketQueue: queue("objects", () => new BucketQueue()),
   flatqueue: flatqueue(() => new FlatQueue()),
   "flatqueue typed": flatqueue((_, capacity) => new FlatQueue(capacity)),

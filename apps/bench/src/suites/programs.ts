@@ -4,7 +4,7 @@ import { randomFloats, spelled } from "../inputs.js";
 
 const POINTS = 100_000;
 const QUERIES = 1000;
-const SLICES = 20;
+const SLICES = 12;
 const OWN = "its own queue";
 
 /** Returns the sum of the ids of the `count` points that are nearest to a place. */

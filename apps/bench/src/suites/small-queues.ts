@@ -18,7 +18,7 @@ function repeated(n: number, once: (first: number) => number): Trial {
     for (let done = 0; done < SLICE; done += n) checksum += once((977 * slice + done) & (TASKS - 1));
     return checksum;
   };
-  return { operations: SLICE, slices: 32, run };
+  return { operations: SLICE, slices: 16, run };
 }
 
 function timedTasks(holds: Library["holds"], count: number, shape = (random: number): number => random): Task[] {
@@ -86,7 +86,7 @@ function freshChannels(name: string, n: number): Trial {
     for (let done = 0; done < operations; done += n) for await (const item of filled()) checksum += item;
     return checksum;
   };
-  return { operations, slices: 12, run };
+  return { operations, slices: 8, run };
 }
 
 function firstThree(name: string, n: number): Trial {
