@@ -51,15 +51,7 @@ export class FlatHeap<T> extends Collection<T, [T, number]> {
    */
   static from<T>(entries: Iterable<readonly [T, number]>, options?: NumericHeapOptions): FlatHeap<T> {
     const heap = new FlatHeap<T>(options);
-    forEachEntry("from", entries, (item, priority) => {
-      if (!isNumericPriority(priority)) refusePriority("from", priority);
-      if (heap.count === heap.items.length) heap.grow(growthOf("from", heap.count));
-      heap.keys[heap.count] = priority * heap.sign;
-      heap.items[heap.count++] = item;
-    });
-    for (let position = (heap.count - 2) >> 2; position >= 0; position--) {
-      heap.sink(position, position, heap.items[position]);
-    }
+    heap.load((append) => forEachEntry("from", entries, append));
     return heap;
   }
 
@@ -176,6 +168,18 @@ export class FlatHeap<T> extends Collection<T, [T, number]> {
   /** Returns what `JSON.stringify` writes: the pairs of {@link entries}, as an array. JSON has no infinity. O(n log n). */
   override toJSON(): [T, number][] {
     return [...this.entries()];
+  }
+
+  /** @internal Adds each entry that `list` passes on, and then puts them in order. O(n). */
+  load(list: (append: (item: T, priority: number) => void) => void): void {
+    list((item, priority) => {
+      if (!isNumericPriority(priority)) refusePriority("from", priority);
+      if (this.count === this.items.length) this.grow(growthOf("from", this.count));
+      this.keys[this.count] = priority * this.sign;
+      this.items[this.count++] = item;
+    });
+    for (let position = (this.count - 2) >> 2; position >= 0; position--)
+      this.sink(position, position, this.items[position]);
   }
 
   protected first(count: number): T[] {

@@ -115,8 +115,7 @@ export class Heap<T> extends Collection<T> {
     const last = this.count - 1;
     if (last < 0) return undefined;
     const top = items[0];
-    if (last > 0) this.sink(0, items[last], last);
-    else this.guard.check();
+    this.sink(0, items[last], last);
     items[last] = 0 as T;
     this.count = last;
     return this.natural ? this.given(top) : top;

@@ -18,9 +18,10 @@ import { Ladder } from "./quick/ladder.js";
 const MANY = 512;
 /** The flat heap is the faster up to about this many entries. */
 const FEW = 256;
+const LARGE_COUNTS: number = MAX_SIZE - FEW;
 /** Where a heap that expects many pops moves to the ladder. */
 const EARLY = 64;
-/** A flat heap with more room than this gives it back when its entries move. */
+/** A flat heap with more entries than this gives its room back when they move. */
 const MOST_IDLE_CELLS = 65_536;
 
 /** Stay empty for ever. With them in place of `undefined`, the ladder's calls need no test of whether it exists. */
@@ -43,7 +44,7 @@ let blanks!: { ladder: Ladder; items: ItemTable<never> };
  */
 export class QuickHeap<T> extends Collection<T, [T, number]> {
   private flat: FlatHeap<T>;
-  /** Until the first move, these are the blanks. */
+  /** These are the blanks until the heap needs its own. */
   private ladder: Ladder;
   /** That of `ladder`, one load nearer. */
   private front: Front;
@@ -52,6 +53,8 @@ export class QuickHeap<T> extends Collection<T, [T, number]> {
   private count = 0;
   /** A push that takes the flat heap past this size moves its entries. */
   private flatLimit: number = MAX_SIZE;
+  /** That limit when no pops are expected. It is lower if `capacity` has made its room on the ladder. */
+  private restingLimit: number = MAX_SIZE;
   /** The calls that would have been cheaper in the other place: pops of a large flat heap, or pushes to a small ladder. */
   private regrets = 0;
   private sign = 1;
@@ -75,7 +78,8 @@ export class QuickHeap<T> extends Collection<T, [T, number]> {
    */
   static from<T>(entries: Iterable<readonly [T, number]>, options?: NumericHeapOptions): QuickHeap<T> {
     const heap = new QuickHeap<T>(options);
-    forEachEntry("from", entries, (item, priority) => heap.push(item, priority));
+    heap.flat.load((append) => forEachEntry("from", entries, append));
+    if (heap.size > heap.flatLimit) heap.moveToLadder();
     return heap;
   }
 
@@ -158,13 +162,14 @@ export class QuickHeap<T> extends Collection<T, [T, number]> {
     this.flat.clear();
     if (this.count === 0) return;
     // It was not emptied by pops, so the next filling may not be either.
-    this.flatLimit = MAX_SIZE;
+    this.flatLimit = this.restingLimit;
     this.clearLadder();
   }
 
   /** Gives back the memory that the present entries do not need. O(n). */
   trim(): void {
     this.flat.trim();
+    this.restingLimit = MAX_SIZE;
     if (this.count === 0) {
       this.use(blanks.ladder, blanks.items);
       return;
@@ -212,7 +217,8 @@ export class QuickHeap<T> extends Collection<T, [T, number]> {
     if (checkCount("QuickHeap", "capacity", capacity) <= MANY) return new FlatHeap({ capacity, order });
     this.use(new Ladder(capacity), new ItemTable(capacity));
     this.flatLimit = EARLY;
-    return new FlatHeap({ capacity: EARLY + 1, order });
+    this.restingLimit = 2 * MANY;
+    return new FlatHeap({ capacity: this.restingLimit + 1, order });
   }
 
   private pushFlat(item: T, priority: number): void {
@@ -222,12 +228,20 @@ export class QuickHeap<T> extends Collection<T, [T, number]> {
   }
 
   private pushPending(item: T): void {
-    if (this.count === MAX_SIZE) refuseSize();
+    const { count } = this;
+    // One unsigned test finds both rare cases: a count below FEW, or at the limit.
+    if ((count - FEW) >>> 0 >= LARGE_COUNTS) {
+      this.pushRarely(item);
+      return;
+    }
+    this.count = (count + 1) | 0;
     this.ladder.insert(this.items.add(item));
-    if (this.count++ < FEW) this.afterSmallPush();
   }
 
-  private afterSmallPush(): void {
+  private pushRarely(item: T): void {
+    checkCount("push", "size", this.count + 1);
+    this.ladder.insert(this.items.add(item));
+    this.count++;
     if (++this.regrets > MANY) this.moveToFlat();
   }
 
@@ -249,7 +263,7 @@ export class QuickHeap<T> extends Collection<T, [T, number]> {
       ladder.insertAt(keys[position], this.items.add(items[position]));
     this.count = size;
     this.regrets = 0;
-    this.flatLimit = MAX_SIZE;
+    this.flatLimit = this.restingLimit;
     flat.clear();
     if (size > MOST_IDLE_CELLS) flat.trim();
   }
@@ -266,17 +280,15 @@ export class QuickHeap<T> extends Collection<T, [T, number]> {
   }
 
   private moveToFlat(): void {
-    const { sign } = this;
-    const entries: [T, number][] = [];
-    this.ladder.forEach((key, handle) => void entries.push([this.items.get(handle), key * sign]));
-    this.flat = FlatHeap.from(entries, { order: sign > 0 ? "min" : "max" });
+    const { ladder, items, sign, count } = this;
+    this.flat.load((append) => ladder.forEach((key, handle) => void append(items.get(handle), key * sign)));
     this.clearLadder();
-    this.stayFlat(entries.length);
+    this.stayFlat(count);
   }
 
   /** Puts the next move off for about as many pops as there are entries. */
   private stayFlat(size: number): void {
-    this.flatLimit = MAX_SIZE;
+    this.flatLimit = size < this.restingLimit ? this.restingLimit : MAX_SIZE;
     this.regrets = -size;
   }
 
@@ -331,10 +343,6 @@ export class QuickHeap<T> extends Collection<T, [T, number]> {
     copy.sign = this.sign;
     return copy;
   }
-}
-
-function refuseSize(): void {
-  checkCount("push", "size", MAX_SIZE + 1);
 }
 
 /** Whether half of some pairs of keys, spread over a heap, tie. Those at Infinity make no pop cheaper: they leave last. */

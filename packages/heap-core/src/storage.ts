@@ -5,7 +5,7 @@
  */
 import { checkCount, MAX_SIZE } from "@heapworks/checks";
 
-/** The cells that an array starts with. Every capacity is a multiple of it. */
+/** The cells that an array starts with. It grows by multiples of this. */
 export const CELLS = 8;
 /** Fewer cells than this are added by `push`. For more, one copy of the right size touches much less memory. */
 export const MOST_PUSHED = 1024;

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { QuickHeap } from "@heapworks/heap-core";
+import { FlatHeap, QuickHeap } from "@heapworks/heap-core";
 import { deepProxy } from "@heapworks/tooling/hostile";
 import { QueueModel } from "@heapworks/tooling/queue-model";
 import { range, seededIntegers } from "@heapworks/tooling/random";
@@ -187,4 +187,23 @@ test("stays flat, and loses nothing, if the memory for the ladder is refused", (
   vi.unstubAllGlobals();
   expect(refuse).toHaveBeenCalled();
   expect(left).toEqual(range(3000));
+});
+
+test.each([
+  ["cleared", (heap) => heap.clear()],
+  ["emptied", (heap) => [...heap.drain()]],
+])("uses the room of its capacity after it was %s with few entries", (_, empty) => {
+  const heap = new QuickHeap({ capacity: 50_000 });
+  const room = heap.flat.items.length;
+  for (const id of range(100)) heap.push(id, below(1e6));
+  empty(heap);
+  for (const id of range(50_000)) heap.push(id, below(1e6));
+  expect([heap.count, heap.flat.items.length]).toEqual([50_000, room]);
+});
+
+test("builds from falling priorities without a sift for each", () => {
+  const push = vi.spyOn(FlatHeap.prototype, "push");
+  const heap = QuickHeap.from(range(5000).map((id) => [id, -id]));
+  expect([push.mock.calls.length, heap.pop()]).toEqual([0, 4999]);
+  push.mockRestore();
 });

@@ -1,8 +1,11 @@
 import { NO_OPTIONS } from "@heapworks/checks";
 import { isNumericPriority, StableIdHeap, signOf } from "@heapworks/heap-core/internal";
 import { type IntrusiveQueueOptions, NodeQueue } from "./node-queue.js";
-import { type PriorityQueueNode, SLOT, type Slotted } from "./priority-queue-node.js";
+import { SLOT as IMPORTED_SLOT, type PriorityQueueNode, type Slotted } from "./priority-queue-node.js";
 import { refuseEmpty, refuseFrozen } from "./refusals.js";
+
+/** V8 compiles a constant of this module into the code, but loads an import at each use. */
+const SLOT: typeof IMPORTED_SLOT = IMPORTED_SLOT;
 
 /**
  * A queue of your own node objects by numeric priority, in which ties leave first in, first out.
@@ -58,7 +61,7 @@ export class StablePriorityQueue<N extends PriorityQueueNode> extends NodeQueue<
     const slot = heap.ids[0];
     const node = items[slot];
     items[slot] = undefined as never;
-    if (last > 0) heap.sink(0, last, last);
+    heap.sink(0, last, last);
     heap.release(slot);
     try {
       (node as N & Slotted<number>)[SLOT] = -1;

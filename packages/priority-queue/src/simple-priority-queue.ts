@@ -263,7 +263,7 @@ export class SimplePriorityQueue<T, P = number> extends Collection<T, [T, P]> im
     return heap.canHold(priority) ? heap : this.slots();
   }
 
-  /** Returns the store that can find an item. The first call moves the entries there, in O(n). */
+  /** Returns the store that can find an item. The first call moves the entries there, in O(capacity). */
   private slots(): SlotQueue<T, P> {
     return this.heap instanceof SlotQueue ? this.heap : this.moveToSlots(this.heap as unknown as StableHeap<T>);
   }

@@ -59,8 +59,7 @@ export class ComparedIdHeap<P> extends IdHeap<P> {
   }
 
   sink(hole: number, source: number, size: number): void {
-    if (size > 0) this.settle(hole, this.ids[source], this.priorities[source], size);
-    else this.guard.check();
+    this.settle(hole, this.ids[source], this.priorities[source], size);
   }
 
   release(id: number): void {

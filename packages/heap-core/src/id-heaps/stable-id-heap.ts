@@ -31,7 +31,23 @@ export class StableIdHeap extends NumericIdHeap {
   /** Adds `id`, whose key is in the first cell of the padding. */
   add(id: number): void {
     this.arrive(id);
-    this.rise(this.size++, id);
+    const { keys, ids, positions } = this;
+    let hole = this.size++;
+    const key = keys[hole];
+    // Being the latest, it passes none of its equals.
+    while (hole > 0) {
+      const parent = (hole - 1) >> 2;
+      const parentKey = keys[parent];
+      if (key >= parentKey) break;
+      const moved = ids[parent];
+      keys[hole] = parentKey;
+      ids[hole] = moved;
+      positions[moved] = hole;
+      hole = parent;
+    }
+    keys[hole] = key;
+    ids[hole] = id;
+    positions[id] = hole;
   }
 
   /** Puts `id`, whose key is at `hole`, there or above it. */
