@@ -1,15 +1,21 @@
-// stored-keys.json has the keys that layout 1 wrote, as hexadecimal. Every later release must open them. Never change it.
+// The two fixtures have keys that layout 1 wrote, as hexadecimal. Every later release must open them. Never change them.
 import { RedisPriorityQueue, RedisQueue } from "@heapworks/redis";
 import { coded } from "@heapworks/tooling/errors";
 import { expect, test } from "vitest";
 import { CLIENT_NAMES, connect, open, serverForTest } from "./setting";
 import commands from "./stored-keys.json";
+import typeCommands from "./stored-types.json";
+import { STORED_TYPES } from "./stored-types.mjs";
+
+async function serverWith(stored) {
+  const server = await serverForTest();
+  for (const [command, key, ...rest] of stored)
+    await server.admin.call(command, key, ...rest.map((hex) => Buffer.from(hex, "hex")));
+  return server;
+}
 
 test.each(CLIENT_NAMES)("the keys of layout 1 open whole with %s", async (name) => {
-  const server = await serverForTest();
-  for (const [command, key, ...rest] of commands)
-    await server.admin.call(command, key, ...rest.map((hex) => Buffer.from(hex, "hex")));
-  const client = await connect(name, server);
+  const client = await connect(name, await serverWith(commands));
 
   const jobs = await open(client, { Queue: RedisPriorityQueue, name: "jobs {é}", order: "max", maxSize: 9 });
   expect(await jobs.failures()).toMatchObject([
@@ -43,3 +49,17 @@ test.each(CLIENT_NAMES)("the keys of layout 1 open whole with %s", async (name) 
     await expect(queue.dequeue()).rejects.toThrow(type === "bytes" ? "ended" : coded("ERR_CLOSED"));
   }
 });
+
+test.each(CLIENT_NAMES)(
+  "a queue of every value type opens, and still matches its items, with %s",
+  async (clientName) => {
+    const client = await connect(clientName, await serverWith(typeCommands));
+    for (const Queue of [RedisQueue, RedisPriorityQueue]) {
+      for (const { name, type, items } of STORED_TYPES) {
+        const queue = await open(client, { Queue, name: `${Queue.name}-${name}`, type });
+        expect(await queue.toArray()).toEqual(items);
+        for (const item of items) expect([await queue.has(item), await queue.dequeue()]).toEqual([true, item]);
+      }
+    }
+  },
+);

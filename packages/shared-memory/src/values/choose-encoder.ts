@@ -23,10 +23,13 @@ function isCodec(type: unknown): type is Codec<unknown> {
   return typeof name === "string" && typeof encode === "function" && typeof decode === "function";
 }
 
-/** Checks the option called `option`, and returns the name under which a header keeps its type. */
+/** With a codec's name after it, this is stored on Redis. It reads like part of a message, but it may never change. */
+const CODEC_TYPE_PREFIX = "the codec ";
+
+/** Checks the option called `option`, and returns the name under which a buffer or Redis keeps its type. */
 export function typeName(call: string, option: string, type: ValueType): string {
   if (typeof type === "string" && Object.hasOwn(BUILT_IN, type)) return type;
-  if (isCodec(type)) return `the codec ${type.name}`;
+  if (isCodec(type)) return CODEC_TYPE_PREFIX + type.name;
   refuse(call, option, `${Object.keys(BUILT_IN).join(", ")} or { name, encode, decode }`, type);
 }
 
