@@ -103,7 +103,7 @@ describe.each(ALL)("$name", ({ name, create, args }) => {
     const queue = create({ maxSize: 2 });
     for (const item of range(20)) queue.enqueue(...args(item));
     const flushed = queue.flush();
-    expect([queue.pendingEnqueues, await isPending(flushed)]).toEqual([18, true]);
+    expect([queue.pendingEnqueues, await isPending(queue, flushed)]).toEqual([18, true]);
     expect(queue.tryEnqueue(...args(99))).toBe(false);
     await expect(queue.flush({ timeout: 1 })).rejects.toThrow(coded("ERR_TIMEOUT"));
     expect(await Promise.all(range(20).map(() => queue.dequeue()))).toEqual(range(20));
@@ -153,7 +153,7 @@ describe.each(ALL)("$name", ({ name, create, args }) => {
     expect(queue.tryDequeue()).toBe(2);
     const consumer = queue.dequeue();
     queue.clear();
-    expect(await isPending(consumer)).toBe(true);
+    expect(await isPending(queue, consumer)).toBe(true);
     queue.tryEnqueue(...args(3));
     expect(await consumer).toBe(3);
   });
@@ -200,7 +200,7 @@ describe.each(ALL)("$name", ({ name, create, args }) => {
     const queue = create();
     const { signal } = new AbortController();
     const waiting = queue.dequeue({ signal, timeout: 2 ** 40 });
-    expect(await isPending(waiting)).toBe(true);
+    expect(await isPending(queue, waiting)).toBe(true);
     const during = timers();
     queue.tryEnqueue(...args(1));
     await waiting;

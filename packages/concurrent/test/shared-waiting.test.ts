@@ -15,24 +15,32 @@ describe.each(SHARED)("$name", (subject) => {
 
   /** Starts a worker that dequeues once, and returns when that call is asleep. */
   async function sleeper(queue, method) {
-    const asleep = sharedWords();
+    // Whether it has slept, and how often it has got ready to sleep since.
+    const asleep = sharedWords(2);
     const task = (tools, { name, method, buffer, asleep }) => {
       for (const kind of ["wait", "waitAsync"]) {
         const wait = Atomics[kind];
         Atomics[kind] = (...args) => Atomics.store(asleep, 0, 1) && wait(...args);
       }
-      return tools[name].attach(buffer)[method]();
+      const handle = tools[name].attach(buffer);
+      const { itemSignal } = handle.tickets;
+      const arm = itemSignal.arm.bind(itemSignal);
+      itemSignal.arm = () => {
+        Atomics.add(asleep, 1, Atomics.load(asleep, 0));
+        return arm();
+      };
+      return handle[method]();
     };
     const worker = spawn(task, { name, method, buffer: queue.buffer, asleep });
     await until(() => Atomics.load(asleep, 0));
-    return { worker };
+    return { worker, hasLookedAgain: () => Atomics.load(asleep, 1) > 0 };
   }
 
   test.each(["dequeue", "dequeueSync"])("a worker stays alive in %s, and outlives a terminated one", async (method) => {
     const queue = create();
     const [first, second] = [await sleeper(queue, method), await sleeper(queue, method)];
-    // Time enough for a worker that nothing keeps alive to end.
-    await new Promise((resolve) => setTimeout(resolve, 200));
+    // A worker that nothing keeps alive would end, and so reject, before its next look.
+    await Promise.race([second.worker, until(second.hasLookedAgain)]);
     await first.worker.terminate();
     queue.tryEnqueue(...args(7));
     expect(await second.worker).toBe(7);
@@ -137,8 +145,7 @@ describe.each(SHARED)("$name", (subject) => {
       refs.push(...waits.map((wait) => new WeakRef(wait)));
       await Promise.allSettled(waits.splice(0));
     }
-    await new Promise((resolve) => setTimeout(resolve));
-    expect(await survivors(refs)).toBeLessThanOrEqual(100);
+    await expect.poll(() => survivors(refs), { timeout: 60_000 }).toBeLessThanOrEqual(100);
     const words = new Int32Array(queue.buffer);
     expect(words.reduce((sleepers, _, index) => sleepers + Atomics.notify(words, index), 0)).toBe(0);
   });

@@ -1,3 +1,4 @@
+import { setImmediate } from "node:timers/promises";
 import { AsyncPriorityQueue, AsyncQueue, SharedPriorityQueue, SharedQueue } from "@heapworks/concurrent";
 import { SimplePriorityQueue } from "@heapworks/priority-queue";
 
@@ -28,11 +29,14 @@ export const ALL = [
   ...BY_PRIORITY,
 ];
 
-/** Whether a promise is still unsettled after everything that is ready has run. */
-export function isPending(promise) {
+/** Whether a promise is still unsettled once every waiter of `queue` has tried again, as a wake-up would make it. */
+export function isPending(queue, promise) {
+  queue.producers.serve();
+  queue.consumers.serve();
   const settled = promise.then(
     () => false,
     () => false,
   );
-  return Promise.race([settled, new Promise((resolve) => setTimeout(resolve, 5, true))]);
+  // An immediate runs after every pending microtask.
+  return Promise.race([settled, setImmediate(true)]);
 }

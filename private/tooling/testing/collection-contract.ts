@@ -4,6 +4,7 @@
 import { inspect } from "node:util";
 import { describe, expect, test } from "vitest";
 import { deepProxy } from "./hostile.js";
+import { effortOf } from "./meter.js";
 
 export function collectionContract({ name, filled, json, use }) {
   describe(`${name} as a collection`, () => {
@@ -16,13 +17,10 @@ export function collectionContract({ name, filled, json, use }) {
     test("logs the first of many items, and does not list the others", () => {
       const collection = filled(3000);
       const first = inspect(collection.toArray().slice(0, 8), { breakLength: Infinity, compact: true });
-      for (const method of ["toArray", "entries", "unordered", "copy"]) collection[method] = expect.unreachable;
-      for (const part of [collection.heap, collection.queue, collection.queue?.heap, collection.table?.space]) {
-        if (part) part.members = part.toArray = part.copy = expect.unreachable;
-      }
-      expect(inspect(collection, { breakLength: Infinity, compact: true })).toBe(
-        `${name}(3000) ${first.slice(0, -2)}, ... 2992 more items ]`,
-      );
+      const log = () => inspect(collection, { breakLength: Infinity, compact: true });
+      expect(log()).toBe(`${name}(3000) ${first.slice(0, -2)}, ... 2992 more items ]`);
+      expect(effortOf(collection, log)).toBeLessThan(1500);
+      expect(effortOf(collection, () => collection.toArray())).toBeGreaterThan(3000);
     });
 
     test.runIf(use)("works behind a proxy of every object that it reaches", () => {
