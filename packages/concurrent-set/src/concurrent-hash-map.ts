@@ -1,6 +1,7 @@
 import { checkFunction, checkOptions, codedError, refuse } from "@heapworks/checks";
-import type { InputOf, TypeFor, ValueOf, ValueType } from "@heapworks/shared-memory";
-import { attachRegion, backOff, checkRegion, type Region, typeName } from "@heapworks/shared-memory/internal";
+import type { InputOf, TypeFor, ValueOf, ValueType } from "@heapworks/concurrent-core";
+import { typeName } from "@heapworks/concurrent-core";
+import { attachRegion, backOff, checkRegion, type Region } from "@heapworks/shared-memory/internal";
 import { KeyedCollection } from "./keyed-collection.js";
 import { createTableRegion, TABLE_OPTIONS, type TableOptions } from "./options.js";
 import { type RunningUpdate, runningUpdates, updatesOf } from "./running-updates.js";

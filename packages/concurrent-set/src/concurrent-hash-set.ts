@@ -1,6 +1,7 @@
 import { checkFunction, checkOptions } from "@heapworks/checks";
-import type { AttachOptions, InputOf, TypeFor, ValueOf, ValueType } from "@heapworks/shared-memory";
-import { attachRegion, checkRegion, type Region, typeName } from "@heapworks/shared-memory/internal";
+import type { AttachOptions, InputOf, TypeFor, ValueOf, ValueType } from "@heapworks/concurrent-core";
+import { typeName } from "@heapworks/concurrent-core";
+import { attachRegion, checkRegion, type Region } from "@heapworks/shared-memory/internal";
 import { KeyedCollection } from "./keyed-collection.js";
 import { createTableRegion, TABLE_OPTIONS, type TableOptions } from "./options.js";
 import type { Settings } from "./table/layout.js";

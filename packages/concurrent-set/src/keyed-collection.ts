@@ -1,5 +1,5 @@
 import { Collection } from "@heapworks/checks";
-import type { InputOf } from "@heapworks/shared-memory";
+import type { InputOf } from "@heapworks/concurrent-core";
 import { RECOVERY, type Recovery } from "@heapworks/shared-memory/internal";
 import type { Table } from "./table/table.js";
 

@@ -1,11 +1,6 @@
 import { allocate, checkCount } from "@heapworks/checks";
-import {
-  checkLockTimeout,
-  createRegion,
-  MAX_BUFFER_BYTES,
-  type Region,
-  randomSeed,
-} from "@heapworks/shared-memory/internal";
+import { randomSeed } from "@heapworks/concurrent-core";
+import { checkLockTimeout, createRegion, MAX_BUFFER_BYTES, type Region } from "@heapworks/shared-memory/internal";
 import { controlWords, type Settings } from "./table/layout.js";
 
 /** The options that the set and the map share. */

@@ -1,4 +1,5 @@
-import { type Encoder, perThread } from "@heapworks/shared-memory/internal";
+import type { Encoder } from "@heapworks/concurrent-core";
+import { perThread } from "@heapworks/shared-memory/internal";
 
 /** An `update` whose function is running. */
 export interface RunningUpdate {

@@ -3,6 +3,7 @@
  * @module @heapworks/concurrent
  */
 export { type ErrorCode, hasCode } from "@heapworks/checks";
+export type { ProcessOptions, WorkQueue } from "@heapworks/concurrent-core";
 export type {
   AttachOptions,
   Codec,
@@ -10,7 +11,6 @@ export type {
   ValueType,
   WaitOptions,
 } from "@heapworks/shared-memory";
-export type { ProcessOptions, WorkQueue } from "@heapworks/shared-memory/internal";
 export { SnapshotList } from "./list/snapshot-list.js";
 export { AsyncPriorityQueue, type AsyncPriorityQueueOptions } from "./local/async-priority-queue.js";
 export { AsyncQueue, type AsyncQueueOptions } from "./local/async-queue.js";

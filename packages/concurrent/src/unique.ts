@@ -1,5 +1,5 @@
 import { refuse } from "@heapworks/checks";
-import type { SyncWaitOptions, WaitOptions } from "@heapworks/shared-memory";
+import type { SyncWaitOptions, WaitOptions } from "@heapworks/concurrent-core";
 
 /** Options of a priority queue's `tryEnqueue`. */
 export interface UniqueOptions {

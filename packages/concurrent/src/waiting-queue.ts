@@ -1,5 +1,5 @@
 import { Collection, checkCount, checkOptions, codedError } from "@heapworks/checks";
-import type { WaitOptions } from "@heapworks/shared-memory";
+import type { WaitOptions } from "@heapworks/concurrent-core";
 import {
   type Attempt,
   type Blocked,
@@ -10,13 +10,13 @@ import {
   NOT_YET,
   Party,
   type ProcessOptions,
-  persist,
   processJobs,
   reasonOf,
   WAIT_OPTIONS,
   type WaitLine,
   type WorkQueue,
-} from "@heapworks/shared-memory/internal";
+} from "@heapworks/concurrent-core";
+import { persist } from "@heapworks/shared-memory/internal";
 
 /** What taking returns once a queue is closed and empty. */
 export const ENDED: unique symbol = Symbol("ended");

@@ -3,8 +3,7 @@
  * @module @heapworks/redis
  */
 export { type ErrorCode, hasCode } from "@heapworks/checks";
-export type { Codec, ValueType, WaitOptions } from "@heapworks/shared-memory";
-export type { ProcessOptions, WorkQueue } from "@heapworks/shared-memory/internal";
+export type { Codec, ProcessOptions, ValueType, WaitOptions, WorkQueue } from "@heapworks/concurrent-core";
 export type {
   RedisEnqueueOptions,
   RedisPriorityEnqueueOptions,

@@ -1,5 +1,5 @@
 import { checkCount, checkOptions, codedError, refuse } from "@heapworks/checks";
-import { encoderFor, LONGEST_TIMER, typeName } from "@heapworks/shared-memory/internal";
+import { encoderFor, LONGEST_TIMER, typeName } from "@heapworks/concurrent-core";
 import { keysOf } from "./lua/scripts.js";
 import type { RedisPriorityQueueOptions } from "./options.js";
 import { linkTo, type RedisClient } from "./server/link.js";

@@ -1,4 +1,4 @@
-import type { ValueType } from "@heapworks/shared-memory";
+import type { ValueType } from "@heapworks/concurrent-core";
 
 /** Options of {@link RedisQueue.open}. */
 export interface RedisQueueOptions<V = ValueType> {

@@ -1,12 +1,12 @@
 import { checkCount, checkOptions, codedError, refuse } from "@heapworks/checks";
-import type { InputOf, WaitOptions } from "@heapworks/shared-memory";
+import type { InputOf, WaitOptions } from "@heapworks/concurrent-core";
 import {
   checkWaitOptions,
   type ProcessOptions,
   reasonOf,
   WAIT_OPTIONS,
   type WorkQueue,
-} from "@heapworks/shared-memory/internal";
+} from "@heapworks/concurrent-core";
 import type { RedisPriorityEnqueueOptions } from "./options.js";
 import { Writer } from "./server/wire.js";
 import { Handle } from "./work/handle.js";

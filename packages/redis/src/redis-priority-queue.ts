@@ -1,4 +1,4 @@
-import type { InputOf, TypeFor, ValueOf, ValueType, WaitOptions } from "@heapworks/shared-memory";
+import type { InputOf, TypeFor, ValueOf, ValueType, WaitOptions } from "@heapworks/concurrent-core";
 import { openHandle } from "./open.js";
 import type { RedisPriorityEnqueueOptions, RedisPriorityQueueOptions } from "./options.js";
 import { QueueOnRedis } from "./queue-on-redis.js";

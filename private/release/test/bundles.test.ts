@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { BUNDLERS } from "@heapworks/tooling/bundlers";
 import { describe, expect, test } from "vitest";
-import { CHECKOUT } from "./sandbox";
+import { CHECKOUT, WITHOUT_PUBLIC_API } from "./sandbox";
 
 const PACKAGES = readdirSync(join(CHECKOUT, "packages"));
 const distOf = (name) => join(CHECKOUT, "packages", name, "dist");
@@ -10,7 +10,7 @@ const distOf = (name) => join(CHECKOUT, "packages", name, "dist");
 /** Each package's exports, as `[package, name]`. */
 const EXPORTS = [];
 for (const from of PACKAGES) {
-  if (!readdirSync(join(CHECKOUT, "packages", from)).includes(`${from}.api.md`)) continue;
+  if (WITHOUT_PUBLIC_API.includes(from)) continue;
   for (const name of Object.keys(await import(join(distOf(from), "index.js")))) EXPORTS.push([from, name]);
 }
 const PUBLIC = new Set(EXPORTS.map(([, name]) => name));

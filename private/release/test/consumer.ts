@@ -12,16 +12,20 @@ export const PACKAGES = {
     siblings: ["checks", "heap-core", "intrusive-queue"],
     seven: "lib.SimplePriorityQueue.from([[7, 1]]).dequeue()",
   },
-  "shared-memory": { siblings: ["checks"], seven: "lib.CyclicCounter.create({ min: 7, max: 8 }).next()" },
+  "concurrent-core": { siblings: ["checks"], seven: "lib.sizedWords(24)" },
+  "shared-memory": {
+    siblings: ["checks", "concurrent-core"],
+    seven: "lib.CyclicCounter.create({ min: 7, max: 8 }).next()",
+  },
   concurrent: {
-    siblings: ["checks", "heap-core", "intrusive-queue", "priority-queue", "shared-memory"],
+    siblings: ["checks", "heap-core", "intrusive-queue", "priority-queue", "concurrent-core", "shared-memory"],
     seven: 'lib.SharedQueue.create({ type: "int32", maxSize: 7 }).tryEnqueueMany(new Int32Array(9))',
   },
   "concurrent-set": {
-    siblings: ["checks", "shared-memory"],
+    siblings: ["checks", "concurrent-core", "shared-memory"],
     seven: 'lib.ConcurrentHashMap.create({ keyType: "string", valueType: "int32" }).increment("a", 7)',
   },
-  redis: { siblings: ["checks", "shared-memory"], seven: "lib.RedisQueue.open.length + 4" },
+  redis: { siblings: ["checks", "concurrent-core"], seven: "lib.RedisQueue.open.length + 4" },
   "weighted-random": { siblings: ["checks", "heap-core"], seven: "new lib.WeightedTable([[7, 1]]).pick()" },
 };
 

@@ -1,9 +1,9 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { CHECKOUT } from "./sandbox";
+import { CHECKOUT, WITHOUT_PUBLIC_API } from "./sandbox";
 
-const names = readdirSync(join(CHECKOUT, "packages")).filter((name) => name !== "checks");
+const names = readdirSync(join(CHECKOUT, "packages")).filter((name) => !WITHOUT_PUBLIC_API.includes(name));
 
 test.each(names)("the types of %s show only what a user can name", (name) => {
   const types = readFileSync(join(CHECKOUT, "packages", name, "dist/index.d.ts"), "utf8");

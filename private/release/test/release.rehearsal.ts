@@ -6,7 +6,16 @@ import { pathToFileURL } from "node:url";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { emptyProject, expectUsable, PACKAGES } from "./consumer";
 import { startRegistry } from "./registry";
-import { CHECKOUT, copyRepository, pathWithNpm, run, temporaryFolder, USER_ENV, writeFiles } from "./sandbox";
+import {
+  CHECKOUT,
+  copyRepository,
+  pathWithNpm,
+  run,
+  temporaryFolder,
+  USER_ENV,
+  WITHOUT_PUBLIC_API,
+  writeFiles,
+} from "./sandbox";
 
 const NAMES = Object.keys(PACKAGES);
 const folder = temporaryFolder();
@@ -117,7 +126,7 @@ test.each([10, 12])("an install from git with npm %d gives one package with an e
   await expectUsable(
     project,
     "heapworks",
-    NAMES.filter((name) => name !== "checks"),
+    NAMES.filter((name) => !WITHOUT_PUBLIC_API.includes(name)),
   );
 });
 

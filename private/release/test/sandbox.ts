@@ -8,6 +8,7 @@ import { promisify } from "node:util";
 import { afterAll } from "vitest";
 
 export const CHECKOUT = fileURLToPath(new URL("../../..", import.meta.url));
+export const WITHOUT_PUBLIC_API = ["checks", "concurrent-core"];
 
 /** The environment without what ties it to the checkout, or to the npm or git command that started this run. */
 export const USER_ENV = {

@@ -17,6 +17,11 @@ type Bindings = Map<ts.Symbol | undefined, string>;
 
 const FACT = /^ \* @fact (\w+) (.*)\n/gm;
 
+const CORE = "@heapworks/concurrent-core";
+const WITHOUT_PUBLIC_API: readonly string[] = ["@heapworks/checks", CORE];
+/** `shared-memory` exports these. A package that uses them without it takes the same types from where they are written. */
+const VALUE_TYPE_HELPERS: readonly string[] = ["BuiltInTypes", "InputOf", "TypeFor", "ValueOf"];
+
 export function publicTypes(): string {
   return new Writer(...declarationProgram()).write();
 }
@@ -35,10 +40,14 @@ class Writer {
     this.checker = program.getTypeChecker();
     this.exported = this.checker.getExportsOfModule(this.checker.getSymbolAtLocation(index) as ts.Symbol);
     const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
-    for (const sibling of Object.keys(dependencies).filter((name) => name !== "@heapworks/checks")) {
+    for (const sibling of Object.keys(dependencies).filter((name) => !WITHOUT_PUBLIC_API.includes(name))) {
       const types = readFileSync(`../${sibling.split("/")[1]}/dist/index.d.ts`, "utf8");
       for (const [, name] of types.matchAll(/^export (?:declare |type )?(?:\w+|\{) (\w+)/gm))
         this.siblingNames.set(name, sibling);
+    }
+    for (const name of CORE in dependencies ? VALUE_TYPE_HELPERS : []) {
+      const isPublic = this.siblingNames.has(name) || this.exported.some((symbol) => symbol.name === name);
+      if (!isPublic) this.siblingNames.set(name, CORE);
     }
   }
 

@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, rmSync, writeFileSync } from "node:fs";
 import { defineConfig } from "tsup";
 import { polishOutput } from "./polish-output.js";
 import { publicTypes } from "./public-types.js";
@@ -13,7 +13,7 @@ export default defineConfig(() => {
   // tsup's own cleaning runs beside the build, and could delete the public types after they are written.
   rmSync("dist", { recursive: true, force: true });
   const entry = ["src/index.ts", "src/internal.ts"].filter((file) => existsSync(file));
-  const hasPublicApi = JSON.parse(readFileSync("package.json", "utf8")).name !== "@heapworks/checks";
+  const hasPublicApi = existsSync("api-extractor.json");
   const internal = entry.slice(+hasPublicApi);
   return {
     entry,

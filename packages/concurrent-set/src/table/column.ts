@@ -1,4 +1,4 @@
-import { type Encoder, sizedWords, unmix } from "@heapworks/shared-memory/internal";
+import { type Encoder, sizedWords, unmix } from "@heapworks/concurrent-core";
 
 /** The keys or the values of a table: where in a slot they are, and how they get to and from the staging area. */
 export class Column<T> {

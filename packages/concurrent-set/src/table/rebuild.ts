@@ -14,7 +14,7 @@
  * positive, and a second makes them positive again. Shards are rehashed from the last when the slots grow, and from the
  * first when they shrink, so that a shard's new place never holds another's entries.
  */
-import { sizedWords } from "@heapworks/shared-memory/internal";
+import { sizedWords } from "@heapworks/concurrent-core";
 import { COUNT, GENERATION, JOURNAL, LIVE, lockOf, RECORD_LIMIT, SHARD_LIMIT, SLOTS, TOP } from "./layout.js";
 import { rehashShard } from "./rehash.js";
 import type { ShardLocks } from "./shard-locks.js";

@@ -1,5 +1,6 @@
-import type { ValueType } from "@heapworks/shared-memory";
-import { encoderFor, type Recovery, type Region } from "@heapworks/shared-memory/internal";
+import type { ValueType } from "@heapworks/concurrent-core";
+import { encoderFor } from "@heapworks/concurrent-core";
+import type { Recovery, Region } from "@heapworks/shared-memory/internal";
 import { Column, KeyColumn } from "./column.js";
 import { Entry } from "./entry.js";
 import {

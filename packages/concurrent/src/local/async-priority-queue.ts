@@ -1,9 +1,9 @@
 import { checkMaxSize, checkOptions, firstOf, NO_OPTIONS, refuse } from "@heapworks/checks";
+import type { WaitOptions } from "@heapworks/concurrent-core";
+import { checkWaitOptions, NOT_YET } from "@heapworks/concurrent-core";
 import type { Compare } from "@heapworks/heap-core";
 import { dateAt, isPlainDate, refusePriority, timeOf } from "@heapworks/heap-core/internal";
 import { type PriorityQueue, SimplePriorityQueue, type SimplePriorityQueueOptions } from "@heapworks/priority-queue";
-import type { WaitOptions } from "@heapworks/shared-memory";
-import { checkWaitOptions, NOT_YET } from "@heapworks/shared-memory/internal";
 import {
   checkUnique,
   ENQUEUE_OPTIONS,

@@ -1,7 +1,7 @@
 import { checkMaxSize, checkOptions } from "@heapworks/checks";
+import type { WaitOptions } from "@heapworks/concurrent-core";
+import { type Blocked, NOT_YET } from "@heapworks/concurrent-core";
 import { Fifo } from "@heapworks/priority-queue/internal";
-import type { WaitOptions } from "@heapworks/shared-memory";
-import { type Blocked, NOT_YET } from "@heapworks/shared-memory/internal";
 import { indexOfItem, itemsKept } from "../list/list-search.js";
 import { checkBatchSize, type Taken } from "../waiting-queue.js";
 import { LocalQueue } from "./local-queue.js";

@@ -1,7 +1,7 @@
 import { checkFunction, checkMaxSize, checkOptions, firstOf } from "@heapworks/checks";
+import type { WaitOptions } from "@heapworks/concurrent-core";
+import { type Blocked, checkGlobal, LONGEST_TIMER, NOT_YET, WaitLine } from "@heapworks/concurrent-core";
 import { SimplePriorityQueue } from "@heapworks/priority-queue";
-import type { WaitOptions } from "@heapworks/shared-memory";
-import { type Blocked, checkGlobal, LONGEST_TIMER, NOT_YET, WaitLine } from "@heapworks/shared-memory/internal";
 import type { Taken } from "../waiting-queue.js";
 import type { AsyncQueueOptions } from "./async-queue.js";
 import { DueClock } from "./due-clock.js";

@@ -1,6 +1,6 @@
 import { checkCount, MAX_SIZE } from "@heapworks/checks";
+import { NOT_YET, WaitLine } from "@heapworks/concurrent-core";
 import type { PriorityQueue } from "@heapworks/priority-queue";
-import { NOT_YET, WaitLine } from "@heapworks/shared-memory/internal";
 import { ENDED, refuseClosed, type Taken, WaitingQueue } from "../waiting-queue.js";
 
 /**

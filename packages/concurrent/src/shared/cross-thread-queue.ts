@@ -1,19 +1,17 @@
 import { codedError } from "@heapworks/checks";
-import type { SyncWaitOptions, WaitOptions } from "@heapworks/shared-memory";
+import type { SyncWaitOptions, WaitOptions } from "@heapworks/concurrent-core";
 import {
   type Attempt,
   type Blocked,
   BUSY,
-  block,
   checkWaitOptions,
   type Encoder,
   isBlocked,
   NOT_YET,
-  type Region,
-  SharedWaitLine,
   SYNC_WAIT_OPTIONS,
   WAIT_OPTIONS,
-} from "@heapworks/shared-memory/internal";
+} from "@heapworks/concurrent-core";
+import { block, type Region, SharedWaitLine } from "@heapworks/shared-memory/internal";
 import { ENDED, type Taken, WaitingQueue } from "../waiting-queue.js";
 import { IN_WORK } from "./layout.js";
 import type { Settings } from "./settings.js";

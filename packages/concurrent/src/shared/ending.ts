@@ -7,7 +7,9 @@
  *
  * A `fail` that lost that right waits a moment for the winner. If the winner has stopped, it fails the queue with no text.
  */
-import { backOff, ERROR_TEXT_BYTES, errorFromText, errorToText } from "@heapworks/shared-memory/internal";
+
+import { ERROR_TEXT_BYTES, errorFromText, errorToText } from "@heapworks/concurrent-core";
+import { backOff } from "@heapworks/shared-memory/internal";
 
 const STATE = 0;
 const WRITER = 1;

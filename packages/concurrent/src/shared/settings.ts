@@ -1,6 +1,7 @@
 import { checkCount, checkOptions } from "@heapworks/checks";
-import type { ValueType } from "@heapworks/shared-memory";
-import { checkLockTimeout, type Encoder, encoderFor, sizedWords, typeName } from "@heapworks/shared-memory/internal";
+import type { ValueType } from "@heapworks/concurrent-core";
+import { type Encoder, encoderFor, sizedWords, typeName } from "@heapworks/concurrent-core";
+import { checkLockTimeout } from "@heapworks/shared-memory/internal";
 
 /** Options of {@link SharedQueue.create}. */
 export interface SharedQueueOptions<V = ValueType> {

@@ -16,19 +16,15 @@
  * lock was taken: that producer saw items that the holder has not, so the holder must choose again.
  * `heap-repair.ts` relies on that order.
  */
+
+import { type Blocked, BUSY, type Encoder, hashWords, NOT_YET, sizedWords } from "@heapworks/concurrent-core";
 import { isFew, StableIdHeap } from "@heapworks/heap-core/internal";
 import {
-  type Blocked,
-  BUSY,
-  type Encoder,
-  hashWords,
   holderOf,
-  NOT_YET,
   type Region,
   releaseStepLock,
   renewStepLock,
   Stall,
-  sizedWords,
   stepOf,
   type ThisThread,
   thisThread,

@@ -1,6 +1,4 @@
 import { checkFunction, checkOptions, codedError } from "@heapworks/checks";
-import type { Order } from "@heapworks/heap-core";
-import { isNumericPriority, refusePriority, signOf } from "@heapworks/heap-core/internal";
 import type {
   AttachOptions,
   InputOf,
@@ -9,24 +7,28 @@ import type {
   ValueOf,
   ValueType,
   WaitOptions,
-} from "@heapworks/shared-memory";
+} from "@heapworks/concurrent-core";
 import {
   type Attempt,
-  attachRegion,
   type Blocked,
   BUSY,
-  block,
-  checkRegion,
   checkWaitOptions,
-  createRegion,
   isBlocked,
   NOT_YET,
+  randomSeed,
+  SYNC_WAIT_OPTIONS,
+} from "@heapworks/concurrent-core";
+import type { Order } from "@heapworks/heap-core";
+import { isNumericPriority, refusePriority, signOf } from "@heapworks/heap-core/internal";
+import {
+  attachRegion,
+  block,
+  checkRegion,
+  createRegion,
   persist,
   RECOVERY,
   type Recovery,
   type Region,
-  randomSeed,
-  SYNC_WAIT_OPTIONS,
 } from "@heapworks/shared-memory/internal";
 import {
   checkUnique,

@@ -7,19 +7,17 @@ import type {
   ValueOf,
   ValueType,
   WaitOptions,
-} from "@heapworks/shared-memory";
+} from "@heapworks/concurrent-core";
+import { type Blocked, checkWaitOptions, SYNC_WAIT_OPTIONS } from "@heapworks/concurrent-core";
 import {
   attachRegion,
-  type Blocked,
   block,
   checkRegion,
-  checkWaitOptions,
   createRegion,
   persist,
   RECOVERY,
   type Recovery,
   type Region,
-  SYNC_WAIT_OPTIONS,
 } from "@heapworks/shared-memory/internal";
 import { checkBatchSize, type Taken } from "../waiting-queue.js";
 import { CellRing, cellRingBytes } from "./cell-ring.js";

@@ -22,7 +22,8 @@
  * A handle that has just caught up with another, by filling or emptying the queue, backs off once before it says so.
  */
 
-import { type BUSY, NOT_YET, Roster, rosterWords, Signal, Stall, spinWait } from "@heapworks/shared-memory/internal";
+import { type BUSY, NOT_YET } from "@heapworks/concurrent-core";
+import { Roster, rosterWords, Signal, Stall, spinWait } from "@heapworks/shared-memory/internal";
 import { ENDED, refuseClosed } from "../waiting-queue.js";
 import { ClaimNotes } from "./claim-notes.js";
 import { ENDING_WORDS, Ending } from "./ending.js";

@@ -1,5 +1,5 @@
 import { hasCode } from "@heapworks/checks";
-import { randomSeed } from "@heapworks/shared-memory/internal";
+import { randomSeed } from "@heapworks/concurrent-core";
 import type { ScriptName } from "../lua/scripts.js";
 import { Bell } from "./bell.js";
 import type { Argument } from "./link.js";

@@ -1,4 +1,4 @@
-import { errorToText } from "@heapworks/shared-memory/internal";
+import { errorToText } from "@heapworks/concurrent-core";
 import { DRAINED, FINISHED, ITEM } from "../server/bell.js";
 import type { Session } from "../server/session.js";
 import { BATCH } from "../server/wire.js";

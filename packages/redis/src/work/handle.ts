@@ -1,6 +1,6 @@
 import { codedError } from "@heapworks/checks";
-import type { WaitOptions } from "@heapworks/shared-memory";
-import { type Encoder, errorFromText, errorToText } from "@heapworks/shared-memory/internal";
+import type { WaitOptions } from "@heapworks/concurrent-core";
+import { type Encoder, errorFromText, errorToText } from "@heapworks/concurrent-core";
 import type { Session } from "../server/session.js";
 import { Consumer, type Taker } from "./consumer.js";
 import { Idlers } from "./idlers.js";

@@ -1,4 +1,4 @@
-import type { WaitOptions } from "@heapworks/shared-memory";
+import type { WaitOptions } from "@heapworks/concurrent-core";
 import { IDLE } from "../server/bell.js";
 import type { Session } from "../server/session.js";
 import type { Producer } from "./producer.js";

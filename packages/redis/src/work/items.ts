@@ -1,5 +1,5 @@
-import type { Encoder } from "@heapworks/shared-memory/internal";
-import { sizedWords } from "@heapworks/shared-memory/internal";
+import type { Encoder } from "@heapworks/concurrent-core";
+import { sizedWords } from "@heapworks/concurrent-core";
 
 /** The bytes of an entry before its item. entries.lua describes them. */
 const HEAD = 16;

@@ -1,6 +1,6 @@
 // The calls that go through a whole list. Each page is a step of its own, so that no step holds up the server.
 import { codedError } from "@heapworks/checks";
-import { errorFromText } from "@heapworks/shared-memory/internal";
+import { errorFromText } from "@heapworks/concurrent-core";
 import type { Session } from "../server/session.js";
 import { Reader, Writer } from "../server/wire.js";
 import { deliveriesOf, type Items, priorityOf } from "./items.js";

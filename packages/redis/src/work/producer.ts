@@ -1,5 +1,5 @@
 import { codedError } from "@heapworks/checks";
-import type { WaitOptions } from "@heapworks/shared-memory";
+import type { WaitOptions } from "@heapworks/concurrent-core";
 import { ROOM } from "../server/bell.js";
 import type { Reply, Session } from "../server/session.js";
 import { BATCH, Writer } from "../server/wire.js";

@@ -1,4 +1,4 @@
-import { type JobSource, NOT_YET, type ProcessOptions, processJobs } from "@heapworks/shared-memory/internal";
+import { type JobSource, NOT_YET, type ProcessOptions, processJobs } from "@heapworks/concurrent-core";
 import type { Taker } from "./consumer.js";
 import type { Handle } from "./handle.js";
 import type { Job } from "./leases.js";

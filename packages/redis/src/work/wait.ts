@@ -1,5 +1,5 @@
-import type { WaitOptions } from "@heapworks/shared-memory";
-import { LONGEST_TIMER, reasonOf, timeoutError, watchAbort } from "@heapworks/shared-memory/internal";
+import type { WaitOptions } from "@heapworks/concurrent-core";
+import { LONGEST_TIMER, reasonOf, timeoutError, watchAbort } from "@heapworks/concurrent-core";
 
 /** How many milliseconds past its timeout a call waits for its first answer, so that a timeout of 0 tries once. */
 const GRACE = 250;

@@ -1,5 +1,5 @@
 // In Node, a worker's "exit" event is the proof of its end: it comes after the thread has been joined.
-import { perThread } from "../host.js";
+import { perThread } from "../threads/per-thread.js";
 import { idOfNodeThread } from "../threads/this-thread.js";
 
 /** What a supervisor uses of a `Worker` of `node:worker_threads`. */

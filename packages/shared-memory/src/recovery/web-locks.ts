@@ -1,7 +1,8 @@
 // In a browser, a worker holds a Web Lock named for its id as long as it lives. Being granted that lock is the proof of
 // its end. `terminate()` returning is not: a worker can go on writing for seconds.
 import { codedError } from "@heapworks/checks";
-import { perThread, randomSeed } from "../host.js";
+import { randomSeed } from "@heapworks/concurrent-core";
+import { perThread } from "../threads/per-thread.js";
 import { thisThread, UNWATCHED, workerThreads } from "../threads/this-thread.js";
 
 /** How often a supervisor looks for ids that it has not met. */

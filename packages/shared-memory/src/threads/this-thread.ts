@@ -1,4 +1,5 @@
-import { perThread, randomSeed } from "../host.js";
+import { randomSeed } from "@heapworks/concurrent-core";
+import { perThread } from "./per-thread.js";
 
 /** Set in the id of a thread whose end no supervisor could prove. */
 export const UNWATCHED = 0x2000_0000;

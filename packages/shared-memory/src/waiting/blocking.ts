@@ -1,9 +1,8 @@
 // The two forms that stay on the thread: `persist` for try methods, `block` for Sync ones.
 
 import { codedError } from "@heapworks/checks";
+import { type Attempt, BUSY, isBlocked, NOT_YET, type SyncWaitOptions, timeoutError } from "@heapworks/concurrent-core";
 import { notePause, now } from "./clock.js";
-import { type SyncWaitOptions, timeoutError } from "./options.js";
-import { type Attempt, BUSY, isBlocked, NOT_YET } from "./outcome.js";
 import { RECHECK_MS, type Signal } from "./signal.js";
 
 /** Attempts before the first sleep: some microseconds, which is about what sleeping and waking would cost. */

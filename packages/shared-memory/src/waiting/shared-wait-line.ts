@@ -1,8 +1,6 @@
-import { checkGlobal } from "../host.js";
+import { type Blocked, BUSY, checkGlobal, WaitLine } from "@heapworks/concurrent-core";
 import { SPINS, spinWait } from "./blocking.js";
-import { type Blocked, BUSY } from "./outcome.js";
 import { RECHECK_MS, type Signal } from "./signal.js";
-import { WaitLine } from "./wait-line.js";
 
 /** The longest pause between looks, where there is no signal to sleep on. */
 const LONGEST_POLL_MS = 16;

@@ -1,6 +1,6 @@
 import { checkCount, codedError } from "@heapworks/checks";
+import { BUSY } from "@heapworks/concurrent-core";
 import { now } from "./clock.js";
-import { BUSY } from "./outcome.js";
 import { RECHECK_MS } from "./signal.js";
 
 export function checkLockTimeout(call: string, lockTimeout = 5000): number {

@@ -1,10 +1,9 @@
 import { checkFunction, checkOptions, codedError } from "@heapworks/checks";
+import { checkWaitOptions, NOT_YET, type SyncWaitOptions, type WaitOptions } from "@heapworks/concurrent-core";
+import { block, checkCanGiveUp } from "../waiting/blocking.js";
+import { SharedWaitLine } from "../waiting/shared-wait-line.js";
 import type { ExclusiveHold } from "./exclusive-hold.js";
 import { PATIENCE_MS, type Turn } from "./turn.js";
-import { block, checkCanGiveUp } from "./waiting/blocking.js";
-import { checkWaitOptions, type SyncWaitOptions, type WaitOptions } from "./waiting/options.js";
-import { NOT_YET } from "./waiting/outcome.js";
-import { SharedWaitLine } from "./waiting/shared-wait-line.js";
 
 /** Options of a lock's call that blocks its thread. */
 export interface SyncLockOptions extends SyncWaitOptions {

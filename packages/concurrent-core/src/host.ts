@@ -10,11 +10,3 @@ export function checkGlobal(call: string, name: string, mend: string): void {
 export function randomSeed(): number {
   return globalThis.crypto?.getRandomValues?.(new Int32Array(1))[0] ?? (Math.random() * 2 ** 32) | 0;
 }
-
-/** Returns the one object called `name` that this thread has, however many builds of the package it has loaded. */
-export function perThread<T>(name: string, make: () => T): T {
-  const holder = globalThis as Record<symbol, T>;
-  const key = Symbol.for(`heapworks.${name}`);
-  holder[key] ??= make();
-  return holder[key];
-}

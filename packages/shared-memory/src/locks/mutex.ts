@@ -1,10 +1,10 @@
 // The body is the words of `exclusive-hold.ts`.
 import { codedError } from "@heapworks/checks";
+import { Handle } from "../handle.js";
+import { attachRegion, createRegion, type Region, wordsOf } from "../header.js";
+import { RECOVERY, type Recovery } from "../recovery/recovery.js";
 import { ExclusiveHold, LOCK_WORDS } from "./exclusive-hold.js";
-import { Handle } from "./handle.js";
-import { attachRegion, createRegion, type Region, wordsOf } from "./header.js";
 import { LockMode, type LockOptions, type SyncLockOptions } from "./lock-mode.js";
-import { RECOVERY, type Recovery } from "./recovery/recovery.js";
 
 /**
  * A lock for one holder at a time, among threads and among the tasks of a thread. It is not re-entrant. One handle's

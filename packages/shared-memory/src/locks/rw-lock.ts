@@ -6,12 +6,13 @@
  * sees the other, and backs off. There is no total apart from the seats, so no death can leave the two at odds: the
  * repair of a reader is to wipe its seat. A writer that dies before it has looked is treated as having written.
  */
+
+import { Handle } from "../handle.js";
+import { attachRegion, createRegion, type Region, wordsOf } from "../header.js";
+import { RECOVERY, type Recovery } from "../recovery/recovery.js";
+import { Roster, rosterWords } from "../threads/roster.js";
 import { ExclusiveHold, LOCK_WORDS } from "./exclusive-hold.js";
-import { Handle } from "./handle.js";
-import { attachRegion, createRegion, type Region, wordsOf } from "./header.js";
 import { LockMode, type LockOptions, type LockSteps, type SyncLockOptions } from "./lock-mode.js";
-import { RECOVERY, type Recovery } from "./recovery/recovery.js";
-import { Roster, rosterWords } from "./threads/roster.js";
 import { PATIENCE_MS } from "./turn.js";
 
 const READS = 0;

@@ -2,9 +2,9 @@
 // Date.now() is the one clock on which all threads agree: each has its own performance.now(), and those drift apart.
 
 import { checkOptions, refuse } from "@heapworks/checks";
-import { Handle } from "./handle.js";
-import { attachRegion, createRegion, type Region } from "./header.js";
-import { checkGlobal } from "./host.js";
+import { checkGlobal } from "@heapworks/concurrent-core";
+import { Handle } from "../handle.js";
+import { attachRegion, createRegion, type Region } from "../header.js";
 
 /** Options of {@link Cooldown.create}. */
 export interface CooldownOptions {

@@ -8,9 +8,9 @@
  * The exchange that takes the lock also names its holder, so there is no moment at which a dead holder is unknown.
  * Whoever takes it over releases it as usual, to a version that no reader has seen.
  */
-import type { IsDead } from "./recovery/recovery.js";
-import { backOff } from "./waiting/blocking.js";
-import { now } from "./waiting/clock.js";
+import type { IsDead } from "../recovery/recovery.js";
+import { backOff } from "../waiting/blocking.js";
+import { now } from "../waiting/clock.js";
 
 const VERSION = 1;
 

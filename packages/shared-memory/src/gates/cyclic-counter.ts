@@ -1,9 +1,9 @@
 // Body: one uint64, the number of calls so far. It cannot wrap within centuries.
 
 import { checkOptions, checkRange } from "@heapworks/checks";
-import { Handle } from "./handle.js";
-import { attachRegion, createRegion, type Region } from "./header.js";
-import { checkGlobal } from "./host.js";
+import { checkGlobal } from "@heapworks/concurrent-core";
+import { Handle } from "../handle.js";
+import { attachRegion, createRegion, type Region } from "../header.js";
 
 /** Options of {@link CyclicCounter.create}. */
 export interface CyclicCounterOptions {

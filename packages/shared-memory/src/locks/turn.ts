@@ -9,9 +9,9 @@
  * look. The claim lapses without that, so a waiter that is terminated or busy shuts nobody out for long. A claim
  * decides only the order: the lock's own words keep holders apart.
  */
-import { perThread } from "./host.js";
-import { now } from "./waiting/clock.js";
-import { RECHECK_MS, type Signal } from "./waiting/signal.js";
+import { perThread } from "../threads/per-thread.js";
+import { now } from "../waiting/clock.js";
+import { RECHECK_MS, type Signal } from "../waiting/signal.js";
 
 const CLAIM = 0;
 const TICKETS = 1;

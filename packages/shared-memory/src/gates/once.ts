@@ -1,6 +1,6 @@
 // Body: one word, 1 once claimed.
-import { Handle } from "./handle.js";
-import { attachRegion, createRegion, type Region, wordsOf } from "./header.js";
+import { Handle } from "../handle.js";
+import { attachRegion, createRegion, type Region, wordsOf } from "../header.js";
 
 /**
  * A gate that exactly one caller gets through, however many threads race for it. It never waits.

@@ -9,10 +9,10 @@
  * A supervisor takes the lock over from a dead owner by an exchange, so it is repaired once, and sets OWNER_DIED before
  * it lets go, so no later holder can miss the mark. A holder that dies in its `repair` leaves the mark as it was.
  */
-import type { IsDead } from "./recovery/recovery.js";
-import { type ThisThread, thisThread } from "./threads/this-thread.js";
+import type { IsDead } from "../recovery/recovery.js";
+import { type ThisThread, thisThread } from "../threads/this-thread.js";
+import { Signal } from "../waiting/signal.js";
 import { TURN_WORDS, Turn } from "./turn.js";
-import { Signal } from "./waiting/signal.js";
 
 const OWNER = 0;
 const OWNER_DIED = 1;

@@ -1,0 +1,21 @@
+// For the other Heapworks packages only. Any release may change it.
+export { checkGlobal, randomSeed } from "./host.js";
+export { encoderFor, typeName } from "./values/choose-encoder.js";
+export { type Encoder, hashWords, unmix } from "./values/encoder.js";
+export type { NumberEncoder } from "./values/fixed-encoders.js";
+export { sizedWords } from "./values/sized-encoder.js";
+export type { AttachOptions, BuiltInTypes, Codec, InputOf, TypeFor, ValueOf, ValueType } from "./values/value-type.js";
+export { reasonOf, watchAbort } from "./waiting/abort.js";
+export {
+  checkWaitOptions,
+  SYNC_WAIT_OPTIONS,
+  type SyncWaitOptions,
+  timeoutError,
+  WAIT_OPTIONS,
+  type WaitOptions,
+} from "./waiting/options.js";
+export { type Attempt, type Blocked, BUSY, isBlocked, NOT_YET } from "./waiting/outcome.js";
+export { LONGEST_TIMER, Party, WaitLine } from "./waiting/wait-line.js";
+export { ERROR_TEXT_BYTES, errorFromText, errorToText } from "./work/error-text.js";
+export { type JobSource, processJobs } from "./work/process.js";
+export type { ProcessOptions, WorkQueue } from "./work/work-queue.js";

@@ -1,0 +1,28 @@
+// Installed versions share these objects. If one must change, raise its version in per-thread.ts, and add it here.
+import { ConcurrentHashMap } from "@heapworks/concurrent-set";
+import { Mutex, RwLock, supervise } from "@heapworks/shared-memory";
+import { expect, test } from "vitest";
+
+const stateOf = (name) => globalThis[Symbol.for(`heapworks.${name}`)];
+
+test("the state on globalThis has the keys and shapes of version 1", async () => {
+  supervise([Mutex.create()])();
+  expect(stateOf("thread")).toEqual({ id: expect.any(Number) });
+  expect(stateOf("workers")).toEqual({ listeners: new Set(), watch: expect.any(Function) });
+
+  const map = ConcurrentHashMap.create({ keyType: "int32", valueType: "int32" });
+  const running = { handle: map, seed: expect.any(Number), key: Int32Array.of(7), disturbed: false };
+  map.update(7, () => {
+    expect(stateOf("updates")).toEqual([running]);
+    return 1;
+  });
+
+  const lock = RwLock.create();
+  const [writing] = lock.withReadSync(() => {
+    const waiting = RwLock.attach(lock.buffer).withWrite(() => {});
+    expect([...stateOf("claimants")].map((waiter) => waiter.made(0))).toEqual([false]);
+    return [waiting];
+  });
+  await writing;
+  expect(map.get(7)).toBe(1);
+});
