@@ -7,6 +7,7 @@ export { sizedWords } from "./values/sized-encoder.js";
 export type { AttachOptions, BuiltInTypes, Codec, InputOf, TypeFor, ValueOf, ValueType } from "./values/value-type.js";
 export { reasonOf, watchAbort } from "./waiting/abort.js";
 export {
+  checkValuesOptions,
   checkWaitOptions,
   SYNC_WAIT_OPTIONS,
   type SyncWaitOptions,
@@ -15,7 +16,9 @@ export {
   type WaitOptions,
 } from "./waiting/options.js";
 export { type Attempt, type Blocked, BUSY, isBlocked, NOT_YET } from "./waiting/outcome.js";
-export { LONGEST_TIMER, Party, WaitLine } from "./waiting/wait-line.js";
+export { LONGEST_TIMER, startTimer } from "./waiting/timer.js";
+export { Party, WaitLine } from "./waiting/wait-line.js";
+export { closedError } from "./work/closed.js";
 export { ERROR_TEXT_BYTES, errorFromText, errorToText } from "./work/error-text.js";
 export { type JobSource, processJobs } from "./work/process.js";
 export type { ProcessOptions, WorkQueue } from "./work/work-queue.js";

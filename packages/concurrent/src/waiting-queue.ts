@@ -1,10 +1,12 @@
-import { Collection, checkCount, checkOptions, codedError } from "@heapworks/checks";
+import { Collection, checkCount } from "@heapworks/checks";
 import type { WaitOptions } from "@heapworks/concurrent-core";
 import {
   type Attempt,
   type Blocked,
   BUSY,
+  checkValuesOptions,
   checkWaitOptions,
+  closedError,
   isBlocked,
   type JobSource,
   NOT_YET,
@@ -17,17 +19,9 @@ import {
   type WorkQueue,
 } from "@heapworks/concurrent-core";
 import { persist } from "@heapworks/shared-memory/internal";
-
-/** What taking returns once a queue is closed and empty. */
-export const ENDED: unique symbol = Symbol("ended");
-
-export type Taken<R> = R | Blocked | typeof ENDED;
+import { ENDED, type Taken, tookNothing } from "./taken.js";
 
 const DONE: IteratorReturnResult<undefined> = /* @__PURE__ */ Object.freeze({ done: true, value: undefined });
-
-export function refuseClosed(call: string): never {
-  throw codedError("ERR_CLOSED", call, "the queue is closed; check closed first, or consume it with for await");
-}
 
 export function checkBatchSize(call: string, max: number, least: number): number {
   return max === Infinity ? max : checkCount(call, "max", max, least, Infinity);
@@ -89,9 +83,9 @@ export abstract class WaitingQueue<T, J = T> extends Collection<T, J> implements
   /** Removes and returns the first item, or `undefined` if there is none. {@fact takeCost} */
   tryDequeue(): T | undefined {
     let taken = this.consumers.serve() ?? this.take("tryDequeue");
-    if (typeof taken === "symbol") {
+    if (tookNothing(taken)) {
       if (taken === BUSY) taken = persist(() => this.consumers.serve() ?? this.take("tryDequeue"));
-      if (taken === NOT_YET || taken === ENDED) return undefined;
+      if (tookNothing(taken)) return undefined;
     }
     this.changed();
     return taken as T;
@@ -121,10 +115,8 @@ export abstract class WaitingQueue<T, J = T> extends Collection<T, J> implements
   }
 
   values(options?: Pick<WaitOptions, "signal">): AsyncIterableIterator<T> {
-    if (options !== undefined) checkOptions("values", options, ["signal"]);
-    const signal = options?.signal;
+    const signal = checkValuesOptions(options);
     const limits = signal === undefined ? undefined : { signal };
-    if (!signal?.aborted) checkWaitOptions("values", limits, WAIT_OPTIONS);
     let left = false;
     const party = new Party();
     const attempt = (): IteratorResult<T> | Blocked => {
@@ -134,8 +126,7 @@ export abstract class WaitingQueue<T, J = T> extends Collection<T, J> implements
       }
       const taken = left ? ENDED : this.take("for await");
       // With the fields in this order, V8 knows that the result is no thenable without looking.
-      if (typeof taken !== "symbol" || !(taken === ENDED || isBlocked(taken)))
-        return { value: taken as T, done: false };
+      if (!tookNothing(taken)) return { value: taken as T, done: false };
       if (taken !== ENDED) return taken as Blocked;
       if (!left) this.checkNotFailed();
       return DONE;
@@ -169,7 +160,7 @@ export abstract class WaitingQueue<T, J = T> extends Collection<T, J> implements
     const source: JobSource<T, T> = {
       tryTake: () => {
         const taken = this.consumers.size > 0 ? NOT_YET : this.takeForWork();
-        if (typeof taken === "symbol" && (taken === ENDED || isBlocked(taken))) return NOT_YET;
+        if (tookNothing(taken)) return NOT_YET;
         if (this.producers.size > 0) this.changed();
         return taken as T;
       },
@@ -194,7 +185,7 @@ export abstract class WaitingQueue<T, J = T> extends Collection<T, J> implements
   protected unlessEnded<R>(call: string, taken: Taken<R>): R | Blocked {
     if (taken !== ENDED) return taken;
     this.checkNotFailed();
-    refuseClosed(call);
+    throw closedError(call);
   }
 
   /** The promise form of an attempt. */
@@ -218,7 +209,7 @@ export abstract class WaitingQueue<T, J = T> extends Collection<T, J> implements
   /** The try form of an attempt to take: it does not wait for an item, and passes no waiter. */
   protected takeNow<R>(attempt: () => Taken<R>): R | undefined {
     const outcome = persist(() => this.consumers.serve() ?? attempt());
-    if (outcome === NOT_YET || outcome === ENDED) return undefined;
+    if (tookNothing(outcome)) return undefined;
     this.changed();
     return outcome as R;
   }

@@ -1,7 +1,15 @@
-import { Collection, checkCount, checkOptions, forEachEntry, NO_OPTIONS } from "@heapworks/checks";
+import {
+  Collection,
+  checkCount,
+  checkOptions,
+  forEachEntry,
+  NO_OPTIONS,
+  refusePriority,
+  signOf,
+} from "@heapworks/checks";
 import { isFew, leadingPositions } from "./leading.js";
 import { PADDING } from "./least-child.js";
-import { isNumericPriority, type Order, refusePriority, signOf } from "./order.js";
+import { isNumericPriority, type Order } from "./order.js";
 import { popEntries, popItems } from "./pop-all.js";
 import { grownItems, grownKeys, growthOf, newLongItems, newLongKeys, trimmed } from "./storage.js";
 

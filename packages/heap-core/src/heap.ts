@@ -1,8 +1,8 @@
-import { Collection, checkCount, checkIterable, checkOptions, MAX_SIZE } from "@heapworks/checks";
+import { Collection, checkCount, checkIterable, checkOptions, MAX_SIZE, signOf } from "@heapworks/checks";
 import { CACHED_ENTRIES, type Compare, checkKind, Guard, type Kind, leastFirst, refuseResult } from "./comparison.js";
 import { dateAt, timeOf } from "./dates.js";
 import { isFew, leadingPositions } from "./leading.js";
-import { type Order, signOf } from "./order.js";
+import type { Order } from "./order.js";
 import { popItems } from "./pop-all.js";
 
 /** Options of {@link Heap} and {@link topK}. */

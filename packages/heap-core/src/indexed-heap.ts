@@ -1,8 +1,16 @@
-import { Collection, checkCount, checkOptions, codedError, NO_OPTIONS } from "@heapworks/checks";
+import {
+  Collection,
+  checkCount,
+  checkOptions,
+  codedError,
+  NO_OPTIONS,
+  refusePriority,
+  signOf,
+} from "@heapworks/checks";
 import type { NumericHeapOptions } from "./flat-heap.js";
 import { isFew, leadingPositions } from "./leading.js";
 import { leastChild, PADDING } from "./least-child.js";
-import { isNumericPriority, refusePriority, signOf } from "./order.js";
+import { isNumericPriority } from "./order.js";
 import { popItems } from "./pop-all.js";
 import { copiedInto, float64s, int32s } from "./typed-storage.js";
 

@@ -1,7 +1,17 @@
-import { Collection, checkCount, checkOptions, firstOf, forEachEntry, MAX_SIZE, NO_OPTIONS } from "@heapworks/checks";
+import {
+  Collection,
+  checkCount,
+  checkOptions,
+  firstOf,
+  forEachEntry,
+  MAX_SIZE,
+  NO_OPTIONS,
+  refusePriority,
+  signOf,
+} from "@heapworks/checks";
 import { FlatHeap, type NumericHeapOptions } from "./flat-heap.js";
 import { isFew } from "./leading.js";
-import { isNumericPriority, refusePriority, signOf } from "./order.js";
+import { isNumericPriority } from "./order.js";
 import { popEntries, popItems } from "./pop-all.js";
 import type { Front } from "./quick/front.js";
 import { ItemTable } from "./quick/item-table.js";

@@ -1,6 +1,5 @@
-import { checkCount, checkIterable, checkOptions } from "@heapworks/checks";
+import { checkCount, checkIterable, checkOptions, signOf } from "@heapworks/checks";
 import { Heap, type HeapOptions } from "./heap.js";
-import { signOf } from "./order.js";
 
 /**
  * Returns the `k` items that would leave a {@link Heap} first, in that order, or all if there are fewer.

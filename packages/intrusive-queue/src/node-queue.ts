@@ -6,18 +6,11 @@ import {
   codedError,
   NO_OPTIONS,
   refuse,
+  refusePriority,
   selfGetter,
 } from "@heapworks/checks";
 import type { Order } from "@heapworks/heap-core";
-import {
-  CELLS,
-  grownItems,
-  growthOf,
-  type IdHeap,
-  itemsWithRoom,
-  newItems,
-  refusePriority,
-} from "@heapworks/heap-core/internal";
+import { CELLS, grownItems, growthOf, type IdHeap, itemsWithRoom, newItems } from "@heapworks/heap-core/internal";
 import type { PriorityQueue } from "./priority-queue.js";
 import { type PriorityQueueNode, SLOT, type Slotted } from "./priority-queue-node.js";
 import { refuseEmpty, refuseFrozen, refuseMissing } from "./refusals.js";

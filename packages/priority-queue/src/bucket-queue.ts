@@ -1,6 +1,15 @@
-import { Collection, checkCount, checkOptions, firstOf, MAX_SIZE, NO_OPTIONS } from "@heapworks/checks";
+import {
+  Collection,
+  checkCount,
+  checkOptions,
+  firstOf,
+  MAX_SIZE,
+  NO_OPTIONS,
+  refusePriority,
+  signOf,
+} from "@heapworks/checks";
 import type { Order } from "@heapworks/heap-core";
-import { isNumericPriority, KeyMap, refusePriority, signOf } from "@heapworks/heap-core/internal";
+import { isNumericPriority, KeyMap } from "@heapworks/heap-core/internal";
 import { FastPriorityQueue, PriorityQueueNode } from "@heapworks/intrusive-queue";
 import { type BasicPriorityQueue, refuseEmpty } from "@heapworks/intrusive-queue/internal";
 import { Fifo } from "./fifo.js";

@@ -1,6 +1,6 @@
-import { NO_OPTIONS } from "@heapworks/checks";
+import { NO_OPTIONS, signOf } from "@heapworks/checks";
 import type { Compare } from "@heapworks/heap-core";
-import { type IdHeap, signOf } from "@heapworks/heap-core/internal";
+import type { IdHeap } from "@heapworks/heap-core/internal";
 import type { IntrusiveQueueOptions, PriorityQueueNode } from "@heapworks/intrusive-queue";
 import { NodeQueue, refuseEmpty, refuseFrozen, SLOT, type Slotted } from "@heapworks/intrusive-queue/internal";
 import { Ordering } from "./ordering.js";

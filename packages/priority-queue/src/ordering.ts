@@ -1,3 +1,4 @@
+import { refusePriority } from "@heapworks/checks";
 import type { Compare } from "@heapworks/heap-core";
 import {
   ComparedIdHeap,
@@ -6,7 +7,6 @@ import {
   type IdHeap,
   type Kind,
   leastFirst,
-  refusePriority,
   StableIdHeap,
 } from "@heapworks/heap-core/internal";
 

@@ -6,9 +6,10 @@ import {
   forEachEntry,
   NO_OPTIONS,
   refuse,
+  signOf,
 } from "@heapworks/checks";
 import type { Compare, Order } from "@heapworks/heap-core";
-import { CELLS, type IdHeap, newItems, StableHeap, signOf } from "@heapworks/heap-core/internal";
+import { CELLS, type IdHeap, newItems, StableHeap } from "@heapworks/heap-core/internal";
 import type { PriorityQueue } from "@heapworks/intrusive-queue";
 import { refuseEmpty, refuseMissing } from "@heapworks/intrusive-queue/internal";
 import { Ordering } from "./ordering.js";

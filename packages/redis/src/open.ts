@@ -1,4 +1,4 @@
-import { checkCount, checkOptions, codedError, refuse } from "@heapworks/checks";
+import { checkCount, checkOptions, codedError, refuse, signOf } from "@heapworks/checks";
 import { encoderFor, LONGEST_TIMER, typeName } from "@heapworks/concurrent-core";
 import { keysOf } from "./lua/scripts.js";
 import type { RedisPriorityQueueOptions } from "./options.js";
@@ -24,7 +24,7 @@ export async function openHandle<T>(
   checkOptions(call, options, kind === "RedisQueue" ? OPTIONS : [...OPTIONS, "order"]);
   const { order, maxSize, maxItemBytes = 2 ** 20, lease = 30_000, maxDeliveries = 5, serverTimeout = 10_000 } = options;
   const type = typeName(call, "type", options.type);
-  if (order !== undefined && order !== "min" && order !== "max") refuse(call, "order", '"min" or "max"', order);
+  signOf(call, order);
   if (maxSize !== undefined && maxSize !== Infinity) checkCount(call, "maxSize", maxSize, 1, Number.MAX_SAFE_INTEGER);
   checkCount(call, "maxItemBytes", maxItemBytes, 1, 2 ** 26);
   checkCount(call, "lease", lease, 1, LONGEST_TIMER);

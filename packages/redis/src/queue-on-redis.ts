@@ -1,7 +1,9 @@
-import { checkCount, checkOptions, codedError, refuse } from "@heapworks/checks";
+import { checkCount, checkPriority, codedError, refuse } from "@heapworks/checks";
 import type { InputOf, WaitOptions } from "@heapworks/concurrent-core";
 import {
+  checkValuesOptions,
   checkWaitOptions,
+  closedError,
   type ProcessOptions,
   reasonOf,
   WAIT_OPTIONS,
@@ -11,7 +13,6 @@ import type { RedisPriorityEnqueueOptions } from "./options.js";
 import { Writer } from "./server/wire.js";
 import { Handle } from "./work/handle.js";
 import { type Failure, listFailures, listItems, retryFailures } from "./work/pages.js";
-import { closedError } from "./work/producer.js";
 import { runProcess } from "./work/run-process.js";
 
 /** The actions of by-item.lua. */
@@ -55,9 +56,7 @@ export abstract class QueueOnRedis<T> implements WorkQueue<T> {
   }
 
   values(options?: Pick<WaitOptions, "signal">): AsyncIterableIterator<T> {
-    if (options !== undefined) checkOptions("values", options, ["signal"]);
-    const signal = options?.signal;
-    if (!signal?.aborted) checkWaitOptions("values", { signal }, WAIT_OPTIONS);
+    const signal = checkValuesOptions(options);
     const done = { done: true, value: undefined } as const;
     const handle = this.#handle;
     const steps = new Set<() => void>();
@@ -253,9 +252,4 @@ export abstract class QueueOnRedis<T> implements WorkQueue<T> {
       .sized(items.encode(call, item as T));
     return (await session.call(call, "byItem", body.end())).result.letter() === "y";
   }
-}
-
-function checkPriority(call: string, priority: number): void {
-  if (typeof priority !== "number" || Number.isNaN(priority))
-    refuse(call, "priority", "a number other than NaN", priority, "ERR_INVALID_PRIORITY");
 }

@@ -27,6 +27,14 @@ export function checkWaitOptions(call: string, options: WaitOptions | undefined,
   if (signal?.aborted) throw reasonOf(signal);
 }
 
+/** Checks the options of `values`, and returns its signal. One that is aborted already fails the first `next`. */
+export function checkValuesOptions(options: Pick<WaitOptions, "signal"> = {}): AbortSignal | undefined {
+  checkOptions("values", options, ["signal"]);
+  const { signal } = options;
+  if (!signal?.aborted) checkWaitOptions("values", { signal }, WAIT_OPTIONS);
+  return signal;
+}
+
 export function timeoutError(call: string, timeout: number): Error {
   return codedError("ERR_TIMEOUT", call, `still waiting after ${timeout} ms, and nothing was changed; try again`);
 }

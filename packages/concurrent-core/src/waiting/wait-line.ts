@@ -2,9 +2,7 @@ import { checkGlobal } from "../host.js";
 import { reasonOf, watchAbort } from "./abort.js";
 import { timeoutError, type WaitOptions } from "./options.js";
 import { type Attempt, type Blocked, isBlocked, NOT_YET } from "./outcome.js";
-
-/** `setTimeout` fires at once when given more. */
-export const LONGEST_TIMER = 0x7fff_ffff;
+import { startTimer } from "./timer.js";
 
 class Waiter {
   previous: Waiter = this;
@@ -146,7 +144,6 @@ export class WaitLine {
   }
 
   private limit(call: string, waiter: Waiter, { signal, timeout = Infinity }: WaitOptions): void {
-    let timer: ReturnType<typeof setTimeout> | undefined;
     const cancel = (reason: unknown): void => {
       if (this.serving === waiter) {
         Promise.resolve().then(() => cancel(reason));
@@ -163,19 +160,13 @@ export class WaitLine {
       this.serve();
       if (waiter.next !== waiter) cancel(timeoutError(call, timeout));
     };
-    const wait = (left: number): void => {
-      timer = setTimeout(
-        left > LONGEST_TIMER ? () => wait(left - LONGEST_TIMER) : expire,
-        Math.min(left, LONGEST_TIMER),
-      );
-    };
-    if (timeout < Infinity) wait(timeout);
+    const stopTimer = timeout < Infinity ? startTimer(timeout, expire) : undefined;
     waiter.signal = signal;
     const unwatch = signal && watchAbort(signal, abort);
     // The first attempt ran the user's code, which may have aborted.
     if (signal?.aborted) Promise.resolve().then(abort);
     waiter.cleanUp = () => {
-      if (timer !== undefined) clearTimeout(timer);
+      stopTimer?.();
       unwatch?.();
     };
   }

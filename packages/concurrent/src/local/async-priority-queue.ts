@@ -1,9 +1,10 @@
-import { checkMaxSize, checkOptions, firstOf, NO_OPTIONS, refuse } from "@heapworks/checks";
+import { checkMaxSize, checkOptions, firstOf, NO_OPTIONS, refuse, refusePriority } from "@heapworks/checks";
 import type { WaitOptions } from "@heapworks/concurrent-core";
 import { checkWaitOptions, NOT_YET } from "@heapworks/concurrent-core";
 import type { Compare } from "@heapworks/heap-core";
-import { dateAt, isPlainDate, refusePriority, timeOf } from "@heapworks/heap-core/internal";
+import { dateAt, isPlainDate, timeOf } from "@heapworks/heap-core/internal";
 import { type PriorityQueue, SimplePriorityQueue, type SimplePriorityQueueOptions } from "@heapworks/priority-queue";
+import type { Taken } from "../taken.js";
 import {
   checkUnique,
   ENQUEUE_OPTIONS,
@@ -12,7 +13,6 @@ import {
   type Unique,
   type UniqueOptions,
 } from "../unique.js";
-import type { Taken } from "../waiting-queue.js";
 import type { AsyncQueueOptions } from "./async-queue.js";
 import { LocalQueue } from "./local-queue.js";
 import { PriorityCounts } from "./priority-counts.js";

@@ -3,7 +3,8 @@ import type { WaitOptions } from "@heapworks/concurrent-core";
 import { type Blocked, NOT_YET } from "@heapworks/concurrent-core";
 import { Fifo } from "@heapworks/priority-queue/internal";
 import { indexOfItem, itemsKept } from "../list/list-search.js";
-import { checkBatchSize, type Taken } from "../waiting-queue.js";
+import type { Taken } from "../taken.js";
+import { checkBatchSize } from "../waiting-queue.js";
 import { LocalQueue } from "./local-queue.js";
 
 /** Options of {@link AsyncQueue}. */

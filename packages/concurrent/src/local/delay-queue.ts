@@ -2,7 +2,7 @@ import { checkFunction, checkMaxSize, checkOptions, firstOf } from "@heapworks/c
 import type { WaitOptions } from "@heapworks/concurrent-core";
 import { type Blocked, checkGlobal, LONGEST_TIMER, NOT_YET, WaitLine } from "@heapworks/concurrent-core";
 import { SimplePriorityQueue } from "@heapworks/priority-queue";
-import type { Taken } from "../waiting-queue.js";
+import type { Taken } from "../taken.js";
 import type { AsyncQueueOptions } from "./async-queue.js";
 import { DueClock } from "./due-clock.js";
 import { LocalQueue } from "./local-queue.js";

@@ -1,7 +1,8 @@
 import { checkCount, MAX_SIZE } from "@heapworks/checks";
-import { NOT_YET, WaitLine } from "@heapworks/concurrent-core";
+import { closedError, NOT_YET, WaitLine } from "@heapworks/concurrent-core";
 import type { PriorityQueue } from "@heapworks/priority-queue";
-import { ENDED, refuseClosed, type Taken, WaitingQueue } from "../waiting-queue.js";
+import { ENDED, type Taken, tookNothing } from "../taken.js";
+import { WaitingQueue } from "../waiting-queue.js";
 
 /**
  * A queue on one thread, where every change is made by a call that can serve the waiters itself.
@@ -45,7 +46,7 @@ export abstract class LocalQueue<T, J = T> extends WaitingQueue<T, J> {
 
   protected takeForWork(): Taken<T> {
     const taken = this.take("process");
-    if (typeof taken !== "symbol" || !(taken === ENDED || taken === NOT_YET)) this.inWork++;
+    if (!tookNothing(taken)) this.inWork++;
     return taken;
   }
 
@@ -73,7 +74,7 @@ export abstract class LocalQueue<T, J = T> extends WaitingQueue<T, J> {
   }
 
   protected checkOpen(call: string): void {
-    if (this.isClosed) refuseClosed(call);
+    if (this.isClosed) throw closedError(call);
   }
 
   protected hasRoom(call: string): boolean {

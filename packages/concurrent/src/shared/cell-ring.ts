@@ -10,7 +10,7 @@
 import { refuse } from "@heapworks/checks";
 import { type Blocked, type Encoder, NOT_YET, type NumberEncoder } from "@heapworks/concurrent-core";
 import type { IsDead, Region } from "@heapworks/shared-memory/internal";
-import type { ENDED } from "../waiting-queue.js";
+import type { ENDED } from "../taken.js";
 import { bytesOf, type CommonPlan, viewsOf } from "./layout.js";
 import type { Settings } from "./settings.js";
 import { repairTickets } from "./ticket-repair.js";

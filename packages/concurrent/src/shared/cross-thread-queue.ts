@@ -12,7 +12,8 @@ import {
   WAIT_OPTIONS,
 } from "@heapworks/concurrent-core";
 import { block, type Region, SharedWaitLine } from "@heapworks/shared-memory/internal";
-import { ENDED, type Taken, WaitingQueue } from "../waiting-queue.js";
+import { type Taken, tookNothing } from "../taken.js";
+import { WaitingQueue } from "../waiting-queue.js";
 import { IN_WORK } from "./layout.js";
 import type { Settings } from "./settings.js";
 import { isClosed, stepsBetween, type Tickets } from "./tickets.js";
@@ -61,7 +62,7 @@ export abstract class CrossThreadQueue<T, J = T> extends WaitingQueue<T, J> {
   dequeueSync(options?: SyncWaitOptions): T {
     checkWaitOptions("dequeueSync", options, SYNC_WAIT_OPTIONS);
     const taken = this.consumers.serve() ?? this.take("dequeueSync");
-    if (typeof taken !== "symbol" || !(isBlocked(taken) || taken === ENDED)) return taken as T;
+    if (!tookNothing(taken)) return taken as T;
     return this.takeSync("dequeueSync", () => this.take("dequeueSync"), options);
   }
 
@@ -90,7 +91,7 @@ export abstract class CrossThreadQueue<T, J = T> extends WaitingQueue<T, J> {
       taken = this.take("process");
       return taken;
     } finally {
-      if (typeof taken === "symbol" && (taken === ENDED || isBlocked(taken))) this.endWork();
+      if (tookNothing(taken)) this.endWork();
     }
   }
 

@@ -1,4 +1,4 @@
-import { checkFunction, checkOptions, codedError } from "@heapworks/checks";
+import { checkFunction, checkOptions, checkPriority, codedError, signOf } from "@heapworks/checks";
 import type {
   AttachOptions,
   InputOf,
@@ -13,13 +13,13 @@ import {
   type Blocked,
   BUSY,
   checkWaitOptions,
+  closedError,
   isBlocked,
   NOT_YET,
   randomSeed,
   SYNC_WAIT_OPTIONS,
 } from "@heapworks/concurrent-core";
 import type { Order } from "@heapworks/heap-core";
-import { isNumericPriority, refusePriority, signOf } from "@heapworks/heap-core/internal";
 import {
   attachRegion,
   block,
@@ -30,6 +30,7 @@ import {
   type Recovery,
   type Region,
 } from "@heapworks/shared-memory/internal";
+import type { Taken } from "../taken.js";
 import {
   checkUnique,
   ENQUEUE_OPTIONS,
@@ -40,7 +41,6 @@ import {
   type Unique,
   type UniqueOptions,
 } from "../unique.js";
-import { refuseClosed, type Taken } from "../waiting-queue.js";
 import { CrossThreadQueue } from "./cross-thread-queue.js";
 import { heapRecovery } from "./heap-repair.js";
 import { itemEncoder, type SharedQueueOptions, settingsOf } from "./settings.js";
@@ -224,7 +224,7 @@ export class SharedPriorityQueue<T> extends CrossThreadQueue<T, [T, number]> {
    * @throws `ERR_INVALID_PRIORITY`, or what {@link has} throws.
    */
   tryUpdatePriority(item: InputOf<T>, priority: number): boolean {
-    if (!isNumericPriority(priority)) refusePriority("tryUpdatePriority", priority);
+    checkPriority("tryUpdatePriority", priority);
     this.encoder.encode("tryUpdatePriority", item as T);
     return this.changing("tryUpdatePriority", (heap) => {
       const slot = heap.findItem();
@@ -366,7 +366,7 @@ export class SharedPriorityQueue<T> extends CrossThreadQueue<T, [T, number]> {
     priority: number,
     options: UniqueOptions | undefined,
   ): Attempt<boolean> {
-    if (!isNumericPriority(priority)) refusePriority(call, priority);
+    checkPriority(call, priority);
     const unique = checkUnique(call, options?.unique);
     this.encoder.encode(call, item as T);
     return () =>
@@ -374,7 +374,7 @@ export class SharedPriorityQueue<T> extends CrossThreadQueue<T, [T, number]> {
   }
 
   private putUnique(call: string, priority: number, unique: Unique): boolean | Blocked {
-    if (this.closed) refuseClosed(call);
+    if (this.closed) throw closedError(call);
     return this.underLock(call, (heap) => {
       if (unique === "item" ? heap.findItem() >= 0 : heap.hasPriority(priority)) return false;
       return heap.putNext(call, priority) || NOT_YET;

@@ -19,7 +19,8 @@ import {
   type Recovery,
   type Region,
 } from "@heapworks/shared-memory/internal";
-import { checkBatchSize, type Taken } from "../waiting-queue.js";
+import type { Taken } from "../taken.js";
+import { checkBatchSize } from "../waiting-queue.js";
 import { CellRing, cellRingBytes } from "./cell-ring.js";
 import { CrossThreadQueue } from "./cross-thread-queue.js";
 import { itemEncoder, type Settings, type SharedQueueOptions, settingsOf } from "./settings.js";

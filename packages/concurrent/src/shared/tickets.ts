@@ -22,9 +22,9 @@
  * A handle that has just caught up with another, by filling or emptying the queue, backs off once before it says so.
  */
 
-import { type BUSY, NOT_YET } from "@heapworks/concurrent-core";
+import { type BUSY, closedError, NOT_YET } from "@heapworks/concurrent-core";
 import { Roster, rosterWords, Signal, Stall, spinWait } from "@heapworks/shared-memory/internal";
-import { ENDED, refuseClosed } from "../waiting-queue.js";
+import { ENDED } from "../taken.js";
 import { ClaimNotes } from "./claim-notes.js";
 import { ENDING_WORDS, Ending } from "./ending.js";
 import { type CommonPlan, SEAT_WORDS, type Views } from "./layout.js";
@@ -178,7 +178,7 @@ export class Tickets {
   look(call: string): number {
     for (;;) {
       const tail = this.tail();
-      if (isClosed(tail)) refuseClosed(call);
+      if (isClosed(tail)) throw closedError(call);
       const head = this.head();
       const room = this.maxSize - stepsBetween(head, tail);
       // HEAD has passed this TAIL, which is then too old to use.

@@ -1,5 +1,5 @@
-import { codedError } from "@heapworks/checks";
 import type { WaitOptions } from "@heapworks/concurrent-core";
+import { closedError } from "@heapworks/concurrent-core";
 import { ROOM } from "../server/bell.js";
 import type { Reply, Session } from "../server/session.js";
 import { BATCH, Writer } from "../server/wire.js";
@@ -23,10 +23,6 @@ interface Put {
 
 /** A batch takes no more items once it has this many bytes. */
 const BATCH_BYTES = 1 << 20;
-
-export function closedError(call: string): Error {
-  return codedError("ERR_CLOSED", call, "the queue is closed; consume it with process or for await, or open another");
-}
 
 /** A handle's enqueues. Those of one tick go in one step, and those that find no room wait in order. */
 export class Producer {

@@ -1,5 +1,5 @@
 import type { WaitOptions } from "@heapworks/concurrent-core";
-import { LONGEST_TIMER, reasonOf, timeoutError, watchAbort } from "@heapworks/concurrent-core";
+import { reasonOf, startTimer, timeoutError, watchAbort } from "@heapworks/concurrent-core";
 
 /** How many milliseconds past its timeout a call waits for its first answer, so that a timeout of 0 tries once. */
 const GRACE = 250;
@@ -13,7 +13,7 @@ export class Wait<R> {
   private refuse!: (error: unknown) => void;
   private readonly onEnd: (() => void) | undefined;
   private readonly unwatch: (() => void) | undefined;
-  private timer: NodeJS.Timeout | undefined;
+  private stopTimer: (() => void) | undefined;
   private hasAnswer: boolean = false;
   private isCommitted: boolean = false;
   /** Why it will end at the next answer, unless that is a success. */
@@ -29,7 +29,7 @@ export class Wait<R> {
     if (!options) return;
     const { signal, timeout = Infinity } = options;
     this.unwatch = signal && watchAbort(signal, () => this.interrupt(reasonOf(signal)));
-    if (timeout !== Infinity) this.countDown(timeout, timeout);
+    if (timeout !== Infinity) this.stopTimer = startTimer(timeout, () => this.timeOut(timeout));
   }
 
   /** Its step is on the way and cannot be undone, so only the answer may end it. */
@@ -63,21 +63,15 @@ export class Wait<R> {
   private end(): void {
     if (this.isOver) return;
     this.isOver = true;
-    clearTimeout(this.timer);
+    this.stopTimer?.();
     this.unwatch?.();
     this.onEnd?.();
-  }
-
-  private countDown(left: number, timeout: number): void {
-    const next = (): void =>
-      left > LONGEST_TIMER ? this.countDown(left - LONGEST_TIMER, timeout) : this.timeOut(timeout);
-    this.timer = setTimeout(next, Math.min(left, LONGEST_TIMER));
   }
 
   private timeOut(timeout: number): void {
     const error = timeoutError(this.call, timeout);
     this.ending ??= { error };
     if (this.hasAnswer) this.interrupt(error);
-    else this.timer = setTimeout(() => this.interrupt(error), GRACE);
+    else this.stopTimer = startTimer(GRACE, () => this.interrupt(error));
   }
 }
