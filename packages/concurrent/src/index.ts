@@ -14,7 +14,8 @@ export type {
 export { SnapshotList } from "./list/snapshot-list.js";
 export { AsyncPriorityQueue, type AsyncPriorityQueueOptions } from "./local/async-priority-queue.js";
 export { AsyncQueue, type AsyncQueueOptions } from "./local/async-queue.js";
-export { DelayQueue, type DelayQueueOptions, type DueOptions } from "./local/delay-queue.js";
+export { DelayQueue, type DelayQueueOptions } from "./local/delay-queue.js";
+export type { DueOptions } from "./local/due-clock.js";
 export type { SharedQueueOptions } from "./shared/settings.js";
 export { SharedPriorityQueue, type SharedPriorityQueueOptions } from "./shared/shared-priority-queue.js";
 export { SharedQueue } from "./shared/shared-queue.js";

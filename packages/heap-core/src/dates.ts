@@ -20,6 +20,6 @@ export function isPlainDate(value: unknown): value is Date {
 }
 
 /** Returns `date` while it still shows `time`, and after it has been edited, a new Date that does. */
-export function dateAt(date: unknown, time: number): never {
-  return (timeOf(date) === time ? date : new Date(time)) as never;
+export function dateAt<D>(date: D, time: number): D {
+  return (timeOf(date) === time ? date : new Date(time)) as D;
 }

@@ -212,7 +212,7 @@ export class Heap<T> extends Collection<T> {
   }
 
   private given(held: T): T {
-    return this.kind === "Date" ? dateAt((held as StampedDate).date, +held) : held;
+    return this.kind === "Date" ? dateAt((held as StampedDate).date as T, +held) : held;
   }
 
   /**

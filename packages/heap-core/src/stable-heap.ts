@@ -100,6 +100,10 @@ export class StableHeap<T> {
     return this.raw().items.slice(0, this.size);
   }
 
+  allPriorities(): number[] {
+    return this.keys.slice(0, this.size).map((key) => key * this.sign);
+  }
+
   isValid(): boolean {
     return this.unordered().every((_, position) => position === 0 || this.precedes((position - 1) >> 2, position));
   }

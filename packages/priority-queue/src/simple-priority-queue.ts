@@ -247,6 +247,11 @@ export class SimplePriorityQueue<T, P = number> extends Collection<T, [T, P]> im
     return [...this.entries()];
   }
 
+  /** @internal Returns the priorities, in no particular order. O(n). */
+  allPriorities(): P[] {
+    return this.heap.allPriorities();
+  }
+
   protected first(count: number): T[] {
     return this.heap.first(count);
   }

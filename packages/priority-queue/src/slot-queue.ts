@@ -148,6 +148,10 @@ export class SlotQueue<T, P> {
     return itemsOf(this.raw().items, this.heap.members());
   }
 
+  allPriorities(): P[] {
+    return this.heap.allPriorities();
+  }
+
   isValid(): boolean {
     return this.heap.isValid();
   }

@@ -26,6 +26,9 @@ import { Space } from "./space.js";
  */
 type Decide = (slot: number, words: Int32Array) => boolean;
 
+/** The locks that a writer holds. */
+type Held = "one shard" | "every shard";
+
 /** A reader that writers have disturbed this often takes the lock. */
 const READ_TRIES = 4;
 
@@ -95,7 +98,7 @@ export class Table<K, V> {
     locks.lock(call, shard);
     let written: boolean | undefined;
     try {
-      written = this.writeHeld(undefined, shard, hash, decide);
+      written = this.writeHeld(call, "one shard", shard, hash, decide);
     } finally {
       locks.unlock(shard);
     }
@@ -196,11 +199,11 @@ export class Table<K, V> {
   }
 
   private writeWithAll(call: string, shard: number, hash: number, decide: Decide): boolean {
-    return this.locks.changeAll(call, () => this.writeHeld(call, shard, hash, decide) as boolean);
+    return this.locks.changeAll(call, () => this.writeHeld(call, "every shard", shard, hash, decide) as boolean);
   }
 
-  /** `call` is given only when every lock is held. Without it, this returns `undefined` if it needs them. */
-  private writeHeld(call: string | undefined, shard: number, hash: number, decide: Decide): boolean | undefined {
+  /** Returns `undefined` if it must make room, and holds only one shard. */
+  private writeHeld(call: string, held: Held, shard: number, hash: number, decide: Decide): boolean | undefined {
     const { keys, values, space, control } = this;
     let slots = space.current();
     let slot = slots.find(shard, hash);
@@ -218,9 +221,9 @@ export class Table<K, V> {
     }
     let record = space.take(shard, added, keyWords + valueWords);
     if (record < 0) {
-      if (call === undefined) return undefined;
+      if (held === "one shard") return undefined;
       record = space.makeRoom(call, shard, added, keyWords + valueWords, freed);
-      if (record < 0) return this.deleteHeld(hash, false) && this.writeHeld(call, shard, hash, () => true);
+      if (record < 0) return this.deleteHeld(hash, false) && this.writeHeld(call, held, shard, hash, () => true);
       slots = space.current();
       slot = slots.find(shard, hash);
     }

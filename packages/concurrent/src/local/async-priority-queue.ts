@@ -248,10 +248,9 @@ export class AsyncPriorityQueue<T, P = number> extends LocalQueue<T, [T, P]> {
     return this.counts.has(priority);
   }
 
-  /** Every priority, unsorted. `removeWhere` is the interface's one O(n) way to see them. */
+  /** A wrapped queue may have to sort them, but it is asked only when the counts are made. */
   private priorities(): P[] {
-    const priorities: P[] = [];
-    this.queue.removeWhere((_, priority) => priorities.push(priority) < 0);
-    return priorities;
+    const queue = this.queue as PriorityQueue<T, P> & { allPriorities?(): P[] };
+    return queue.allPriorities?.() ?? Array.from(queue.entries(), ([, priority]) => priority);
   }
 }

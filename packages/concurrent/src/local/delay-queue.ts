@@ -4,21 +4,13 @@ import { type Blocked, checkGlobal, LONGEST_TIMER, NOT_YET, WaitLine } from "@he
 import { SimplePriorityQueue } from "@heapworks/priority-queue";
 import type { Taken } from "../taken.js";
 import type { AsyncQueueOptions } from "./async-queue.js";
-import { DueClock } from "./due-clock.js";
+import { DueClock, type DueOptions } from "./due-clock.js";
 import { LocalQueue } from "./local-queue.js";
 
 /** Options of {@link DelayQueue}. */
 export interface DelayQueueOptions<T> extends AsyncQueueOptions {
   /** Items with the same key, as `Map` keys go, count as the same item. An item keeps the key it was added with. */
   key?: ((item: T) => unknown) | undefined;
-}
-
-/** When an item of a {@link DelayQueue} is due. Give one of the two. */
-export interface DueOptions {
-  /** Milliseconds from now: a finite number from 0. */
-  delay?: number | undefined;
-  /** A Date or epoch milliseconds, which may be in the past. It is turned into a delay at the call. */
-  at?: Date | number | undefined;
 }
 
 const DUE_OPTIONS: readonly string[] = ["delay", "at"];

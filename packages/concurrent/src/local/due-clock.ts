@@ -1,6 +1,13 @@
 import { refuse } from "@heapworks/checks";
 import { timeOf } from "@heapworks/heap-core/internal";
-import type { DueOptions } from "./delay-queue.js";
+
+/** When an item of a {@link DelayQueue} is due. Give one of the two. */
+export interface DueOptions {
+  /** Milliseconds from now: a finite number from 0. */
+  delay?: number | undefined;
+  /** A Date or epoch milliseconds, which may be in the past. It is turned into a delay at the call. */
+  at?: Date | number | undefined;
+}
 
 /** A real timer may fire this much before the clock says that it should. */
 const TIMER_ERROR_MS = 2;

@@ -59,6 +59,11 @@ export abstract class IdHeap<P> {
     return members;
   }
 
+  /** Returns the priorities, in no particular order. */
+  allPriorities(): P[] {
+    return this.members().map((id) => this.priorityOf(id));
+  }
+
   /** Returns the ids of a stable heap, oldest first. O(n log n). */
   byArrival(): number[] {
     return this.members().sort((a, b) => this.arrivals[a] - this.arrivals[b]);
