@@ -17,7 +17,7 @@ export {
 } from "./waiting/options.js";
 export { type Attempt, type Blocked, BUSY, isBlocked, NOT_YET } from "./waiting/outcome.js";
 export { LONGEST_TIMER, startTimer } from "./waiting/timer.js";
-export { Party, WaitLine } from "./waiting/wait-line.js";
+export { WaiterGroup, WaitLine } from "./waiting/wait-line.js";
 export { closedError } from "./work/closed.js";
 export { ERROR_TEXT_BYTES, errorFromText, errorToText } from "./work/error-text.js";
 export { type JobSource, processJobs } from "./work/process.js";

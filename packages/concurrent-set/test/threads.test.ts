@@ -84,7 +84,7 @@ test("once one handle has waited out a stopped thread, the others need not", () 
   set.table.locks.lock("test", 40);
   expect(() => set.size).toThrow(coded("ERR_LOCK_TIMEOUT"));
   const other = ConcurrentHashSet.attach(set.buffer);
-  other.table.locks.stall.isOverdue = expect.unreachable;
+  other.table.locks.watchdog.isOverdue = expect.unreachable;
   expect(() => other.size).toThrow(coded("ERR_LOCK_TIMEOUT"));
 });
 

@@ -10,11 +10,11 @@ import {
   isBlocked,
   type JobSource,
   NOT_YET,
-  Party,
   type ProcessOptions,
   processJobs,
   reasonOf,
   WAIT_OPTIONS,
+  WaiterGroup,
   type WaitLine,
   type WorkQueue,
 } from "@heapworks/concurrent-core";
@@ -118,7 +118,7 @@ export abstract class WaitingQueue<T, J = T> extends Collection<T, J> implements
     const signal = checkValuesOptions(options);
     const limits = signal === undefined ? undefined : { signal };
     let left = false;
-    const party = new Party();
+    const group = new WaiterGroup();
     const attempt = (): IteratorResult<T> | Blocked => {
       if (signal?.aborted && !left) {
         left = true;
@@ -135,13 +135,13 @@ export abstract class WaitingQueue<T, J = T> extends Collection<T, J> implements
       [Symbol.asyncIterator]: () => iterator,
       next: () => {
         if (left) return Promise.resolve(DONE);
-        const step = this.consumers.run("for await", attempt, limits, party);
+        const next = this.consumers.run("for await", attempt, limits, group);
         if (this.producers.size > 0 || this.idlers !== undefined) this.changed();
-        return step;
+        return next;
       },
       return: async () => {
         left = true;
-        this.consumers.dismiss(party, attempt, DONE);
+        this.consumers.dismiss(group, attempt, DONE);
         return DONE;
       },
     };
@@ -149,7 +149,7 @@ export abstract class WaitingQueue<T, J = T> extends Collection<T, J> implements
   }
 
   process(fn: (item: T) => unknown, options?: ProcessOptions<T>): Promise<void> {
-    const party = new Party();
+    const group = new WaiterGroup();
     const attempt = (): T[] | Blocked => {
       const taken = options?.signal?.aborted ? ENDED : this.takeForWork();
       if (taken !== ENDED) return isBlocked(taken) ? taken : [taken];
@@ -165,11 +165,11 @@ export abstract class WaitingQueue<T, J = T> extends Collection<T, J> implements
         return taken as T;
       },
       take: () => {
-        const taking = this.consumers.run("process", attempt, undefined, party);
+        const taking = this.consumers.run("process", attempt, undefined, group);
         this.changed();
         return taking;
       },
-      stop: () => this.consumers.dismiss(party, attempt, []),
+      stop: () => this.consumers.dismiss(group, attempt, []),
       itemOf: (item) => item,
       finish: () => this.endWork(),
     };

@@ -102,11 +102,11 @@ describe.each(SHARED)("$name", (subject) => {
   });
 
   test.each([false, true])(
-    "a slow producer keeps a ticket that a dead one had also noted; with no seat: %s",
-    (hasNoSeat) => {
+    "a slow producer keeps a ticket that a dead one had also noted; with no slot: %s",
+    (hasNoSlot) => {
       const queue = create({ lockTimeout: 5 });
       asThread(DEAD, () => Queue.attach(queue.buffer).tickets.notes.note(0, 2));
-      if (hasNoSeat) queue.tickets.roster.words.fill(LIVING + 1, 2, 129);
+      if (hasNoSlot) queue.tickets.registry.words.fill(LIVING + 1, 2, 129);
       const slow = Queue.attach(queue.buffer);
       asThread(LIVING, () => slow.tickets.claim("test", 1));
       expect(tryRepair(queue, DEAD)).toBe(false);

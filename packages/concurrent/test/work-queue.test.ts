@@ -55,9 +55,9 @@ describe.each(SHARED)("$name on threads", ({ name, create, args }) => {
     };
     const workers = together(spawn, 3, task, { name, buffer: queue.buffer, last, rank: args(0)[1] });
     // Between its reads, this thread gives the workers time to add an item and finish another.
-    const { roster } = queue.tickets;
-    const isAnySet = roster.isAnySet.bind(roster);
-    roster.isAnySet = (offset) => {
+    const { registry } = queue.tickets;
+    const isAnySet = registry.isAnySet.bind(registry);
+    registry.isAnySet = (offset) => {
       for (let spins = 0; spins < 3000 && isAnySet(offset); ) spins++;
       return isAnySet(offset);
     };
@@ -76,18 +76,18 @@ describe.each(SHARED)("$name on threads", ({ name, create, args }) => {
     const other = queue.constructor.attach(queue.buffer);
     other.tryEnqueue(...args(1));
     other.takeForWork();
-    const { roster } = queue.tickets;
-    const isAnySet = roster.isAnySet.bind(roster);
-    roster.isAnySet = (offset) => {
+    const { registry } = queue.tickets;
+    const isAnySet = registry.isAnySet.bind(registry);
+    registry.isAnySet = (offset) => {
       if (other.size === 0) other.tryEnqueue(...args(2)) && other.endWork();
       return isAnySet(offset);
     };
     await expect(queue.idle({ timeout: 5 })).rejects.toThrow(coded("ERR_TIMEOUT"));
   });
 
-  test("threads past the last seat are counted too", async () => {
+  test("threads past the last slot are counted too", async () => {
     const [queue, gate] = [create(), sharedWords(2)];
-    queue.tickets.roster.words.fill(12345, 1, 129);
+    queue.tickets.registry.words.fill(12345, 1, 129);
     queue.tryEnqueue(...args(1));
     const task = (tools, { name, buffer, gate }) =>
       tools[name].attach(buffer).process(() => Atomics.store(gate, 0, 1) && Atomics.wait(gate, 1, 0));

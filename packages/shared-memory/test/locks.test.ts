@@ -210,7 +210,7 @@ test("a blocking call does not wait for a waiter of its own thread, aborted or n
     const waiting = Mutex.attach(mutex.buffer)
       .withLock(() => "served", { signal: controller.signal })
       .catch(String);
-    await until(() => mutex.mode.turn.words[0] !== 0);
+    await until(() => mutex.mode.handoff.words[0] !== 0);
     if (aborts) controller.abort("aborted");
     mutex.unlock();
     expect([mutex.withLockSync(() => 7, { timeout: 0 }), await waiting]).toEqual([7, aborts ? "aborted" : "served"]);

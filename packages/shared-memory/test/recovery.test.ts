@@ -85,7 +85,7 @@ test("a dead reader lets a writer in, and a living one does not", async () => {
 
 test("a supervisor that dies while it repairs a reader leaves work that another can finish", () => {
   const lock = RwLock.create();
-  asThread(DEAD, () => lock.reading.steps.tryAcquire());
+  asThread(DEAD, () => lock.reading.operations.tryAcquire());
   const points = crashPoints(RwLock, lock.buffer, DEAD + 1, (handle) => tryRepair(handle, DEAD));
   const written = points.map((buffer) => repaired(RwLock, buffer, DEAD + 1).withWriteSync(() => 7, { timeout: 0 }));
   expect(new Set(written)).toEqual(new Set([7]));

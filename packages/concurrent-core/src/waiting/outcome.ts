@@ -5,7 +5,7 @@
 
 /** There is no item, or no room, or a lock is taken. Whoever changes that will raise a signal. */
 export const NOT_YET: unique symbol = Symbol("not yet");
-/** Another thread is in the middle of a short step. Nobody will signal its end, so try again soon. */
+/** Another thread is in the middle of a short change. Nobody will signal its end, so try again soon. */
 export const BUSY: unique symbol = Symbol("busy");
 
 export type Blocked = typeof NOT_YET | typeof BUSY;

@@ -10,7 +10,7 @@ class Waiter {
   /** Removes its timer and its listener, if it has any. */
   cleanUp: (() => void) | undefined = undefined;
   signal: AbortSignal | undefined = undefined;
-  /** The waiter that its party added before it, which may have finished since. */
+  /** The waiter that its group added before it, which may have finished since. */
   earlier: Waiter | undefined = undefined;
 
   attempt: Attempt<unknown> = ignore;
@@ -30,14 +30,14 @@ function executorOf(waiter: Waiter): Executor {
   };
 }
 
-/** One caller's waits with one attempt, such as the steps of an iterator, which it can end together. */
-export class Party {
+/** One caller's waits with one attempt, such as an iterator's calls of `next`, which it can end together. */
+export class WaiterGroup {
   latest: Waiter | undefined = undefined;
 }
 
 /**
  * The promise form of waiting: one handle's unfinished calls, served in call order. A waiter's attempt and its
- * settling happen in one synchronous step, so an abort or a timeout comes wholly before or not at all.
+ * settling happen together, synchronously, so an abort or a timeout comes wholly before or not at all.
  */
 export class WaitLine {
   size = 0;
@@ -58,10 +58,10 @@ export class WaitLine {
   }
 
   /** Makes `attempt` now if nobody is ahead, and otherwise in its turn. `options` has been checked. */
-  run<R>(call: string, attempt: Attempt<R>, options?: WaitOptions, party?: Party): Promise<R> {
+  run<R>(call: string, attempt: Attempt<R>, options?: WaitOptions, group?: WaiterGroup): Promise<R> {
     try {
       const outcome = this.size === 0 ? attempt() : (this.serve() ?? attempt());
-      return isBlocked(outcome) ? this.join(call, attempt, options, party) : Promise.resolve(outcome);
+      return isBlocked(outcome) ? this.join(call, attempt, options, group) : Promise.resolve(outcome);
     } catch (error) {
       return Promise.reject(error);
     }
@@ -94,10 +94,10 @@ export class WaitLine {
     return undefined;
   }
 
-  /** Ends a party's waits, which make `attempt`, with `result`. O(their number). */
-  dismiss(party: Party, attempt: Attempt<unknown>, result: unknown): void {
-    // A party's waits finish oldest first. One that has finished may be in use again, for another attempt.
-    for (let waiter = party.latest; waiter?.attempt === attempt && waiter.next !== waiter; waiter = waiter.earlier) {
+  /** Ends a group's waits, which make `attempt`, with `result`. O(their number). */
+  dismiss(group: WaiterGroup, attempt: Attempt<unknown>, result: unknown): void {
+    // A group's waits finish oldest first. One that has finished may be in use again, for another attempt.
+    for (let waiter = group.latest; waiter?.attempt === attempt && waiter.next !== waiter; waiter = waiter.earlier) {
       if (waiter === this.serving) return;
       waiter.resolve(result as never);
       this.remove(waiter);
@@ -121,7 +121,7 @@ export class WaitLine {
     call: string,
     attempt: Attempt<R>,
     options: WaitOptions | undefined,
-    party: Party | undefined,
+    group: WaiterGroup | undefined,
   ): Promise<R> {
     this.checkHost(call, options);
     const waiter = this.spare ?? new Waiter();
@@ -133,9 +133,9 @@ export class WaitLine {
     waiter.next = ends;
     waiter.previous.next = waiter;
     ends.previous = waiter;
-    if (party) {
-      waiter.earlier = party.latest;
-      party.latest = waiter;
+    if (group) {
+      waiter.earlier = group.latest;
+      group.latest = waiter;
     }
     if (options) this.limit(call, waiter, options);
     if (attempt === ignore) this.markers++;

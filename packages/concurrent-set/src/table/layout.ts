@@ -13,8 +13,8 @@
  *   WANTED         set by a writer who is kept waiting, so that the next taker of all the locks lets it in first
  *   JOURNAL        the rest of that line; see `rebuild.ts`
  *
- *   for each shard: LOCK, a step lock, which guards the shard's slots, their records and the two counts;
- *   COUNT, its keys; LIVE, the words of its records; STUCK, a step that a waiter has given up on;
+ *   for each shard: LOCK, a spin lock, which guards the shard's slots, their records and the two counts;
+ *   COUNT, its keys; LIVE, the words of its records; STUCK, a hold that a waiter has given up on;
  *   GAP, UNDO_AT, UNDO_LENGTH and UNDO, which `repair.ts` describes
  *
  *   and MOVES, which is odd while keys are on the move in a table of one-word slots; see `shard-locks.ts`
@@ -46,8 +46,11 @@ export const UNDO = 8;
 export const MOVES = 32;
 export const UNDO_WORDS: number = MOVES - UNDO;
 
+const FIRST_SHARD = 96;
+const SHARD_WORDS = 64;
+
 export function lockOf(shard: number): number {
-  return 96 + (shard << 6);
+  return FIRST_SHARD + shard * SHARD_WORDS;
 }
 
 export function controlWords(shards: number): number {

@@ -2,9 +2,9 @@
  * Closes the gaps between records, changes the number of slots, and clears, all in place and under every lock.
  *
  * A private copy would die with its thread, and a shared one may not fit in `maxBytes`. So the work is a series of
- * steps that can each be repeated from its start, and the journal says which is under way:
+ * stages that can each be repeated from its start, and the journal says which is under way:
  *
- *   PHASE      0, CLEARING, SLIDING, or RESIZING plus the number of steps done. It is set after the words that it needs.
+ *   PHASE      0, CLEARING, SLIDING, or RESIZING plus the number of stages done. It is set after the words that it needs.
  *   MOVE_…     a move of words that may overlap. It goes in pieces no longer than the distance, so no piece overwrites
  *              its own source, and MOVE_LEFT is the only word that changes.
  *   POINTER    for SLIDING, the word that points to the record on the move. Between two records the table is whole.
@@ -42,7 +42,7 @@ const CLEARING = 1;
 const SLIDING = 2;
 const RESIZING = 3;
 
-/** A long step shows that it is alive after about this many words. */
+/** A long rebuild shows that it is alive after about this many words. */
 const RENEW_WORDS = 65_536;
 
 type AnySlots = Slots<unknown, unknown>;
@@ -173,11 +173,11 @@ export class Rebuilder {
         }),
     ];
     const rehash = (): void => this.rehash(old, next, placed, isResumed);
-    const steps =
+    const stages =
       distance > 0 ? [...moveRecords, () => words.fill(0, old.end, next.end), rehash] : [rehash, ...moveRecords];
-    for (let step = journal[PHASE] - RESIZING; distance !== 0 && step < steps.length; step++) {
-      steps[step]();
-      journal[PHASE] = RESIZING + step + 1;
+    for (let stage = journal[PHASE] - RESIZING; distance !== 0 && stage < stages.length; stage++) {
+      stages[stage]();
+      journal[PHASE] = RESIZING + stage + 1;
       if (next.end > RENEW_WORDS) this.locks.renew();
     }
     this.adopt(next.end + journal[RECORD_WORDS]);

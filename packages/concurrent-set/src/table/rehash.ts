@@ -1,7 +1,7 @@
 /*
  * Moves one shard's entries, in place, from where they were to where a new number of slots puts them.
  *
- * At every step each entry is whole in some slot between its shard's old and new places, or in the one spare slot of
+ * At every moment each entry is whole in some slot between its shard's old and new places, or in the one spare slot of
  * the journal: a copy sets its tag last, and the original is wiped only afterwards. What is placed already is noted in
  * private memory only. So whoever resumes can treat all that it finds there as unplaced, and drop what it meets twice.
  */

@@ -13,13 +13,13 @@ import {
   holderOf,
   type IsDead,
   perThread,
-  releaseStepLock,
-  renewStepLock,
-  Stall,
+  releaseSpinLock,
+  renewSpinLock,
   type ThisThread,
-  takeOverStepLock,
+  takeOverSpinLock,
   thisThread,
-  tryStepLock,
+  trySpinLock,
+  Watchdog,
   yieldToWaiter,
 } from "@heapworks/shared-memory/internal";
 import { GAP, lockOf, MOVES, type Settings, STUCK, WANTED } from "./layout.js";
@@ -29,7 +29,7 @@ const LONGEST_BACK_OFF_MS = 3;
 export class ShardLocks {
   private readonly control: Int32Array;
   private readonly shards: number;
-  private readonly stall: Stall;
+  private readonly watchdog: Watchdog;
   /** The offset of the word that readers watch. */
   private readonly watched: number;
   private readonly seen: Int32Array;
@@ -44,7 +44,7 @@ export class ShardLocks {
     this.shards = shards;
     this.seen = new Int32Array(shards);
     this.watched = oneWordSlots ? MOVES : 0;
-    this.stall = new Stall(lockTimeout);
+    this.watchdog = new Watchdog(lockTimeout);
     this.fence =
       process?.arch === "x64"
         ? undefined
@@ -64,12 +64,12 @@ export class ShardLocks {
   }
 
   lock(call: string, shard: number): void {
-    if (tryStepLock(this.control, lockOf(shard), this.thread.id) !== 0) this.wait(call, shard, false);
+    if (trySpinLock(this.control, lockOf(shard), this.thread.id) !== 0) this.wait(call, shard, false);
     this.keepOrder();
   }
 
   unlock(shard: number): void {
-    releaseStepLock(this.control, lockOf(shard));
+    releaseSpinLock(this.control, lockOf(shard));
   }
 
   /** A holder calls it before and after it moves keys. */
@@ -79,8 +79,8 @@ export class ShardLocks {
     this.keepOrder();
   }
 
-  /** Runs `step`, which may change anything, with every shard held. */
-  changeAll<R>(call: string, step: () => R): R {
+  /** Runs `action`, which may change anything, with every shard held. */
+  changeAll<R>(call: string, action: () => R): R {
     const markAll = (): void => {
       for (let shard = 0; shard < this.shards; shard++) this.markMove(shard);
     };
@@ -88,7 +88,7 @@ export class ShardLocks {
       markAll();
       this.movingAll = true;
       try {
-        return step();
+        return action();
       } finally {
         this.movingAll = false;
         markAll();
@@ -96,15 +96,15 @@ export class ShardLocks {
     });
   }
 
-  /** Runs `step`, which only reads, with every shard held. */
-  withAll<R>(call: string, step: () => R): R {
+  /** Runs `action`, which only reads, with every shard held. */
+  withAll<R>(call: string, action: () => R): R {
     yieldToWaiter(this.control, WANTED, LONGEST_BACK_OFF_MS);
     let held = 0;
     try {
       for (; held < this.shards; held++)
-        if (tryStepLock(this.control, lockOf(held), this.thread.id) !== 0) this.wait(call, held, true);
+        if (trySpinLock(this.control, lockOf(held), this.thread.id) !== 0) this.wait(call, held, true);
       this.keepOrder();
-      return step();
+      return action();
     } finally {
       // Shard 0 goes last, so that the next taker of all does not follow close behind and wait at each.
       while (held > 0) this.unlock(--held);
@@ -121,17 +121,17 @@ export class ShardLocks {
   }
 
   takeOver(shard: number, isDead: IsDead): boolean {
-    return takeOverStepLock(this.control, lockOf(shard), this.thread.id, isDead);
+    return takeOverSpinLock(this.control, lockOf(shard), this.thread.id, isDead);
   }
 
-  /** Runs `step` on shards that have been taken over, with their keys marked as on the move, and then releases them. */
-  repairing(shards: readonly number[], step: () => void): void {
+  /** Runs `action` on shards that have been taken over, with their keys marked as on the move, and then releases them. */
+  repairing(shards: readonly number[], action: () => void): void {
     const mark = this.watched === 0 ? 0 : 1;
     for (const shard of shards) Atomics.or(this.control, lockOf(shard) + MOVES, mark);
     this.keepOrder();
     this.movingAll = true;
     try {
-      step();
+      action();
     } finally {
       this.movingAll = false;
     }
@@ -143,7 +143,7 @@ export class ShardLocks {
 
   /** Shows waiters that the holder of the first `held` shards is alive. */
   renew(held: number = this.shards): void {
-    for (let shard = 0; shard < held; shard++) renewStepLock(this.control, lockOf(shard));
+    for (let shard = 0; shard < held; shard++) renewSpinLock(this.control, lockOf(shard));
   }
 
   /** Keeps plain reads and writes on their side of the lock word's. */
@@ -156,15 +156,18 @@ export class ShardLocks {
     for (let round = 0; ; round++) {
       if (!holdsEarlier) Atomics.store(control, WANTED, 1);
       backOff(round);
-      const holder = tryStepLock(control, lockOf(shard), this.thread.id);
+      const holder = trySpinLock(control, lockOf(shard), this.thread.id);
       if (holder === 0) {
         if (!holdsEarlier) Atomics.store(control, WANTED, 0);
         return;
       }
       // Takers of all the locks reach a stopped holder one after another, and only the first should have to wait it out.
-      if (holder === Atomics.load(control, lockOf(shard) + STUCK) || this.stall.isOverdue(holder + shard * 2 ** 32)) {
+      if (
+        holder === Atomics.load(control, lockOf(shard) + STUCK) ||
+        this.watchdog.isOverdue(holder + shard * 2 ** 32)
+      ) {
         Atomics.store(control, lockOf(shard) + STUCK, holder);
-        this.stall.giveUp(call);
+        this.watchdog.refuse(call);
       }
       if (holdsEarlier) this.renew(shard);
     }

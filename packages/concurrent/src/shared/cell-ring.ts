@@ -14,7 +14,7 @@ import type { ENDED } from "../taken.js";
 import { bytesOf, type CommonPlan, viewsOf } from "./layout.js";
 import type { Settings } from "./settings.js";
 import { repairTickets } from "./ticket-repair.js";
-import { cellsFor, commonPlan, STEP, stepsBetween, Tickets } from "./tickets.js";
+import { cellsFor, commonPlan, ONE_TICKET, Tickets, ticketsBetween } from "./tickets.js";
 
 type Numbers = Int32Array | Float64Array;
 
@@ -95,7 +95,7 @@ export class CellRing<T> {
       return encoder.save();
     });
     const count = tickets.claim(call, wanted);
-    for (let i = 0; i < count; i++) cells.set(saved[i], this.offsetOf(tickets.claimed + i * STEP));
+    for (let i = 0; i < count; i++) cells.set(saved[i], this.offsetOf(tickets.claimed + i * ONE_TICKET));
     if (count > 0) tickets.publish(tickets.claimed, count);
     return count;
   }
@@ -146,7 +146,7 @@ export class CellRing<T> {
   clear(call: string, tail: number): true | Blocked {
     for (;;) {
       this.head = this.tickets.head();
-      const left = stepsBetween(this.head, tail);
+      const left = ticketsBetween(this.head, tail);
       if (left <= 0) return true;
       const count = this.countReady(this.head, left);
       if (count > 0) this.advance(count);
@@ -161,11 +161,11 @@ export class CellRing<T> {
     const tail = tickets.tail();
     let copies: Int32Array[] = [];
     // Each turn copies a run of items, and goes on only if a void ticket ended it.
-    for (let ticket = tickets.head(); ; ticket = (ticket + STEP) | 0) {
+    for (let ticket = tickets.head(); ; ticket = (ticket + ONE_TICKET) | 0) {
       const count = this.countReady(ticket, max - copies.length);
       if (count > 0) copies = copies.concat(this.copy(ticket, count));
-      ticket = (ticket + count * STEP) | 0;
-      if (stepsBetween(ticket, tail) <= 0 || !tickets.isVoid(ticket))
+      ticket = (ticket + count * ONE_TICKET) | 0;
+      if (ticketsBetween(ticket, tail) <= 0 || !tickets.isVoid(ticket))
         return copies.map((copy) => this.decode(call, copy));
     }
   }
@@ -187,7 +187,7 @@ export class CellRing<T> {
       const tail = tickets.tail();
       this.head = tickets.head();
       if (this.head !== head) continue;
-      if (stepsBetween(head, tail) === 0) return tickets.empty(tail);
+      if (ticketsBetween(head, tail) === 0) return tickets.empty(tail);
       if (tickets.readyFrom(head) > 0) return true;
       if (tickets.passVoid(head)) continue;
       // Later items may be ready, so "empty" could be untrue. Wait for the producer.
@@ -200,7 +200,7 @@ export class CellRing<T> {
     const limit = Math.min(max, lap);
     let count = 0;
     while (count < limit) {
-      const more = this.tickets.readyFrom(head + count * STEP);
+      const more = this.tickets.readyFrom(head + count * ONE_TICKET);
       if (more <= 0) break;
       // A stamp from a later lap shows that this one item has left, and nothing about the next.
       count += more > lap ? 1 : more;
@@ -211,17 +211,17 @@ export class CellRing<T> {
   private advance(count: number): boolean {
     const { head } = this;
     const seen = this.tickets.moveHead(head, count);
-    this.head = seen === head ? (head + count * STEP) | 0 : seen;
+    this.head = seen === head ? (head + count * ONE_TICKET) | 0 : seen;
     return seen === head;
   }
 
   /** Copies `count` cells from `head` on, and returns the copies of those that are still queued, and so whole. */
   private copy(head: number, count: number): Int32Array[] {
     const copies = Array.from({ length: count }, (_, index) => {
-      this.encoder.load(this.cells, this.offsetOf(head + index * STEP));
+      this.encoder.load(this.cells, this.offsetOf(head + index * ONE_TICKET));
       return this.encoder.save();
     });
-    return copies.slice(Math.max(stepsBetween(head, this.tickets.headAfterReads()), 0));
+    return copies.slice(Math.max(ticketsBetween(head, this.tickets.headAfterReads()), 0));
   }
 
   private decode(call: string, copy: Int32Array): T {

@@ -16,7 +16,7 @@ import { type Taken, tookNothing } from "../taken.js";
 import { WaitingQueue } from "../waiting-queue.js";
 import { IN_WORK } from "./layout.js";
 import type { Settings } from "./settings.js";
-import { isClosed, stepsBetween, type Tickets } from "./tickets.js";
+import { isClosed, type Tickets, ticketsBetween } from "./tickets.js";
 
 /** While more items than this are queued, `idle` polls, so that consumers need not wake it after each. */
 const FAR_FROM_IDLE = 1024;
@@ -32,7 +32,7 @@ export abstract class CrossThreadQueue<T, J = T> extends WaitingQueue<T, J> {
   readonly buffer: SharedArrayBuffer;
   protected readonly encoder: Encoder<T>;
   protected readonly tickets: Tickets;
-  private seat = 0;
+  private slot = 0;
 
   protected constructor({ buffer, settings }: Region<Settings>, encoder: Encoder<T>, tickets: Tickets) {
     super(settings.maxSize, new SharedWaitLine(tickets.roomSignal), new SharedWaitLine(tickets.itemSignal));
@@ -84,8 +84,8 @@ export abstract class CrossThreadQueue<T, J = T> extends WaitingQueue<T, J> {
     const { tickets } = this;
     const head = tickets.head();
     const tail = tickets.tail();
-    if (stepsBetween(head, tail) === 0) return tickets.empty(tail);
-    Atomics.add(tickets.roster.words, this.workSeat() + IN_WORK, 1);
+    if (ticketsBetween(head, tail) === 0) return tickets.empty(tail);
+    Atomics.add(tickets.registry.words, this.workSlot() + IN_WORK, 1);
     let taken: Taken<T> = NOT_YET;
     try {
       taken = this.take("process");
@@ -97,7 +97,7 @@ export abstract class CrossThreadQueue<T, J = T> extends WaitingQueue<T, J> {
 
   protected endWork(): void {
     const { tickets } = this;
-    const wasLast = Atomics.sub(tickets.roster.words, this.workSeat() + IN_WORK, 1) === 1;
+    const wasLast = Atomics.sub(tickets.registry.words, this.workSlot() + IN_WORK, 1) === 1;
     if (wasLast && tickets.size() === 0) tickets.roomSignal.raise();
   }
 
@@ -110,7 +110,7 @@ export abstract class CrossThreadQueue<T, J = T> extends WaitingQueue<T, J> {
     for (;;) {
       const tail = tickets.tail();
       const size = tickets.size();
-      if (size > 0 || tickets.roster.isAnySet(IN_WORK)) return size > FAR_FROM_IDLE ? BUSY : NOT_YET;
+      if (size > 0 || tickets.registry.isAnySet(IN_WORK)) return size > FAR_FROM_IDLE ? BUSY : NOT_YET;
       if (tickets.tail() === tail) return undefined;
     }
   }
@@ -119,10 +119,10 @@ export abstract class CrossThreadQueue<T, J = T> extends WaitingQueue<T, J> {
     return new SharedWaitLine(this.tickets.roomSignal);
   }
 
-  /** The seat stays the same for the life of the handle, so that an item ends where it was counted. */
-  private workSeat(): number {
-    this.seat ||= this.tickets.roster.ownSeat();
-    return this.seat;
+  /** The slot stays the same for the life of the handle, so that an item ends where it was counted. */
+  private workSlot(): number {
+    this.slot ||= this.tickets.registry.ownSlot();
+    return this.slot;
   }
 
   protected takeSync<R>(call: string, attempt: () => Taken<R>, options: SyncWaitOptions | undefined): R {

@@ -10,10 +10,10 @@
  * A dead producer's ticket is published with a priority of NaN, which no item can have. Whoever takes it in, or
  * rebuilds the heap, removes it unread. Until then it counts in the size, so ABANDONED tells any supervisor to see to that.
  */
-import { holderOf, type Recovery, takeOverStepLock, thisThread } from "@heapworks/shared-memory/internal";
+import { holderOf, type Recovery, takeOverSpinLock, thisThread } from "@heapworks/shared-memory/internal";
 import { ABANDONED, INTAKE, type SharedHeap } from "./shared-heap.js";
 import { repairTickets } from "./ticket-repair.js";
-import { STEP, stepsBetween } from "./tickets.js";
+import { ONE_TICKET, ticketsBetween } from "./tickets.js";
 
 export function heapRecovery(heap: SharedHeap<unknown>): Recovery {
   const { tickets, views } = heap;
@@ -23,9 +23,9 @@ export function heapRecovery(heap: SharedHeap<unknown>): Recovery {
     tickets.stamp(ticket, 1);
   };
   return {
-    owners: () => [holderOf(views.lock, 0), ...tickets.roster.ids()],
+    owners: () => [holderOf(views.lock, 0), ...tickets.registry.ids()],
     repair: (isDead) => {
-      if (takeOverStepLock(views.lock, 0, thisThread().id, isDead)) {
+      if (takeOverSpinLock(views.lock, 0, thisThread().id, isDead)) {
         rebuild(heap);
         heap.unlock();
       }
@@ -44,8 +44,8 @@ function rebuild(heap: SharedHeap<unknown>): void {
   const { slotOf, priorities, keys, ids, positions, arrivals } = views;
   const intake = views.state[INTAKE];
   const isFree = new Uint8Array(maxSize);
-  const freeCount = maxSize - stepsBetween(tickets.head(), intake);
-  for (let index = 0; index < freeCount; index++) isFree[slotOf[tickets.cellOf(intake + index * STEP)]] = 1;
+  const freeCount = maxSize - ticketsBetween(tickets.head(), intake);
+  for (let index = 0; index < freeCount; index++) isFree[slotOf[tickets.cellOf(intake + index * ONE_TICKET)]] = 1;
 
   keys.fill(Infinity);
   positions.fill(-1);

@@ -2,7 +2,7 @@
  * The items of a SharedPriorityQueue. Each sits still in one of `maxSize` slots, and a heap orders the slot numbers.
  *
  *   the arrays of `commonPlan` in `tickets.ts`
- *   lock            the step lock, which guards everything below it but what a claim gives a producer
+ *   lock            the spin lock, which guards everything below it but what a claim gives a producer
  *   state           SIZE of the heap; INTAKE, the first ticket that is not in it yet
  *   slotOf          for each ticket's cell, the slot that the ticket's producer fills
  *   priorities, cells   by slot, written by the producer before it publishes
@@ -21,20 +21,20 @@ import { type Blocked, BUSY, type Encoder, hashWords, NOT_YET, sizedWords } from
 import { isFew, StableIdHeap } from "@heapworks/heap-core/internal";
 import {
   holderOf,
+  holdIdOf,
   type Region,
-  releaseStepLock,
-  renewStepLock,
-  Stall,
-  stepOf,
+  releaseSpinLock,
+  renewSpinLock,
   type ThisThread,
   thisThread,
-  tryStepLock,
+  trySpinLock,
+  Watchdog,
   yieldToWaiter,
 } from "@heapworks/shared-memory/internal";
 import { bytesOf, type CommonPlan, type Views, viewsOf } from "./layout.js";
 import type { Settings } from "./settings.js";
 import { SlotIndex, slotIndexWords } from "./slot-index.js";
-import { cellsFor, commonPlan, STEP, stepsBetween, Tickets } from "./tickets.js";
+import { cellsFor, commonPlan, ONE_TICKET, Tickets, ticketsBetween } from "./tickets.js";
 
 export interface HeapSettings extends Settings {
   sign: number;
@@ -48,7 +48,7 @@ const WANTED = 2;
 export const ABANDONED = 3;
 /** A promise that waits for the lock looks again within this time. */
 const LONGEST_POLL_MS = 25;
-/** A long step renews the lock after this many entries. */
+/** A long hold renews the lock after this many entries. */
 const RENEW_EVERY = 4096;
 
 type HeapPlan = CommonPlan &
@@ -90,7 +90,7 @@ export class SharedHeap<T> {
   readonly views: Views<HeapPlan>;
   private readonly settings: HeapSettings;
   private readonly encoder: Encoder<T>;
-  private readonly stall: Stall;
+  private readonly watchdog: Watchdog;
   private readonly thread: ThisThread = thisThread();
   private readonly byItem: SlotIndex;
   private readonly byPriority: SlotIndex;
@@ -110,7 +110,7 @@ export class SharedHeap<T> {
     this.views = views;
     this.settings = settings;
     this.encoder = encoder;
-    this.stall = new Stall(lockTimeout);
+    this.watchdog = new Watchdog(lockTimeout);
 
     const wordsAt = (slot: number): number => encoder.fixedWords || sizedWords(cells[slot * stride]);
     this.byItem = new SlotIndex(views.byItem, maxSize, {
@@ -156,15 +156,15 @@ export class SharedHeap<T> {
   noRoom(call: string): typeof NOT_YET {
     if (!this.tickets.staysFull) return NOT_YET;
     const { lock } = this.views;
-    if (holderOf(lock, 0) !== 0) this.stall.behind(call, stepOf(lock, 0));
+    if (holderOf(lock, 0) !== 0) this.watchdog.busyOrThrow(call, holdIdOf(lock, 0));
     else this.tickets.watch(call, this.views.state[INTAKE]);
     return NOT_YET;
   }
 
   /** Takes the lock, and every claimed ticket into the heap. If it returns anything but `true`, it holds nothing. */
   lock(call: string): true | Blocked {
-    const step = this.tryLock();
-    if (step !== 0) return this.stall.behind(call, step);
+    const hold = this.tryLock();
+    if (hold !== 0) return this.watchdog.busyOrThrow(call, hold);
     if (this.takeIn()) return true;
     const ticket = this.views.state[INTAKE];
     this.unlock();
@@ -179,7 +179,7 @@ export class SharedHeap<T> {
     return isDone;
   }
 
-  /** Called before a long step, with no lock held. */
+  /** Called before a long hold, with no lock held. */
   yieldToWaiter(): void {
     yieldToWaiter(this.views.lock, WANTED, LONGEST_POLL_MS);
   }
@@ -200,11 +200,11 @@ export class SharedHeap<T> {
   unlock(): void {
     this.views.state[SIZE] = this.order.size;
     this.views.nextArrival[0] = this.order.nextArrival;
-    releaseStepLock(this.views.lock, 0);
+    releaseSpinLock(this.views.lock, 0);
   }
 
   renew(): void {
-    renewStepLock(this.views.lock, 0);
+    renewSpinLock(this.views.lock, 0);
   }
 
   /** Stages the item in `slot`, and returns its priority. */
@@ -280,9 +280,9 @@ export class SharedHeap<T> {
 
   private tryLock(): number {
     const { lock, state, nextArrival } = this.views;
-    const step = tryStepLock(lock, 0, this.thread.id);
-    lock[WANTED] = step;
-    if (step !== 0) return step;
+    const hold = trySpinLock(lock, 0, this.thread.id);
+    lock[WANTED] = hold;
+    if (hold !== 0) return hold;
     this.order.size = state[SIZE];
     this.order.nextArrival = nextArrival[0];
     return 0;
@@ -293,29 +293,29 @@ export class SharedHeap<T> {
     const { tickets, views } = this;
     const { state } = views;
     this.head = tickets.head();
-    for (let left = stepsBetween(state[INTAKE], tickets.tail()); left > 0; left--) {
+    for (let left = ticketsBetween(state[INTAKE], tickets.tail()); left > 0; left--) {
       const ticket = state[INTAKE];
       if (tickets.readyFrom(ticket) <= 0) return false;
       if (left % RENEW_EVERY === 0) this.renew();
       const slot = views.slotOf[tickets.cellOf(ticket)];
       if (Number.isNaN(views.priorities[slot])) {
-        state[INTAKE] = ticket + STEP;
+        state[INTAKE] = ticket + ONE_TICKET;
         this.discard(slot);
         // HEAD has moved, so it and then TAIL are read again.
         this.head = tickets.head();
-        left = stepsBetween(ticket, tickets.tail());
+        left = ticketsBetween(ticket, tickets.tail());
         continue;
       }
       this.order.place(slot, views.priorities[slot]);
       this.byItem.add(slot);
       this.byPriority.add(slot);
-      state[INTAKE] = ticket + STEP;
+      state[INTAKE] = ticket + ONE_TICKET;
     }
     return true;
   }
 
   private handOver(slot: number, index: number): void {
-    this.views.slotOf[this.tickets.cellOf(this.head + (this.settings.maxSize + index) * STEP)] = slot;
+    this.views.slotOf[this.tickets.cellOf(this.head + (this.settings.maxSize + index) * ONE_TICKET)] = slot;
   }
 
   private forget(slot: number): void {

@@ -45,7 +45,7 @@ import { CrossThreadQueue } from "./cross-thread-queue.js";
 import { heapRecovery } from "./heap-repair.js";
 import { itemEncoder, type SharedQueueOptions, settingsOf } from "./settings.js";
 import { type HeapSettings, SharedHeap, sharedHeapBytes } from "./shared-heap.js";
-import { stepsBetween } from "./tickets.js";
+import { ticketsBetween } from "./tickets.js";
 
 /** Options of {@link SharedPriorityQueue.create}. */
 export interface SharedPriorityQueueOptions<V = ValueType> extends SharedQueueOptions<V> {
@@ -331,7 +331,7 @@ export class SharedPriorityQueue<T> extends CrossThreadQueue<T, [T, number]> {
     // HEAD is read first and never passes TAIL, so if they meet, the queue is empty, and needs no lock to say so.
     const head = tickets.head();
     const tail = tickets.tail();
-    if (stepsBetween(head, tail) === 0) return tickets.empty(tail);
+    if (ticketsBetween(head, tail) === 0) return tickets.empty(tail);
     const locked = heap.lock(call);
     if (locked !== true) return locked;
     try {
@@ -381,23 +381,23 @@ export class SharedPriorityQueue<T> extends CrossThreadQueue<T, [T, number]> {
     });
   }
 
-  private underLock<R>(call: string, step: (heap: SharedHeap<T>) => R | Blocked): R | Blocked {
+  private underLock<R>(call: string, action: (heap: SharedHeap<T>) => R | Blocked): R | Blocked {
     this.checkOutsidePredicate(call);
     const locked = this.heap.lock(call);
     if (locked !== true) return locked;
     try {
-      return step(this.heap);
+      return action(this.heap);
     } finally {
       this.heap.unlock();
     }
   }
 
-  private changing<R>(call: string, step: (heap: SharedHeap<T>) => R | typeof BUSY): R {
-    return persist(() => this.underLock(call, step)) as R;
+  private changing<R>(call: string, action: (heap: SharedHeap<T>) => R | typeof BUSY): R {
+    return persist(() => this.underLock(call, action)) as R;
   }
 
-  private reading<R>(call: string, step: (heap: SharedHeap<T>) => R): R {
-    return this.inPredicate ? step(this.heap) : this.changing(call, step);
+  private reading<R>(call: string, action: (heap: SharedHeap<T>) => R): R {
+    return this.inPredicate ? action(this.heap) : this.changing(call, action);
   }
 
   private checkOutsidePredicate(call: string): void {

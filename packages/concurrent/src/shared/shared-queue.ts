@@ -178,7 +178,7 @@ export class SharedQueue<T> extends CrossThreadQueue<T> {
 
   /** @internal */
   [RECOVERY](): Recovery {
-    return { owners: () => this.tickets.roster.ids(), repair: (isDead) => this.ring.repair(isDead) };
+    return { owners: () => this.tickets.registry.ids(), repair: (isDead) => this.ring.repair(isDead) };
   }
 
   protected first(count: number): T[] {

@@ -1,8 +1,8 @@
 /*
  * How producers get places in a shared queue, with no lock. The stamps follow Vyukov's bounded queue.
  *
- * Items are numbered in order of arrival. A number, or ticket, goes up by STEP and wraps at 2^32, so tickets are only
- * ever compared by their difference. Ticket t has cell (t / STEP) mod `cells`, a power of two from `maxSize` up.
+ * Items are numbered in order of arrival. A number, or ticket, goes up by ONE_TICKET and wraps at 2^32, so tickets are only
+ * ever compared by their difference. Ticket t has cell (t / ONE_TICKET) mod `cells`, a power of two from `maxSize` up.
  *
  *   TAIL         the next ticket, and CLOSED in bit 0, so that a claim and a close cannot cross. Producers write it.
  *   HEAD         as many steps as items have left. Consumers write it; a producer may set FOUND_FULL in bit 0.
@@ -10,7 +10,7 @@
  *   ROOM_SIGNAL  raised after items leave, after the last item in work ends, or a close.
  *   ERA          goes up as TAIL goes round, so that a handle that sat idle for a whole turn distrusts its guesses.
  *   VOIDS        goes up after a supervisor has made tickets void.
- *   REPAIR_LOCK  a step lock among supervisors; see `ticket-repair.ts`.
+ *   REPAIR_LOCK  a spin lock among supervisors; see `ticket-repair.ts`.
  *   stamps       for each cell, the ticket after the last one that was published with it. So ticket t is ready
  *                exactly if its stamp is ahead of t: what the lap before left there is at most t. With VOID
  *                in bit 0, the ticket was a dead producer's and has no item. Whoever finds HEAD at it moves HEAD on.
@@ -23,14 +23,14 @@
  */
 
 import { type BUSY, closedError, NOT_YET } from "@heapworks/concurrent-core";
-import { Roster, rosterWords, Signal, Stall, spinWait } from "@heapworks/shared-memory/internal";
+import { registryWords, Signal, spinWait, ThreadRegistry, Watchdog } from "@heapworks/shared-memory/internal";
 import { ENDED } from "../taken.js";
 import { ClaimNotes } from "./claim-notes.js";
 import { ENDING_WORDS, Ending } from "./ending.js";
-import { type CommonPlan, SEAT_WORDS, type Views } from "./layout.js";
+import { type CommonPlan, THREAD_SLOT_WORDS, type Views } from "./layout.js";
 import type { Settings } from "./settings.js";
 
-export const STEP = 2;
+export const ONE_TICKET = 2;
 const CLOSED = 1;
 const FOUND_FULL = 1;
 const VOID = 1;
@@ -48,7 +48,7 @@ const TICKET_WORDS = 160;
 export function commonPlan(maxSize: number): CommonPlan {
   return {
     words: [Int32Array, TICKET_WORDS],
-    roster: [Int32Array, rosterWords(SEAT_WORDS)],
+    registry: [Int32Array, registryWords(THREAD_SLOT_WORDS)],
     ending: [Int32Array, ENDING_WORDS],
     stamps: [Int32Array, cellsFor(maxSize)],
   };
@@ -61,7 +61,7 @@ export function cellsFor(maxSize: number): number {
 export class Tickets {
   readonly itemSignal: Signal;
   readonly roomSignal: Signal;
-  readonly roster: Roster;
+  readonly registry: ThreadRegistry;
   readonly ending: Ending;
   /** The first ticket of this handle's last claim. */
   claimed = 0;
@@ -71,7 +71,7 @@ export class Tickets {
   private readonly mask: number;
   readonly maxSize: number;
   private readonly marksFull: boolean;
-  private readonly stall: Stall;
+  private readonly watchdog: Watchdog;
   /** What this handle last knew. Guesses save loads: the exchange checks TAIL, and an old HEAD only hides room. */
   private knownTail = 0;
   private knownHead = 0;
@@ -87,12 +87,12 @@ export class Tickets {
 
   /** With `marksFull`, a producer that finds no room sets FOUND_FULL, which fails a `moveHead` prepared before. */
   constructor(
-    { words, stamps, roster, ending }: Views<CommonPlan>,
+    { words, stamps, registry, ending }: Views<CommonPlan>,
     { maxSize, lockTimeout }: Settings,
     marksFull: boolean,
   ) {
-    this.roster = new Roster(roster, SEAT_WORDS);
-    this.notes = new ClaimNotes(this.roster);
+    this.registry = new ThreadRegistry(registry, THREAD_SLOT_WORDS);
+    this.notes = new ClaimNotes(this.registry);
     this.ending = new Ending(ending);
     this.itemSignal = new Signal(words, ITEM_SIGNAL);
     this.roomSignal = new Signal(words, ROOM_SIGNAL);
@@ -101,7 +101,7 @@ export class Tickets {
     this.mask = stamps.length - 1;
     this.maxSize = maxSize;
     this.marksFull = marksFull;
-    this.stall = new Stall(lockTimeout);
+    this.watchdog = new Watchdog(lockTimeout);
   }
 
   cellOf(ticket: number): number {
@@ -114,7 +114,7 @@ export class Tickets {
     for (let head = this.head(); ; ) {
       const tail = this.tail();
       const again = this.head();
-      if (again === head) return stepsBetween(head, tail) - (version && this.countVoids(version, head, tail));
+      if (again === head) return ticketsBetween(head, tail) - (version && this.countVoids(version, head, tail));
       head = again;
     }
   }
@@ -143,12 +143,12 @@ export class Tickets {
 
   /** Claims up to `wanted` tickets from `claimed` on, and returns how many; 0 if the queue is full. */
   claim(call: string, wanted: number): number {
-    let room = this.maxSize - stepsBetween(this.knownHead, this.knownTail);
+    let room = this.maxSize - ticketsBetween(this.knownHead, this.knownTail);
     if (room < wanted || this.words[ERA] !== this.knownEra) room = this.look(call);
     for (; room > 0; room = this.look(call)) {
       const tail = this.knownTail;
       const count = Math.min(wanted, room);
-      const next = (tail + count * STEP) | 0;
+      const next = (tail + count * ONE_TICKET) | 0;
       this.notes.note(tail, next);
       if (Atomics.compareExchange(this.words, TAIL, tail, next) === tail) {
         this.knownTail = next;
@@ -168,8 +168,8 @@ export class Tickets {
   /** Claims `ticket`, for which there is room, if it is the next. */
   claimExactly(ticket: number): boolean {
     this.claimed = ticket;
-    this.notes.note(ticket, ticket + STEP);
-    if (Atomics.compareExchange(this.words, TAIL, ticket, ticket + STEP) === ticket) return true;
+    this.notes.note(ticket, ticket + ONE_TICKET);
+    if (Atomics.compareExchange(this.words, TAIL, ticket, ticket + ONE_TICKET) === ticket) return true;
     this.notes.withdraw();
     return false;
   }
@@ -180,7 +180,7 @@ export class Tickets {
       const tail = this.tail();
       if (isClosed(tail)) throw closedError(call);
       const head = this.head();
-      const room = this.maxSize - stepsBetween(head, tail);
+      const room = this.maxSize - ticketsBetween(head, tail);
       // HEAD has passed this TAIL, which is then too old to use.
       if (room > this.maxSize) continue;
       if (this.words[VOIDS] !== 0 && this.passVoid(head)) continue;
@@ -207,7 +207,7 @@ export class Tickets {
    * passed the first. The load in `raise` keeps this thread's next note from being seen before the stamp.
    */
   stamp(ticket: number, count: number): void {
-    const end = (ticket + count * STEP) | 0;
+    const end = (ticket + count * ONE_TICKET) | 0;
     const cell = this.cellOf(ticket);
     if (count > 1) {
       this.stamps.fill(end, cell + 1, cell + count);
@@ -220,21 +220,21 @@ export class Tickets {
   /** Returns how many items from `ticket` on were published together; 0 or less if it is not ready, or is void. */
   readyFrom(ticket: number): number {
     const stamp = Atomics.load(this.stamps, this.cellOf(ticket));
-    return stamp & VOID ? 0 : stepsBetween(ticket, stamp);
+    return stamp & VOID ? 0 : ticketsBetween(ticket, stamp);
   }
 
   /** Whether `ticket` is claimed, and neither published nor void. */
   isInTransit(ticket: number): boolean {
-    if (stepsBetween(ticket, this.tail()) <= 0 || this.readyFrom(ticket) > 0 || this.isVoid(ticket)) return false;
-    return stepsBetween(this.head(), ticket) >= 0;
+    if (ticketsBetween(ticket, this.tail()) <= 0 || this.readyFrom(ticket) > 0 || this.isVoid(ticket)) return false;
+    return ticketsBetween(this.head(), ticket) >= 0;
   }
 
   isVoid(ticket: number): boolean {
-    return Atomics.load(this.stamps, this.cellOf(ticket)) === ((ticket + STEP) | VOID);
+    return Atomics.load(this.stamps, this.cellOf(ticket)) === ((ticket + ONE_TICKET) | VOID);
   }
 
   makeVoid(ticket: number): void {
-    Atomics.store(this.stamps, this.cellOf(ticket), (ticket + STEP) | VOID);
+    Atomics.store(this.stamps, this.cellOf(ticket), (ticket + ONE_TICKET) | VOID);
     this.announceVoids();
   }
 
@@ -268,7 +268,7 @@ export class Tickets {
   /** Reports that `ticket` is claimed and not yet published. */
   inTransit(call: string, ticket: number): typeof BUSY {
     spinWait();
-    return this.stall.behind(call, ticket);
+    return this.watchdog.busyOrThrow(call, ticket);
   }
 
   /** Whether the queue has been full for more than a moment. */
@@ -283,7 +283,7 @@ export class Tickets {
 
   /** Lets `count` items leave if HEAD is still `head`. Returns what HEAD was. */
   moveHead(head: number, count: number): number {
-    const next = ((head & ~FOUND_FULL) + count * STEP) | 0;
+    const next = ((head & ~FOUND_FULL) + count * ONE_TICKET) | 0;
     const seen = Atomics.compareExchange(this.words, HEAD, head, next);
     if (seen !== head) return seen;
     this.ownHead = next;
@@ -297,18 +297,18 @@ export class Tickets {
     if (version !== this.knownVoids) {
       this.knownVoids = version;
       this.voids = [];
-      for (let ticket = head; stepsBetween(ticket, tail) > 0; ticket = (ticket + STEP) | 0) {
+      for (let ticket = head; ticketsBetween(ticket, tail) > 0; ticket = (ticket + ONE_TICKET) | 0) {
         if (this.isVoid(ticket)) this.voids.push(ticket);
       }
     }
     if (this.voids.length > 0)
-      this.voids = this.voids.filter((ticket) => stepsBetween(head, ticket) >= 0 && this.isVoid(ticket));
+      this.voids = this.voids.filter((ticket) => ticketsBetween(head, ticket) >= 0 && this.isVoid(ticket));
     return this.voids.length;
   }
 }
 
 /** The number of items from one ticket to another, whatever their flags. */
-export function stepsBetween(from: number, to: number): number {
+export function ticketsBetween(from: number, to: number): number {
   return ((to & ~1) - (from & ~1)) >> 1;
 }
 

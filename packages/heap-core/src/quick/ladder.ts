@@ -41,7 +41,7 @@ export class Ladder {
   /** A key below this belongs to the front, and need not ask the rungs. */
   private frontLimit = -Infinity;
   /** How many more pushes the front takes before it may go back into a bucket. */
-  private patience = FEW;
+  private pushesLeft = FEW;
   /** Positive while more than one in LATE_SHARE of the recent entries were pushed into the front, as in a search. */
   private lateness = 0;
   /** The pushes since the last collapse that missed the outermost rung's row. */
@@ -87,7 +87,7 @@ export class Ladder {
       } else {
         this.front.load(buckets, bucket);
         this.frontLimit = this.front.runSize > 0 ? this.front.runKeys[1] : -Infinity;
-        this.patience = size + FEW;
+        this.pushesLeft = size + FEW;
         this.lateness = Math.max(this.lateness - size, -MEMORY);
         return;
       }
@@ -122,7 +122,7 @@ export class Ladder {
     for (let bucket = 0; bucket < this.bucketCount; bucket++) this.buckets.clear(bucket);
     while (this.innermost) this.removeRung(this.innermost);
     this.front.clear();
-    this.patience = FEW;
+    this.pushesLeft = FEW;
   }
 
   /** Prepares an empty ladder for `size` entries at once, which then all append to one bucket. */
@@ -165,7 +165,7 @@ export class Ladder {
     }
     front.insert(key, handle);
     if (this.lateness < MEMORY) this.lateness += LATE_SHARE;
-    if (--this.patience < 0) this.relieveFront();
+    if (--this.pushesLeft < 0) this.relieveFront();
   }
 
   private get bucketCount(): number {
@@ -192,7 +192,7 @@ export class Ladder {
   /** Moves a crowded front into a rung of one bucket, so that pushes append again. */
   private relieveFront(): void {
     const { front, buckets } = this;
-    this.patience = FEW;
+    this.pushesLeft = FEW;
     if (front.heapSize + front.runSize <= FEW) return;
     if (this.detours >= buckets.room) this.collapse();
     else if (this.depth < MAX_DEPTH) this.addRung();

@@ -3,8 +3,8 @@
 
 import { checkOptions, refuse } from "@heapworks/checks";
 import { checkGlobal } from "@heapworks/concurrent-core";
-import { Handle } from "../handle.js";
 import { attachRegion, createRegion, type Region } from "../header.js";
+import { Primitive } from "../primitive.js";
 
 /** Options of {@link Cooldown.create}. */
 export interface CooldownOptions {
@@ -24,7 +24,7 @@ export interface CooldownOptions {
  * console.log(logging.tryClaim(), logging.tryClaim()); // true false
  * ```
  */
-export class Cooldown extends Handle {
+export class Cooldown extends Primitive {
   private readonly lastClaim: BigInt64Array;
   private readonly ms: number;
 

@@ -2,8 +2,8 @@
 
 import { checkOptions, checkRange } from "@heapworks/checks";
 import { checkGlobal } from "@heapworks/concurrent-core";
-import { Handle } from "../handle.js";
 import { attachRegion, createRegion, type Region } from "../header.js";
+import { Primitive } from "../primitive.js";
 
 /** Options of {@link CyclicCounter.create}. */
 export interface CyclicCounterOptions {
@@ -24,7 +24,7 @@ export interface CyclicCounterOptions {
  * console.log(server.next(), server.next(), server.next()); // 1 2 1
  * ```
  */
-export class CyclicCounter extends Handle {
+export class CyclicCounter extends Primitive {
   private readonly calls: BigUint64Array;
   private readonly min: bigint;
   private readonly span: bigint;

@@ -1,6 +1,7 @@
 // Body: one word, 1 once claimed.
-import { Handle } from "../handle.js";
+
 import { attachRegion, createRegion, type Region, wordsOf } from "../header.js";
+import { Primitive } from "../primitive.js";
 
 /**
  * A gate that exactly one caller gets through, however many threads race for it. It never waits.
@@ -13,7 +14,7 @@ import { attachRegion, createRegion, type Region, wordsOf } from "../header.js";
  * console.log(firstError.tryClaim(), firstError.tryClaim()); // true false
  * ```
  */
-export class Once extends Handle {
+export class Once extends Primitive {
   private readonly claimed: Int32Array;
 
   private constructor(region: Region<unknown>) {

@@ -4,7 +4,7 @@
  *   OWNER         the id of the thread that holds the lock alone, or 0. The exchange that takes it names the holder.
  *   OWNER_DIED    1 from the repair of a dead holder until a later holder's `repair` has returned. Holders write it.
  *   FREED_SIGNAL  raised when the lock comes free, and when a claim ends
- *   TURN          the words of `turn.ts`
+ *   HANDOFF       the words of `handoff.ts`
  *
  * A supervisor takes the lock over from a dead owner by an exchange, so it is repaired once, and sets OWNER_DIED before
  * it lets go, so no later holder can miss the mark. A holder that dies in its `repair` leaves the mark as it was.
@@ -12,13 +12,13 @@
 import type { IsDead } from "../recovery/recovery.js";
 import { type ThisThread, thisThread } from "../threads/this-thread.js";
 import { Signal } from "../waiting/signal.js";
-import { TURN_WORDS, Turn } from "./turn.js";
+import { HANDOFF_WORDS, Handoff } from "./handoff.js";
 
 const OWNER = 0;
 const OWNER_DIED = 1;
 const FREED_SIGNAL = 2;
-const TURN = 3;
-export const LOCK_WORDS: number = TURN + TURN_WORDS;
+const HANDOFF = 3;
+export const LOCK_WORDS: number = HANDOFF + HANDOFF_WORDS;
 
 /** One handle's way to hold a lock alone. */
 export class ExclusiveHold {
@@ -42,8 +42,8 @@ export class ExclusiveHold {
     return this.words[OWNER_DIED] !== 0;
   }
 
-  makeTurn(isReader: boolean, patienceMs: number): Turn {
-    return new Turn(this.words.subarray(TURN), this.freed, isReader, patienceMs);
+  makeHandoff(isReader: boolean, handoffAfterMs: number): Handoff {
+    return new Handoff(this.words.subarray(HANDOFF), this.freed, isReader, handoffAfterMs);
   }
 
   tryAcquire(): boolean {
@@ -69,7 +69,7 @@ export class ExclusiveHold {
       Atomics.store(words, OWNER_DIED, 1);
       Atomics.store(words, OWNER, 0);
     }
-    this.makeTurn(false, 0).dropClaim();
+    this.makeHandoff(false, 0).dropClaim();
     this.freed.raise();
     this.freed.wakeAll();
     return true;

@@ -3,7 +3,7 @@ import { checkWaitOptions, NOT_YET, type SyncWaitOptions, type WaitOptions } fro
 import { block, checkCanGiveUp } from "../waiting/blocking.js";
 import { SharedWaitLine } from "../waiting/shared-wait-line.js";
 import type { ExclusiveHold } from "./exclusive-hold.js";
-import { PATIENCE_MS, type Turn } from "./turn.js";
+import { HANDOFF_AFTER_MS, type Handoff } from "./handoff.js";
 
 /** Options of a lock's call that blocks its thread. */
 export interface SyncLockOptions extends SyncWaitOptions {
@@ -22,7 +22,7 @@ const SYNC_OPTIONS: readonly string[] = ["repair", "timeout"];
 const OPTIONS: readonly string[] = ["repair", "signal", "timeout"];
 
 /** What a lock does to its own words, for one way of holding it. */
-export interface LockSteps {
+export interface LockOperations {
   tryAcquire(): boolean;
   release(): void;
   /** Whether this handle's own holds keep it out. */
@@ -34,25 +34,30 @@ export class LockMode {
   /** The handle's other mode, if it has one. */
   private sibling: LockMode | undefined;
   private readonly exclusive: ExclusiveHold;
-  private readonly steps: LockSteps;
+  private readonly operations: LockOperations;
   private readonly isReader: boolean;
-  private readonly turn: Turn;
+  private readonly handoff: Handoff;
   private readonly line: SharedWaitLine;
 
   /** The mode for reading is given that for writing. */
-  constructor(exclusive: ExclusiveHold, steps: LockSteps, patienceMs: number = PATIENCE_MS, writing?: LockMode) {
+  constructor(
+    exclusive: ExclusiveHold,
+    operations: LockOperations,
+    handoffAfterMs: number = HANDOFF_AFTER_MS,
+    writing?: LockMode,
+  ) {
     this.exclusive = exclusive;
-    this.steps = steps;
+    this.operations = operations;
     this.isReader = writing !== undefined;
-    this.turn = exclusive.makeTurn(this.isReader, patienceMs);
-    this.line = new SharedWaitLine(exclusive.freed, () => this.turn.ended());
+    this.handoff = exclusive.makeHandoff(this.isReader, handoffAfterMs);
+    this.line = new SharedWaitLine(exclusive.freed, () => this.handoff.ended());
     this.sibling = writing;
     if (writing) writing.sibling = this;
   }
 
   tryAcquire(call: string, options: SyncLockOptions | undefined): boolean {
     if (options !== undefined) checkLockOptions(call, options, TRY_OPTIONS);
-    if (!this.steps.tryAcquire()) return false;
+    if (!this.operations.tryAcquire()) return false;
     if (this.exclusive.ownerDied) this.repairSync(call, options);
     return true;
   }
@@ -61,18 +66,18 @@ export class LockMode {
     if (options !== undefined) checkLockOptions(call, options, OPTIONS);
     const acquiring = this.line.run(call, () => this.attempt(false), options);
     // The host may have refused the wait after the first attempt.
-    if (this.line.size === 0) this.turn.ended();
+    if (this.line.size === 0) this.handoff.ended();
     await acquiring;
     if (this.exclusive.ownerDied) await this.repair(call, options);
   }
 
   acquireSync(call: string, options: SyncLockOptions | undefined): void {
     if (options !== undefined) checkLockOptions(call, options, SYNC_OPTIONS);
-    if (this.steps.isSelfBlocked()) checkCanGiveUp(call, options);
+    if (this.operations.isSelfBlocked()) checkCanGiveUp(call, options);
     try {
       if (this.attempt(true) !== true) block(call, this.line.signal, () => this.attempt(true), options);
     } catch (error) {
-      if (this.line.size === 0) this.turn.ended();
+      if (this.line.size === 0) this.handoff.ended();
       throw error;
     }
     if (this.exclusive.ownerDied) this.repairSync(call, options);
@@ -84,7 +89,7 @@ export class LockMode {
     try {
       return await fn();
     } finally {
-      this.steps.release();
+      this.operations.release();
     }
   }
 
@@ -94,31 +99,31 @@ export class LockMode {
     try {
       return fn();
     } finally {
-      this.steps.release();
+      this.operations.release();
     }
   }
 
   private attempt(blocks: boolean): true | typeof NOT_YET {
-    const { turn } = this;
-    if (turn.mayGo(blocks, this.sibling?.turn) && this.steps.tryAcquire()) {
-      turn.ended();
+    const { handoff } = this;
+    if (handoff.mayGo(blocks, this.sibling?.handoff) && this.operations.tryAcquire()) {
+      handoff.ended();
       return true;
     }
-    turn.missed();
+    handoff.missed();
     return NOT_YET;
   }
 
   /** With the lock held: runs `repair` and keeps the lock, or lets go and throws. A reader repairs as a writer. */
   private async repair(call: string, options: LockOptions | undefined): Promise<void> {
     if (this.isReader && options?.repair) {
-      this.steps.release();
+      this.operations.release();
       await this.sibling?.hold(call, () => {}, options);
       return this.acquire(call, options);
     }
     try {
       await (options?.repair ?? refuseDamaged(call))();
     } catch (error) {
-      this.steps.release();
+      this.operations.release();
       throw error;
     }
     this.exclusive.markRepaired();
@@ -126,7 +131,7 @@ export class LockMode {
 
   private repairSync(call: string, options: SyncLockOptions | undefined): void {
     if (this.isReader && options?.repair) {
-      this.steps.release();
+      this.operations.release();
       this.sibling?.holdSync(call, () => {}, options);
       this.acquireSync(call, options);
       return;
@@ -136,7 +141,7 @@ export class LockMode {
       if (result?.then)
         throw codedError("ERR_INVALID_ARGUMENT", call, "repair returned a promise; use the promise form");
     } catch (error) {
-      this.steps.release();
+      this.operations.release();
       throw error;
     }
     this.exclusive.markRepaired();

@@ -1,7 +1,7 @@
 // The body is the words of `exclusive-hold.ts`.
 import { codedError } from "@heapworks/checks";
-import { Handle } from "../handle.js";
 import { attachRegion, createRegion, type Region, wordsOf } from "../header.js";
+import { Primitive } from "../primitive.js";
 import { RECOVERY, type Recovery } from "../recovery/recovery.js";
 import { ExclusiveHold, LOCK_WORDS } from "./exclusive-hold.js";
 import { LockMode, type LockOptions, type SyncLockOptions } from "./lock-mode.js";
@@ -22,7 +22,7 @@ import { LockMode, type LockOptions, type SyncLockOptions } from "./lock-mode.js
  * console.log(await mutex.withLock(() => inWorker.tryLock())); // false
  * ```
  */
-export class Mutex extends Handle {
+export class Mutex extends Primitive {
   private readonly hold: ExclusiveHold;
   private readonly mode: LockMode;
 

@@ -1,22 +1,22 @@
 /*
- * The body is the words of `exclusive-hold.ts`, for the writer, and then a roster whose seats count each thread's reads.
- * A writer claims its turn at once, and a reader after the usual patience.
+ * The body is the words of `exclusive-hold.ts`, for the writer, and then a registry whose slots count each thread's reads.
+ * A writer asks for a handoff at once, and a reader after the usual wait.
  *
  * A reader adds to its count and then looks at OWNER; a writer takes OWNER and then looks at the counts. At least one
- * sees the other, and backs off. There is no total apart from the seats, so no death can leave the two at odds: the
- * repair of a reader is to wipe its seat. A writer that dies before it has looked is treated as having written.
+ * sees the other, and backs off. There is no total apart from the slots, so no death can leave the two at odds: the
+ * repair of a reader is to wipe its slot. A writer that dies before it has looked is treated as having written.
  */
 
-import { Handle } from "../handle.js";
 import { attachRegion, createRegion, type Region, wordsOf } from "../header.js";
+import { Primitive } from "../primitive.js";
 import { RECOVERY, type Recovery } from "../recovery/recovery.js";
-import { Roster, rosterWords } from "../threads/roster.js";
+import { registryWords, ThreadRegistry } from "../threads/thread-registry.js";
 import { ExclusiveHold, LOCK_WORDS } from "./exclusive-hold.js";
-import { LockMode, type LockOptions, type LockSteps, type SyncLockOptions } from "./lock-mode.js";
-import { PATIENCE_MS } from "./turn.js";
+import { HANDOFF_AFTER_MS } from "./handoff.js";
+import { LockMode, type LockOperations, type LockOptions, type SyncLockOptions } from "./lock-mode.js";
 
 const READS = 0;
-const SEAT_WORDS = 1;
+const THREAD_SLOT_WORDS = 1;
 
 /**
  * A lock for many readers or one writer. A waiting writer holds newcomers back, and so does a reader that has waited
@@ -36,20 +36,20 @@ const SEAT_WORDS = 1;
  * console.log(await lock.withRead(() => Math.hypot(...position))); // 5
  * ```
  */
-export class RwLock extends Handle {
+export class RwLock extends Primitive {
   private readonly hold: ExclusiveHold;
-  private readonly roster: Roster;
+  private readonly registry: ThreadRegistry;
   private readonly reading: LockMode;
   private readonly writing: LockMode;
 
   private constructor(region: Region<unknown>) {
     super("RwLock", region);
-    const words = wordsOf(region, LOCK_WORDS + rosterWords(SEAT_WORDS));
+    const words = wordsOf(region, LOCK_WORDS + registryWords(THREAD_SLOT_WORDS));
     this.hold = new ExclusiveHold(words);
-    this.roster = new Roster(words.subarray(LOCK_WORDS), SEAT_WORDS);
-    const [read, write] = stepsOf(this.hold, this.roster);
+    this.registry = new ThreadRegistry(words.subarray(LOCK_WORDS), THREAD_SLOT_WORDS);
+    const [read, write] = operationsOf(this.hold, this.registry);
     this.writing = new LockMode(this.hold, write, 0);
-    this.reading = new LockMode(this.hold, read, PATIENCE_MS, this.writing);
+    this.reading = new LockMode(this.hold, read, HANDOFF_AFTER_MS, this.writing);
   }
 
   /**
@@ -57,7 +57,7 @@ export class RwLock extends Handle {
    * @throws `ERR_UNSUPPORTED` without shared memory.
    */
   static create(): RwLock {
-    return new RwLock(createRegion("RwLock", {}, 4 * (LOCK_WORDS + rosterWords(SEAT_WORDS))));
+    return new RwLock(createRegion("RwLock", {}, 4 * (LOCK_WORDS + registryWords(THREAD_SLOT_WORDS))));
   }
 
   /**
@@ -104,11 +104,11 @@ export class RwLock extends Handle {
 
   /** @internal */
   override [RECOVERY](): Recovery {
-    const { hold, roster } = this;
+    const { hold, registry } = this;
     return {
-      owners: () => [hold.owner, ...roster.ids()],
+      owners: () => [hold.owner, ...registry.ids()],
       repair: (isDead) => {
-        for (const seat of roster.markDead(isDead)) roster.free(seat);
+        for (const slot of registry.markDead(isDead)) registry.free(slot);
         return hold.repair(isDead);
       },
     };
@@ -116,30 +116,30 @@ export class RwLock extends Handle {
 }
 
 /** Each side looks before it tries, so that a waiter does not back off, and so wake itself, for as long as it waits. */
-function stepsOf(hold: ExclusiveHold, roster: Roster): [read: LockSteps, write: LockSteps] {
-  /** This handle's reads, and the seat in which they are counted. */
+function operationsOf(hold: ExclusiveHold, registry: ThreadRegistry): [read: LockOperations, write: LockOperations] {
+  /** This handle's reads, and the slot in which they are counted. */
   let reads = 0;
-  let seat = 0;
-  const read: LockSteps = {
+  let slot = 0;
+  const read: LockOperations = {
     isSelfBlocked: () => hold.isHeld,
     tryAcquire: () => {
       if (hold.owner !== 0) return false;
-      if (reads++ === 0) seat = roster.ownSeat();
-      Atomics.add(roster.words, seat + READS, 1);
+      if (reads++ === 0) slot = registry.ownSlot();
+      Atomics.add(registry.words, slot + READS, 1);
       if (hold.owner === 0) return true;
       read.release();
       return false;
     },
     release: () => {
       reads--;
-      if (Atomics.sub(roster.words, seat + READS, 1) === 1) hold.freed.raise();
+      if (Atomics.sub(registry.words, slot + READS, 1) === 1) hold.freed.raise();
     },
   };
-  const write: LockSteps = {
+  const write: LockOperations = {
     isSelfBlocked: () => hold.isHeld || reads > 0,
     tryAcquire: () => {
-      if (roster.isAnySet(READS) || !hold.tryAcquire()) return false;
-      if (!roster.isAnySet(READS)) return true;
+      if (registry.isAnySet(READS) || !hold.tryAcquire()) return false;
+      if (!registry.isAnySet(READS)) return true;
       hold.release();
       return false;
     },

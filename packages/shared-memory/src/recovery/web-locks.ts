@@ -1,9 +1,9 @@
 // In a browser, a worker holds a Web Lock named for its id as long as it lives. Being granted that lock is the proof of
 // its end. `terminate()` returning is not: a worker can go on writing for seconds.
+
 import { codedError } from "@heapworks/checks";
-import { randomSeed } from "@heapworks/concurrent-core";
 import { perThread } from "../threads/per-thread.js";
-import { thisThread, UNWATCHED, workerThreads } from "../threads/this-thread.js";
+import { randomIdBits, thisThread, UNWATCHED, workerThreads } from "../threads/this-thread.js";
 
 /** How often a supervisor looks for ids that it has not met. */
 const LOOK_MS = 50;
@@ -43,7 +43,7 @@ export function enrol(): Promise<void> {
 async function holdLock(): Promise<void> {
   checkWebLocks("enrol");
   for (let isHeld = false; !isHeld; ) {
-    const id = randomSeed() >>> 3 || 1;
+    const id = randomIdBits() || 1;
     isHeld = await new Promise<boolean>((resolve, reject) => {
       const hold = (lock: Lock | null): Promise<never> | undefined => {
         if (lock) thisThread().id = id;

@@ -15,6 +15,11 @@ export function workerThreads(): WorkerThreads | undefined {
   return process?.getBuiltinModule?.("node:worker_threads") as WorkerThreads | undefined;
 }
 
+/** Returns random bits below UNWATCHED. */
+export function randomIdBits(): number {
+  return randomSeed() & (UNWATCHED - 1);
+}
+
 export function idOfNodeThread(threadId: number): number {
   return 1 + (threadId % (UNWATCHED - 1));
 }
@@ -27,6 +32,6 @@ export interface ThisThread {
 export function thisThread(): ThisThread {
   return perThread("thread", () => {
     const threadId = workerThreads()?.threadId;
-    return { id: threadId === undefined ? UNWATCHED | (randomSeed() >>> 3) : idOfNodeThread(threadId) };
+    return { id: threadId === undefined ? UNWATCHED | randomIdBits() : idOfNodeThread(threadId) };
   });
 }

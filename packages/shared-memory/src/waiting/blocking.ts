@@ -39,7 +39,7 @@ export function backOff(round: number): void {
   }
 }
 
-/** Repeats an attempt while another thread is in the way. The attempt's own `Stall` bounds that. */
+/** Repeats an attempt while another thread is in the way. The attempt's own `Watchdog` bounds that. */
 export function persist<R>(attempt: Attempt<R>): R | typeof NOT_YET {
   for (let round = 0; ; round++) {
     const outcome = attempt();

@@ -4,8 +4,10 @@
  */
 export const RECHECK_MS = 250;
 
+const HAS_SLEEPERS = 1;
+
 /**
- * One shared word on which threads sleep until a condition may have changed. Bit 0 says that someone may be asleep,
+ * One shared word on which threads sleep until a condition may have changed. HAS_SLEEPERS says that someone may be asleep,
  * so that the usual `raise` is one load; the other bits count wake-ups.
  *
  * A sleeper arms, looks at the condition again, and sleeps only if the word is still as it armed it. A raiser changes
@@ -22,13 +24,13 @@ export class Signal {
 
   /** Returns the value to sleep on. */
   arm(): number {
-    return Atomics.or(this.words, this.index, 1) | 1;
+    return Atomics.or(this.words, this.index, HAS_SLEEPERS) | HAS_SLEEPERS;
   }
 
   raise(): void {
     const seen = Atomics.load(this.words, this.index);
-    // Whoever loses this exchange lost it to another raiser, who does the waking.
-    if (seen & 1 && Atomics.compareExchange(this.words, this.index, seen, seen + 1) === seen) this.wakeAll();
+    // Adding 1 clears the bit and counts a wake-up. Whoever loses this exchange lost it to another raiser, who does the waking.
+    if (seen & HAS_SLEEPERS && Atomics.compareExchange(this.words, this.index, seen, seen + 1) === seen) this.wakeAll();
   }
 
   /** Always all: a single wake-up could go to a waiter that has given up or been terminated. */

@@ -1,11 +1,12 @@
 /*
- * Hand-over for the locks, so that a handle which unlocks and locks again at once starves nobody.
+ * Handoff for the locks, so that a handle which unlocks and locks again at once starves nobody. It is what Go's mutex
+ * calls starvation mode.
  *
  *   CLAIM    0, or the waiter who goes next: its ticket, whether it is a reader, and when it last looked
- *   TICKETS  counts up; a waiter draws one when it loses patience
+ *   TICKETS  counts up; a waiter draws one once it has waited for HANDOFF_AFTER_MS
  *
- * Until a waiter has lost patience, whoever finds the lock free takes it, which is fastest. After that the waiter with
- * the oldest ticket has the claim, and the others hold back until it has had its turn. It renews the claim at every
+ * Until a waiter has drawn a ticket, whoever finds the lock free takes it, which is fastest. After that the waiter with
+ * the oldest ticket has the claim, and the others hold back until it has had the lock. It renews the claim at every
  * look. The claim lapses without that, so a waiter that is terminated or busy shuts nobody out for long. A claim
  * decides only the order: the lock's own words keep holders apart.
  */
@@ -15,23 +16,27 @@ import { RECHECK_MS, type Signal } from "../waiting/signal.js";
 
 const CLAIM = 0;
 const TICKETS = 1;
-export const TURN_WORDS = 2;
+export const HANDOFF_WORDS = 2;
 /** Handing over costs a wake-up, so it starts only after a wait that is much longer than one. */
-export const PATIENCE_MS = 1;
+export const HANDOFF_AFTER_MS = 1;
 
-// The bits of CLAIM, below the ticket's sixteen. Time is Date.now(), the one clock that threads share, in ticks.
+// The fields of CLAIM, from its highest bits down.
+const TICKET_SHIFT = 16;
+/** Keeps a claim from being 0. */
 const MADE = 0x8000;
 const BY_READER = 0x4000;
+/** When the waiter last looked, in ticks of Date.now(), the one clock that threads share. */
 const TIME = 0x3fff;
+const BITS_ABOVE_TIME = 18;
 const TICK_MS = 64;
 const LAPSE_MS: number = 4 * RECHECK_MS;
 
 /** One handle's place among those who wait to read, or to hold the lock alone. */
-export class Turn {
+export class Handoff {
   private readonly words: Int32Array;
   private readonly signal: Signal;
   private readonly role: number;
-  private readonly patienceMs: number;
+  private readonly handoffAfterMs: number;
   private waitingSince = NaN;
   /** Its ticket as CLAIM has it, with MADE; 0 until it has drawn one. */
   private ticket = 0;
@@ -39,21 +44,21 @@ export class Turn {
   private seen = 0;
   private seenSince = 0;
 
-  constructor(words: Int32Array, signal: Signal, isReader: boolean, patienceMs: number) {
+  constructor(words: Int32Array, signal: Signal, isReader: boolean, handoffAfterMs: number) {
     this.words = words;
     this.signal = signal;
     this.role = isReader ? BY_READER : 0;
-    this.patienceMs = patienceMs;
+    this.handoffAfterMs = handoffAfterMs;
   }
 
   /**
    * Whether no claim stands ahead of this one. A call that blocks passes the claims that could not be served meanwhile:
    * that of its handle's `sibling`, and unless it is a reader, any other from this thread.
    */
-  mayGo(blocks: boolean, sibling: Turn | undefined): boolean {
+  mayGo(blocks: boolean, sibling: Handoff | undefined): boolean {
     const claim = Atomics.load(this.words, CLAIM);
     if (claim === 0 || (claim & this.role) !== 0 || !this.isBehind(claim)) return true;
-    return blocks && [sibling, ...(this.role ? [] : claimants())].some((turn) => turn?.made(claim));
+    return blocks && [sibling, ...(this.role ? [] : claimants())].some((waiter) => waiter?.made(claim));
   }
 
   /** Notes that it did not get the lock, and makes or renews the claim if it may. */
@@ -61,8 +66,8 @@ export class Turn {
     if (this.ticket === 0) {
       const time = now();
       if (!(this.waitingSince <= time)) this.waitingSince = time;
-      if (time - this.waitingSince < this.patienceMs) return;
-      this.ticket = (Atomics.add(this.words, TICKETS, 1) << 16) | MADE;
+      if (time - this.waitingSince < this.handoffAfterMs) return;
+      this.ticket = (Atomics.add(this.words, TICKETS, 1) << TICKET_SHIFT) | MADE;
       claimants().add(this);
     }
     const claim = Atomics.load(this.words, CLAIM);
@@ -74,7 +79,7 @@ export class Turn {
     this.waitingSince = NaN;
     if (this.ticket === 0) return;
     const claim = Atomics.load(this.words, CLAIM);
-    // Waking the others lets the oldest of them claim the next turn.
+    // Waking the others lets the oldest of them make the next claim.
     if (this.made(claim) && Atomics.compareExchange(this.words, CLAIM, claim, 0) === claim) this.signal.raise();
     this.ticket = 0;
     claimants().delete(this);
@@ -85,27 +90,37 @@ export class Turn {
     Atomics.store(this.words, CLAIM, 0);
   }
 
+  /** Other installed versions call it by this name. */
   private made(claim: number): boolean {
-    return this.ticket !== 0 && (claim & ~(TIME | BY_READER)) === this.ticket;
+    return this.ticket !== 0 && ticketOf(claim) === this.ticket;
   }
 
   private isBehind(claim: number): boolean {
     if (claim === 0) return false;
     if (claim !== this.seen) [this.seen, this.seenSince] = [claim, now()];
-    // The sign-extended difference is small also where the ticks wrap, or another thread's are just ahead.
-    if (Math.abs(((tick() - claim) << 18) >> 18) > LAPSE_MS / TICK_MS || now() - this.seenSince > LAPSE_MS) {
+    if (Math.abs(ticksSince(claim)) > LAPSE_MS / TICK_MS || now() - this.seenSince > LAPSE_MS) {
       Atomics.compareExchange(this.words, CLAIM, claim, 0);
       return false;
     }
-    return this.ticket === 0 || ((this.ticket - (claim & ~(TIME | BY_READER))) | 0) > 0;
+    return this.ticket === 0 || ((this.ticket - ticketOf(claim)) | 0) > 0;
   }
+}
+
+/** Returns a claim's ticket, with MADE. */
+function ticketOf(claim: number): number {
+  return claim & ~(TIME | BY_READER);
+}
+
+/** The shifts keep the bits of TIME with their sign, so the result is small also where the ticks wrap. */
+function ticksSince(claim: number): number {
+  return ((tick() - claim) << BITS_ABOVE_TIME) >> BITS_ABOVE_TIME;
 }
 
 function tick(): number {
   return (Date.now() / TICK_MS) & TIME;
 }
 
-/** This thread's turns that have a ticket. */
-function claimants(): Set<Turn> {
+/** This thread's waiters that have a ticket. Other installed versions put theirs here too; see `per-thread.ts`. */
+function claimants(): Set<Handoff> {
   return perThread("claimants", () => new Set());
 }

@@ -2,7 +2,7 @@ import { checkRegion, type Region } from "./header.js";
 import { RECOVERY, type Recovery } from "./recovery/recovery.js";
 
 /** What the locks, gates and counters share. Their state lives only in memory, so logs and JSON show none of it. */
-export abstract class Handle {
+export abstract class Primitive {
   /** The memory to send to another thread, for `attach`. O(1). */
   readonly buffer: SharedArrayBuffer;
   private readonly kind: string;
@@ -12,7 +12,7 @@ export abstract class Handle {
     this.kind = kind;
   }
 
-  /** @internal A gate or a counter changes in one step, and so needs no repair. */
+  /** @internal A gate or a counter changes atomically, and so needs no repair. */
   [RECOVERY](): Recovery {
     return { owners: () => [], repair: () => true };
   }

@@ -7,10 +7,10 @@ export function checkLockTimeout(call: string, lockTimeout = 5000): number {
   return checkCount(call, "lockTimeout", lockTimeout, 1, 2 ** 31);
 }
 
-/** Tells a thread that is slow or unlucky from one that will never finish its step. */
-export class Stall {
+/** Tells a thread that is slow or unlucky from one that will never get out of the way. */
+export class Watchdog {
   private readonly lockTimeout: number;
-  private step = NaN;
+  private obstacle = NaN;
   private lastLook = 0;
   private waited = 0;
 
@@ -18,23 +18,23 @@ export class Stall {
     this.lockTimeout = lockTimeout;
   }
 
-  /** Notes that the step numbered `step` is in the way, and returns whether that same step has been for too long. */
-  isOverdue(step: number): boolean {
+  /** Notes what is in the way, a hold of a lock or a ticket, and returns whether that same one has been for too long. */
+  isOverdue(obstacle: number): boolean {
     const time = now();
     // A long gap between looks may be a pause of the whole process, in which the other thread could not run either.
     const gap = Math.min(time - this.lastLook, RECHECK_MS, this.lockTimeout / 4);
-    this.waited = step === this.step ? this.waited + gap : 0;
-    this.step = step;
+    this.waited = obstacle === this.obstacle ? this.waited + gap : 0;
+    this.obstacle = obstacle;
     this.lastLook = time;
     return this.waited > this.lockTimeout;
   }
 
-  /** What an attempt returns while `step` is in the way. */
-  behind(call: string, step: number): typeof BUSY {
-    return this.isOverdue(step) ? this.giveUp(call) : BUSY;
+  /** What an attempt returns while `obstacle` is in the way. */
+  busyOrThrow(call: string, obstacle: number): typeof BUSY {
+    return this.isOverdue(obstacle) ? this.refuse(call) : BUSY;
   }
 
-  giveUp(call: string): never {
+  refuse(call: string): never {
     const problem = `another thread has been in mid-call for over ${this.lockTimeout} ms`;
     throw codedError(
       "ERR_LOCK_TIMEOUT",
