@@ -105,13 +105,13 @@ describe.each(SHARED)("$name", (subject) => {
     "a slow producer keeps a ticket that a dead one had also noted; with no slot: %s",
     (hasNoSlot) => {
       const queue = create({ lockTimeout: 5 });
-      asThread(DEAD, () => Queue.attach(queue.buffer).tickets.notes.note(0, 2));
-      if (hasNoSlot) queue.tickets.registry.words.fill(LIVING + 1, 2, 129);
+      asThread(DEAD, () => Queue.attach(queue.buffer).parts.claims.notes.note(0, 2));
+      if (hasNoSlot) queue.parts.registry.words.fill(LIVING + 1, 2, 129);
       const slow = Queue.attach(queue.buffer);
-      asThread(LIVING, () => slow.tickets.claim("test", 1));
+      asThread(LIVING, () => slow.parts.claims.claim("test", 1));
       expect(tryRepair(queue, DEAD)).toBe(false);
       expect(() => queue.tryDequeue()).toThrow(coded("ERR_LOCK_TIMEOUT"));
-      slow.tickets.publish(0, 1);
+      slow.parts.claims.publish(1);
       expect([tryRepair(queue, DEAD), queue.tryDequeue()]).toEqual([true, 0]);
     },
   );
@@ -132,7 +132,7 @@ describe.each(SHARED)("$name", (subject) => {
     const task = (tools, { name, buffer, stopped }) => {
       const queue = tools[name].attach(buffer);
       return queue.process(() => {
-        queue.tickets.claim("test", 1);
+        queue.parts.claims.claim("test", 1);
         queue.heap?.tryLock();
         Atomics.store(stopped, 0, 1);
         Atomics.wait(stopped, 0, 1);
@@ -176,7 +176,7 @@ test("a note that a death cut short is not taken for the dead thread's last batc
   const queue = SharedQueue.create({ type: "int32", maxSize: 8, lockTimeout: 5 });
   const call = (handle) => {
     handle.tryEnqueue(1);
-    asThread(LIVING, () => SharedQueue.attach(handle.buffer).tickets.claim("test", 1));
+    asThread(LIVING, () => SharedQueue.attach(handle.buffer).parts.claims.claim("test", 1));
     SharedQueue.attach(handle.buffer).tryEnqueueMany([2, 3]);
     handle.tryEnqueue(4);
   };
@@ -190,7 +190,7 @@ test("a note that a death cut short is not taken for the dead thread's last batc
 test("numbers in batches pass a dead producer's tickets", () => {
   const queue = SharedQueue.create({ type: "float64", maxSize: 8 });
   queue.tryEnqueue(1);
-  asThread(DEAD, () => SharedQueue.attach(queue.buffer).tickets.claim("test", 3));
+  asThread(DEAD, () => SharedQueue.attach(queue.buffer).parts.claims.claim("test", 3));
   queue.tryEnqueueMany([2, 3]);
   const target = new Float64Array(8);
   expect([tryRepair(queue, DEAD), queue.size, queue.toArray()]).toEqual([true, 3, [1, 2, 3]]);

@@ -155,18 +155,18 @@ describe.each(SHARED)("$name", (subject) => {
     onTestFinished(() => vi.useRealTimers());
     const queue = create({ lockTimeout: 20 });
     expect(() => queue.dequeueSync({ timeout: 20 })).toThrow(coded("ERR_TIMEOUT"));
-    Queue.attach(queue.buffer).tickets.claim("test", 1);
+    Queue.attach(queue.buffer).parts.claims.claim("test", 1);
     expect(() => queue.tryDequeue()).toThrow(coded("ERR_LOCK_TIMEOUT"));
   });
 
   test("a pause of the whole process is not blamed on the thread that was in mid-call", () => {
     const queue = create();
     const other = Queue.attach(queue.buffer);
-    other.tickets.claim("test", 1);
+    other.parts.claims.claim("test", 1);
     let readings = 0;
     // The clock jumps by a minute at the third reading, and the other thread finishes a little later.
     const clock = vi.spyOn(performance, "now").mockImplementation(() => {
-      if (++readings === 9) other.tickets.publish(other.tickets.claimed, 1);
+      if (++readings === 9) other.parts.claims.publish(1);
       return readings < 3 ? 0 : 60_000;
     });
     onTestFinished(() => clock.mockRestore());

@@ -45,8 +45,9 @@ describe.each(SHARED)("$name", (subject) => {
   test("a handle that is new, or sat idle while the tickets went round, trusts no old guess", () => {
     const queue = create({ maxSize: 4 });
     const idle = Queue.attach(queue.buffer);
-    idle.tickets.look("test");
-    for (const quarter of [1, 2, 3]) Queue.attach(windTo(queue, quarter * 2 ** 30).buffer).tickets.look("test");
+    idle.parts.claims.readRoom("test");
+    for (const quarter of [1, 2, 3])
+      Queue.attach(windTo(queue, quarter * 2 ** 30).buffer).parts.claims.readRoom("test");
     windTo(queue, -8);
     for (const item of range(4)) queue.tryEnqueue(...args(item));
     for (const handle of [idle, Queue.attach(queue.buffer)]) expect(handle.tryEnqueue(...args(9))).toBe(false);
@@ -55,7 +56,7 @@ describe.each(SHARED)("$name", (subject) => {
 
   test("a consumer does not call the queue empty while an item is in transit ahead of others", () => {
     const queue = create({ lockTimeout: 5 });
-    Queue.attach(queue.buffer).tickets.claim("test", 1);
+    Queue.attach(queue.buffer).parts.claims.claim("test", 1);
     queue.tryEnqueue(...args(1));
     expect(() => queue.tryDequeue()).toThrow(coded("ERR_LOCK_TIMEOUT"));
   });
@@ -64,12 +65,12 @@ describe.each(SHARED)("$name", (subject) => {
     const queue = create({ maxSize: 2 });
     const other = Queue.attach(queue.buffer);
     before(queue.tickets, "head", () => other.tryEnqueue(...args(1)) && other.tryDequeue());
-    expect(queue.tickets.look("test")).toBe(2);
+    expect(queue.parts.claims.readRoom("test")).toBe(2);
   });
 
   test("a producer that waits behind a stopped one gets an error", async () => {
     const queue = create({ maxSize: 1, lockTimeout: 5 });
-    queue.tickets.claim("test", 1);
+    queue.parts.claims.claim("test", 1);
     await expect(queue.enqueue(...args(1))).rejects.toThrow(coded("ERR_LOCK_TIMEOUT"));
     expect(() => queue.enqueueSync(...args(1))).toThrow(coded("ERR_LOCK_TIMEOUT"));
     expect(() => queue.clear()).toThrow(coded("ERR_LOCK_TIMEOUT"));
@@ -88,7 +89,7 @@ test("toArray shows no unwritten cell, though the ring laps it", () => {
   const other = SharedQueue.attach(queue.buffer);
   other.tryEnqueue(1);
   before(queue.tickets, "readyFrom", () => {
-    other.tickets.claim("test", 1);
+    other.parts.claims.claim("test", 1);
     other.tryDequeue();
     other.tryEnqueueMany([3, 4, 5]);
   });

@@ -55,7 +55,7 @@ describe.each(SHARED)("$name on threads", ({ name, create, args }) => {
     };
     const workers = together(spawn, 3, task, { name, buffer: queue.buffer, last, rank: args(0)[1] });
     // Between its reads, this thread gives the workers time to add an item and finish another.
-    const { registry } = queue.tickets;
+    const { registry } = queue.parts;
     const isAnySet = registry.isAnySet.bind(registry);
     registry.isAnySet = (offset) => {
       for (let spins = 0; spins < 3000 && isAnySet(offset); ) spins++;
@@ -76,7 +76,7 @@ describe.each(SHARED)("$name on threads", ({ name, create, args }) => {
     const other = queue.constructor.attach(queue.buffer);
     other.tryEnqueue(...args(1));
     other.takeForWork();
-    const { registry } = queue.tickets;
+    const { registry } = queue.parts;
     const isAnySet = registry.isAnySet.bind(registry);
     registry.isAnySet = (offset) => {
       if (other.size === 0) other.tryEnqueue(...args(2)) && other.endWork();
@@ -87,7 +87,7 @@ describe.each(SHARED)("$name on threads", ({ name, create, args }) => {
 
   test("threads past the last slot are counted too", async () => {
     const [queue, gate] = [create(), sharedWords(2)];
-    queue.tickets.registry.words.fill(12345, 1, 129);
+    queue.parts.registry.words.fill(12345, 1, 129);
     queue.tryEnqueue(...args(1));
     const task = (tools, { name, buffer, gate }) =>
       tools[name].attach(buffer).process(() => Atomics.store(gate, 0, 1) && Atomics.wait(gate, 1, 0));

@@ -1,5 +1,5 @@
 /*
- * The items of a SharedQueue. The body is the arrays of `commonPlan` in `tickets.ts`, then one cell for each stamp.
+ * The items of a SharedQueue. The body is the arrays of `commonPlan` in `queue-parts.ts`, then one cell for each stamp.
  * HEAD is also the ticket of the first item.
  *
  * A consumer copies cells out, then moves HEAD past them. If that fails, another consumer took them, and a producer
@@ -11,10 +11,14 @@ import { refuse } from "@heapworks/checks";
 import { type Blocked, type Encoder, NOT_YET, type NumberEncoder } from "@heapworks/concurrent-core";
 import type { IsDead, Region } from "@heapworks/shared-memory/internal";
 import type { ENDED } from "../taken.js";
-import { bytesOf, type CommonPlan, viewsOf } from "./layout.js";
+import type { Claims } from "./claims.js";
+import { bytesOf, viewsOf } from "./layout.js";
+import { type CommonPlan, commonPlan, type QueueParts, queueParts } from "./queue-parts.js";
 import type { Settings } from "./settings.js";
+import { cellsFor, ONE_TICKET, ticketsBetween } from "./ticket-numbers.js";
 import { repairTickets } from "./ticket-repair.js";
-import { cellsFor, commonPlan, ONE_TICKET, Tickets, ticketsBetween } from "./tickets.js";
+import type { Tickets } from "./tickets.js";
+import type { TransitWatch } from "./transit-watch.js";
 
 type Numbers = Int32Array | Float64Array;
 
@@ -30,7 +34,10 @@ export function cellRingBytes(settings: Settings): number {
 }
 
 export class CellRing<T> {
-  readonly tickets: Tickets;
+  readonly parts: QueueParts;
+  private readonly tickets: Tickets;
+  private readonly claims: Claims;
+  private readonly transit: TransitWatch;
   private readonly encoder: Encoder<T>;
   private readonly cells: Int32Array;
   private readonly stride: number;
@@ -47,7 +54,10 @@ export class CellRing<T> {
     const { settings } = region;
     const views = viewsOf(planOf(settings), region);
     const { cells } = views;
-    this.tickets = new Tickets(views, settings, false);
+    this.parts = queueParts(views, settings, false);
+    this.tickets = this.parts.tickets;
+    this.claims = this.parts.claims;
+    this.transit = this.parts.transit;
     this.encoder = encoder;
     this.cells = cells;
     this.stride = settings.stride;
@@ -57,16 +67,16 @@ export class CellRing<T> {
 
   /** Adds the staged item, unless the queue is full. */
   put(call: string): boolean {
-    const { tickets } = this;
-    if (tickets.claim(call, 1) === 0) return false;
-    this.encoder.store(this.cells, this.offsetOf(tickets.claimed));
-    tickets.publish(tickets.claimed, 1);
+    const { claims } = this;
+    if (claims.claim(call, 1) === 0) return false;
+    this.encoder.store(this.cells, this.offsetOf(claims.first));
+    claims.publish(1);
     return true;
   }
 
   /** What a put that waits returns when there is no room. It throws if none can ever be made. */
   noRoom(call: string): typeof NOT_YET {
-    if (this.tickets.staysFull) this.tickets.watch(call, this.tickets.head());
+    if (this.tickets.backoff.staysFull) this.transit.check(call, this.tickets.head());
     return NOT_YET;
   }
 
@@ -82,21 +92,21 @@ export class CellRing<T> {
 
   /** Adds as many of `items` as fit, as neighbours, and returns how many. */
   putMany(call: string, items: ArrayLike<T>): number {
-    const { tickets, encoder, cells, numbers } = this;
+    const { claims, encoder, cells, numbers } = this;
     // An array of the cells' own type needs no check, and runs no getter.
     if (numbers && items.length > 0 && items.constructor === numbers.constructor && ArrayBuffer.isView(items)) {
       return this.putNumbers(call, items as ArrayBufferView as Numbers, numbers);
     }
-    const wanted = Math.min(items.length, tickets.look(call));
+    const wanted = Math.min(items.length, claims.readRoom(call));
     if (wanted === 0) return 0;
     if (numbers) return this.putNumbers(call, this.checked(call, items as ArrayLike<number>, wanted), numbers);
     const saved = Array.from({ length: wanted }, (_, index) => {
       encoder.encode(call, items[index]);
       return encoder.save();
     });
-    const count = tickets.claim(call, wanted);
-    for (let i = 0; i < count; i++) cells.set(saved[i], this.offsetOf(tickets.claimed + i * ONE_TICKET));
-    if (count > 0) tickets.publish(tickets.claimed, count);
+    const count = claims.claim(call, wanted);
+    for (let i = 0; i < count; i++) cells.set(saved[i], this.offsetOf(claims.first + i * ONE_TICKET));
+    if (count > 0) claims.publish(count);
     return count;
   }
 
@@ -151,7 +161,7 @@ export class CellRing<T> {
       const count = this.countReady(this.head, left);
       if (count > 0) this.advance(count);
       else if (!this.tickets.passVoid(this.head) && this.tickets.head() === this.head)
-        return this.tickets.inTransit(call, this.head);
+        return this.transit.busyOrThrow(call, this.head);
     }
   }
 
@@ -171,7 +181,7 @@ export class CellRing<T> {
   }
 
   repair(isDead: IsDead): boolean {
-    return repairTickets(this.tickets, isDead, (ticket) => this.tickets.makeVoid(ticket));
+    return repairTickets(this.parts, isDead, (ticket) => this.tickets.makeVoid(ticket));
   }
 
   private offsetOf(ticket: number): number {
@@ -191,7 +201,7 @@ export class CellRing<T> {
       if (tickets.readyFrom(head) > 0) return true;
       if (tickets.passVoid(head)) continue;
       // Later items may be ready, so "empty" could be untrue. Wait for the producer.
-      return tickets.inTransit(call, head);
+      return this.transit.busyOrThrow(call, head);
     }
   }
 
@@ -258,14 +268,14 @@ export class CellRing<T> {
   }
 
   private putNumbers(call: string, batch: Numbers, numbers: Numbers): number {
-    const { tickets } = this;
-    const count = tickets.claim(call, batch.length);
+    const { tickets, claims } = this;
+    const count = claims.claim(call, batch.length);
     if (count === 0) return 0;
-    const cell = tickets.cellOf(tickets.claimed);
+    const cell = tickets.cellOf(claims.first);
     const mask = numbers.length - 1;
     if (count === batch.length && cell + count <= numbers.length) numbers.set(batch, cell);
     else for (let i = 0; i < count; i++) numbers[(cell + i) & mask] = batch[i];
-    tickets.publish(tickets.claimed, count);
+    claims.publish(count);
     return count;
   }
 

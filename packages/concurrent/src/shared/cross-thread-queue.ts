@@ -14,9 +14,11 @@ import {
 import { block, type Region, SharedWaitLine } from "@heapworks/shared-memory/internal";
 import { type Taken, tookNothing } from "../taken.js";
 import { WaitingQueue } from "../waiting-queue.js";
-import { IN_WORK } from "./layout.js";
+import type { QueueParts } from "./queue-parts.js";
 import type { Settings } from "./settings.js";
-import { isClosed, type Tickets, ticketsBetween } from "./tickets.js";
+import { IN_WORK } from "./thread-slot.js";
+import { isClosed, ticketsBetween } from "./ticket-numbers.js";
+import type { Tickets } from "./tickets.js";
 
 /** While more items than this are queued, `idle` polls, so that consumers need not wake it after each. */
 const FAR_FROM_IDLE = 1024;
@@ -31,13 +33,16 @@ export abstract class CrossThreadQueue<T, J = T> extends WaitingQueue<T, J> {
   /** The memory to send to another thread, for `attach`. O(1). */
   readonly buffer: SharedArrayBuffer;
   protected readonly encoder: Encoder<T>;
+  protected readonly parts: QueueParts;
   protected readonly tickets: Tickets;
-  private slot = 0;
+  private threadSlot = 0;
 
-  protected constructor({ buffer, settings }: Region<Settings>, encoder: Encoder<T>, tickets: Tickets) {
+  protected constructor({ buffer, settings }: Region<Settings>, encoder: Encoder<T>, parts: QueueParts) {
+    const { tickets } = parts;
     super(settings.maxSize, new SharedWaitLine(tickets.roomSignal), new SharedWaitLine(tickets.itemSignal));
     this.buffer = buffer;
     this.encoder = encoder;
+    this.parts = parts;
     this.tickets = tickets;
   }
 
@@ -51,7 +56,7 @@ export abstract class CrossThreadQueue<T, J = T> extends WaitingQueue<T, J> {
   }
 
   close(): void {
-    this.tickets.close();
+    this.parts.ending.close();
   }
 
   /**
@@ -71,12 +76,11 @@ export abstract class CrossThreadQueue<T, J = T> extends WaitingQueue<T, J> {
    * it. Other handles get an `Error` with its name, message and code, cut to 1 kB. The first `close` or `fail` stands. O(1).
    */
   fail(error: unknown): void {
-    this.tickets.ending.fail(error);
-    this.tickets.close();
+    this.parts.ending.fail(error);
   }
 
   protected checkNotFailed(): void {
-    this.tickets.ending.checkNotFailed();
+    this.parts.ending.checkNotFailed();
   }
 
   /** An item is counted before it is taken, so that there is no moment at which it is neither queued nor in progress. */
@@ -85,7 +89,7 @@ export abstract class CrossThreadQueue<T, J = T> extends WaitingQueue<T, J> {
     const head = tickets.head();
     const tail = tickets.tail();
     if (ticketsBetween(head, tail) === 0) return tickets.empty(tail);
-    Atomics.add(tickets.registry.words, this.workSlot() + IN_WORK, 1);
+    Atomics.add(this.parts.registry.words, this.workSlot() + IN_WORK, 1);
     let taken: Taken<T> = NOT_YET;
     try {
       taken = this.take("process");
@@ -97,7 +101,7 @@ export abstract class CrossThreadQueue<T, J = T> extends WaitingQueue<T, J> {
 
   protected endWork(): void {
     const { tickets } = this;
-    const wasLast = Atomics.sub(tickets.registry.words, this.workSlot() + IN_WORK, 1) === 1;
+    const wasLast = Atomics.sub(this.parts.registry.words, this.workSlot() + IN_WORK, 1) === 1;
     if (wasLast && tickets.size() === 0) tickets.roomSignal.raise();
   }
 
@@ -110,7 +114,7 @@ export abstract class CrossThreadQueue<T, J = T> extends WaitingQueue<T, J> {
     for (;;) {
       const tail = tickets.tail();
       const size = tickets.size();
-      if (size > 0 || tickets.registry.isAnySet(IN_WORK)) return size > FAR_FROM_IDLE ? BUSY : NOT_YET;
+      if (size > 0 || this.parts.registry.isAnySet(IN_WORK)) return size > FAR_FROM_IDLE ? BUSY : NOT_YET;
       if (tickets.tail() === tail) return undefined;
     }
   }
@@ -119,10 +123,10 @@ export abstract class CrossThreadQueue<T, J = T> extends WaitingQueue<T, J> {
     return new SharedWaitLine(this.tickets.roomSignal);
   }
 
-  /** The slot stays the same for the life of the handle, so that an item ends where it was counted. */
+  /** The thread slot stays the same for the life of the handle, so that an item ends where it was counted. */
   private workSlot(): number {
-    this.slot ||= this.tickets.registry.ownSlot();
-    return this.slot;
+    this.threadSlot ||= this.parts.registry.ownSlot();
+    return this.threadSlot;
   }
 
   protected takeSync<R>(call: string, attempt: () => Taken<R>, options: SyncWaitOptions | undefined): R {

@@ -10,6 +10,7 @@
 
 import { ERROR_TEXT_BYTES, errorFromText, errorToText } from "@heapworks/concurrent-core";
 import { backOff } from "@heapworks/shared-memory/internal";
+import type { Tickets } from "./tickets.js";
 
 const STATE = 0;
 const WRITER = 1;
@@ -25,11 +26,13 @@ const WAIT_ROUNDS = 600;
 
 export class Ending {
   private readonly words: Int32Array;
+  private readonly tickets: Tickets;
   private readonly text: Uint16Array;
   /** The very error if this handle failed the queue, and otherwise the copy, once it is read. */
   private failure: { error: unknown } | undefined = undefined;
 
-  constructor(words: Int32Array) {
+  constructor(words: Int32Array, tickets: Tickets) {
+    this.tickets = tickets;
     this.words = words;
     this.text = new Uint16Array(words.buffer, words.byteOffset + 4 * TEXT, ERROR_TEXT_BYTES);
   }
@@ -40,6 +43,7 @@ export class Ending {
 
   close(): void {
     Atomics.compareExchange(this.words, STATE, 0, CLOSED);
+    this.tickets.markClosed();
   }
 
   fail(error: unknown): void {
@@ -53,6 +57,7 @@ export class Ending {
     for (let round = 0; !isWriter && !this.hasEnded && round < WAIT_ROUNDS; round++) backOff(round);
     if (Atomics.compareExchange(words, STATE, 0, isWriter ? FAILED : FAILED_WITHOUT_TEXT) === 0)
       this.failure = { error };
+    this.tickets.markClosed();
   }
 
   checkNotFailed(): void {

@@ -10,10 +10,11 @@
  * A dead producer's ticket is published with a priority of NaN, which no item can have. Whoever takes it in, or
  * rebuilds the heap, removes it unread. Until then it counts in the size, so ABANDONED tells any supervisor to see to that.
  */
+
 import { holderOf, type Recovery, takeOverSpinLock, thisThread } from "@heapworks/shared-memory/internal";
-import { ABANDONED, INTAKE, type SharedHeap } from "./shared-heap.js";
+import { ABANDONED, INTAKE, RENEW_EVERY, type SharedHeap } from "./shared-heap.js";
+import { ONE_TICKET, ticketsBetween } from "./ticket-numbers.js";
 import { repairTickets } from "./ticket-repair.js";
-import { ONE_TICKET, ticketsBetween } from "./tickets.js";
 
 export function heapRecovery(heap: SharedHeap<unknown>): Recovery {
   const { tickets, views } = heap;
@@ -23,13 +24,13 @@ export function heapRecovery(heap: SharedHeap<unknown>): Recovery {
     tickets.stamp(ticket, 1);
   };
   return {
-    owners: () => [holderOf(views.lock, 0), ...tickets.registry.ids()],
+    owners: () => [holderOf(views.lock, 0), ...heap.parts.registry.ids()],
     repair: (isDead) => {
       if (takeOverSpinLock(views.lock, 0, thisThread().id, isDead)) {
         rebuild(heap);
         heap.unlock();
       }
-      const isSettled = repairTickets(tickets, isDead, abandon);
+      const isSettled = repairTickets(heap.parts, isDead, abandon);
       const abandoned = Atomics.load(views.lock, ABANDONED);
       if (abandoned !== 0 && !heap.tryIntake()) return false;
       Atomics.compareExchange(views.lock, ABANDONED, abandoned, 0);
@@ -53,7 +54,7 @@ function rebuild(heap: SharedHeap<unknown>): void {
   order.nextArrival = views.nextArrival[0];
   heap.dropIndexes();
   for (let slot = 0; slot < maxSize; slot++) {
-    if (slot % 4096 === 0) heap.renew();
+    if (slot % RENEW_EVERY === 0) heap.renew();
     if (isFree[slot]) continue;
     if (Number.isNaN(priorities[slot])) {
       heap.discard(slot);
@@ -64,5 +65,5 @@ function rebuild(heap: SharedHeap<unknown>): void {
     positions[slot] = order.size++;
     order.nextArrival = Math.max(order.nextArrival, arrivals[slot] + 1);
   }
-  for (let position = (order.size - 2) >> 2; position >= 0; position--) order.sink(position, position, order.size);
+  order.heapify();
 }

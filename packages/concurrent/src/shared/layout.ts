@@ -20,11 +20,3 @@ export function viewsOf<P extends Plan>(plan: P, { buffer, start }: Region<unkno
   });
   return Object.fromEntries(views);
 }
-
-/** The words of a thread's slot in a queue: a cache line. */
-export const THREAD_SLOT_WORDS = 16;
-/** The offset in a slot of how many items its thread's `process` calls have in progress. `claim-notes.ts` names the others. */
-export const IN_WORK = 0;
-
-/** The arrays with which both queues start. */
-export type CommonPlan = Record<"words" | "registry" | "ending" | "stamps", readonly [Int32ArrayConstructor, number]>;

@@ -1,7 +1,7 @@
 /*
  * The items of a SharedPriorityQueue. Each sits still in one of `maxSize` slots, and a heap orders the slot numbers.
  *
- *   the arrays of `commonPlan` in `tickets.ts`
+ *   the arrays of `commonPlan` in `queue-parts.ts`
  *   lock            the spin lock, which guards everything below it but what a claim gives a producer
  *   state           SIZE of the heap; INTAKE, the first ticket that is not in it yet
  *   slotOf          for each ticket's cell, the slot that the ticket's producer fills
@@ -31,10 +31,14 @@ import {
   Watchdog,
   yieldToWaiter,
 } from "@heapworks/shared-memory/internal";
-import { bytesOf, type CommonPlan, type Views, viewsOf } from "./layout.js";
+import type { Claims } from "./claims.js";
+import { bytesOf, type Views, viewsOf } from "./layout.js";
+import { type CommonPlan, commonPlan, type QueueParts, queueParts } from "./queue-parts.js";
 import type { Settings } from "./settings.js";
 import { SlotIndex, slotIndexWords } from "./slot-index.js";
-import { cellsFor, commonPlan, ONE_TICKET, Tickets, ticketsBetween } from "./tickets.js";
+import { cellsFor, ONE_TICKET, ticketsBetween } from "./ticket-numbers.js";
+import type { Tickets } from "./tickets.js";
+import type { TransitWatch } from "./transit-watch.js";
 
 export interface HeapSettings extends Settings {
   sign: number;
@@ -49,7 +53,7 @@ export const ABANDONED = 3;
 /** A promise that waits for the lock looks again within this time. */
 const LONGEST_POLL_MS = 25;
 /** A long hold renews the lock after this many entries. */
-const RENEW_EVERY = 4096;
+export const RENEW_EVERY = 4096;
 
 type HeapPlan = CommonPlan &
   Record<
@@ -82,7 +86,10 @@ export function sharedHeapBytes(settings: Settings): number {
 
 /** Everything but `put`, `noRoom`, `lock` and `format` needs the lock. */
 export class SharedHeap<T> {
+  readonly parts: QueueParts;
   readonly tickets: Tickets;
+  private readonly claims: Claims;
+  private readonly transit: TransitWatch;
   readonly ids: Int32Array;
   readonly arrivals: Float64Array;
   /** Sifts over the shared arrays. Its counters are this handle's copies, which a holder of the lock loads and stores. */
@@ -102,7 +109,10 @@ export class SharedHeap<T> {
     const { maxSize, stride, seed, lockTimeout } = settings;
     const views = viewsOf(planOf(settings), region);
     const { cells, priorities } = views;
-    this.tickets = new Tickets(views, settings, true);
+    this.parts = queueParts(views, settings, true);
+    this.tickets = this.parts.tickets;
+    this.claims = this.parts.claims;
+    this.transit = this.parts.transit;
     const { keys, ids, positions, arrivals } = views;
     this.order = Object.assign(new StableIdHeap(settings.sign), { keys, ids, positions, arrivals });
     this.ids = ids;
@@ -139,25 +149,25 @@ export class SharedHeap<T> {
 
   /** Adds the staged item, unless the queue is full. */
   put(call: string, priority: number): boolean {
-    if (this.tickets.claim(call, 1) === 0) return false;
+    if (this.claims.claim(call, 1) === 0) return false;
     this.fill(priority);
     return true;
   }
 
   /** Like `put`, but returns `BUSY` if there are items that the heap has not seen, which might equal this one. */
   putNext(call: string, priority: number): boolean | typeof BUSY {
-    if (this.tickets.look(call) === 0) return this.tickets.tail() === this.views.state[INTAKE] ? false : BUSY;
-    if (!this.tickets.claimExactly(this.views.state[INTAKE])) return BUSY;
+    if (this.claims.readRoom(call) === 0) return this.tickets.tail() === this.views.state[INTAKE] ? false : BUSY;
+    if (!this.claims.claimExactly(this.views.state[INTAKE])) return BUSY;
     this.fill(priority);
     return true;
   }
 
   /** What a put that waits returns when there is no room. It throws if none can ever be made. */
   noRoom(call: string): typeof NOT_YET {
-    if (!this.tickets.staysFull) return NOT_YET;
+    if (!this.tickets.backoff.staysFull) return NOT_YET;
     const { lock } = this.views;
     if (holderOf(lock, 0) !== 0) this.watchdog.busyOrThrow(call, holdIdOf(lock, 0));
-    else this.tickets.watch(call, this.views.state[INTAKE]);
+    else this.transit.check(call, this.views.state[INTAKE]);
     return NOT_YET;
   }
 
@@ -168,7 +178,7 @@ export class SharedHeap<T> {
     if (this.takeIn()) return true;
     const ticket = this.views.state[INTAKE];
     this.unlock();
-    return this.tickets.inTransit(call, ticket);
+    return this.transit.busyOrThrow(call, ticket);
   }
 
   /** Takes every claimed ticket into the heap, unless another thread is in the way. It needs no lock, and never throws. */
@@ -271,11 +281,11 @@ export class SharedHeap<T> {
   }
 
   private fill(priority: number): void {
-    const { tickets, views } = this;
-    const slot = views.slotOf[tickets.cellOf(tickets.claimed)];
+    const { tickets, claims, views } = this;
+    const slot = views.slotOf[tickets.cellOf(claims.first)];
     views.priorities[slot] = priority;
     this.encoder.store(views.cells, slot * this.settings.stride);
-    tickets.publish(tickets.claimed, 1);
+    claims.publish(1);
   }
 
   private tryLock(): number {

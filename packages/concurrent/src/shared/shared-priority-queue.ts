@@ -45,7 +45,7 @@ import { CrossThreadQueue } from "./cross-thread-queue.js";
 import { heapRecovery } from "./heap-repair.js";
 import { itemEncoder, type SharedQueueOptions, settingsOf } from "./settings.js";
 import { type HeapSettings, SharedHeap, sharedHeapBytes } from "./shared-heap.js";
-import { ticketsBetween } from "./tickets.js";
+import { ticketsBetween } from "./ticket-numbers.js";
 
 /** Options of {@link SharedPriorityQueue.create}. */
 export interface SharedPriorityQueueOptions<V = ValueType> extends SharedQueueOptions<V> {
@@ -82,7 +82,7 @@ export class SharedPriorityQueue<T> extends CrossThreadQueue<T, [T, number]> {
   private constructor(call: string, region: Region<HeapSettings>, type: ValueType | undefined) {
     const encoder = itemEncoder<T>(call, checkRegion("SharedPriorityQueue", region).settings, type);
     const heap = new SharedHeap(region, encoder);
-    super(region, encoder, heap.tickets);
+    super(region, encoder, heap.parts);
     this.heap = heap;
     this.sign = region.settings.sign;
   }

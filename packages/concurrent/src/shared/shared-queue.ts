@@ -51,7 +51,7 @@ export class SharedQueue<T> extends CrossThreadQueue<T> {
   private constructor(call: string, region: Region<Settings>, type: ValueType | undefined) {
     const encoder = itemEncoder<T>(call, checkRegion("SharedQueue", region).settings, type);
     const ring = new CellRing(region, encoder);
-    super(region, encoder, ring.tickets);
+    super(region, encoder, ring.parts);
     this.ring = ring;
   }
 
@@ -178,7 +178,7 @@ export class SharedQueue<T> extends CrossThreadQueue<T> {
 
   /** @internal */
   [RECOVERY](): Recovery {
-    return { owners: () => this.tickets.registry.ids(), repair: (isDead) => this.ring.repair(isDead) };
+    return { owners: () => this.parts.registry.ids(), repair: (isDead) => this.ring.repair(isDead) };
   }
 
   protected first(count: number): T[] {

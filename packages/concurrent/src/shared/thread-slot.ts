@@ -1,0 +1,11 @@
+// A thread's slot in a queue's registry is one cache line, with the words below.
+export const THREAD_SLOT_WORDS = 16;
+
+/** How many items the thread's `process` calls have in progress. */
+export const IN_WORK = 0;
+
+// The thread's claim note, which `claim-notes.ts` explains.
+export const FROM = 1;
+export const TO = 2;
+export const FILLED = 3;
+export const CLAIMING = 4;
