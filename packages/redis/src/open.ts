@@ -1,22 +1,22 @@
 import { checkCount, checkOptions, codedError, refuse, signOf } from "@heapworks/checks";
 import { encoderFor, LONGEST_TIMER, typeName } from "@heapworks/concurrent-core";
-import { keysOf } from "./lua/scripts.js";
+import { keysOf } from "./keys.js";
 import type { RedisPriorityQueueOptions } from "./options.js";
 import { linkTo, type RedisClient } from "./server/link.js";
 import { runScript } from "./server/run-script.js";
 import { randomId, Session } from "./server/session.js";
-import { Reader } from "./server/wire.js";
-import { Handle } from "./work/handle.js";
+import { readOpen, writeOpen } from "./wire-format.js";
+import { OpenQueue } from "./work/open-queue.js";
 
 const OPTIONS: readonly string[] = ["type", "maxSize", "maxItemBytes", "lease", "maxDeliveries", "serverTimeout"];
 
 /** Checks the arguments of `open`, creates the queue unless it exists, and refuses one that is not as asked. */
-export async function openHandle<T>(
+export async function openQueue<T>(
   kind: "RedisQueue" | "RedisPriorityQueue",
   client: RedisClient,
   name: string,
   options: RedisPriorityQueueOptions,
-): Promise<Handle<T>> {
+): Promise<OpenQueue<T>> {
   const call = `${kind}.open`;
   const link = linkTo(call, client);
   if (typeof name !== "string" || name === "" || name.length > 1000)
@@ -40,14 +40,14 @@ export async function openHandle<T>(
     order: order ?? "min",
     maxSize: `${maxSize ?? Infinity}`,
   };
-  const reply = new Reader(await runScript(call, address, "open", Object.entries(fresh).flat()));
-  const serverTime = reply.float64();
-  const stored = Object.fromEntries(Object.keys(fresh).map((field) => [field, reply.sized().toString()]));
-  for (const [field, asked] of Object.entries({ kind, type, order, maxSize })) {
+  const { serverTime, stored } = readOpen(await runScript(call, address, "open", writeOpen(fresh)));
+  const given = { kind, type, order, maxSize };
+  for (const field of ["kind", "type", "order", "maxSize"] as const) {
+    const asked = given[field];
     if (asked === undefined || `${asked}` === stored[field]) continue;
     const problem = `the queue was made with ${field} ${stored[field]}, not ${asked}; pass that, or choose another name`;
     throw codedError("ERR_INVALID_ARGUMENT", call, problem);
   }
   const settings = { name, maxSize: Number(stored.maxSize), lease, maxDeliveries };
-  return new Handle(new Session(address, stored.id, serverTime), encoder, settings);
+  return new OpenQueue(new Session(address, stored.id, serverTime), encoder, settings);
 }

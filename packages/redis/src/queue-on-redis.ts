@@ -10,13 +10,10 @@ import {
   type WorkQueue,
 } from "@heapworks/concurrent-core";
 import type { RedisPriorityEnqueueOptions } from "./options.js";
-import { Writer } from "./server/wire.js";
-import { Handle } from "./work/handle.js";
+import { ALL_FAILURES, ALL_ITEMS, FIND, type ItemAction, REMOVE, readYes, writeByItem } from "./wire-format.js";
+import { OpenQueue } from "./work/open-queue.js";
 import { type Failure, listFailures, listItems, retryFailures } from "./work/pages.js";
 import { runProcess } from "./work/run-process.js";
-
-/** The actions of by-item.lua. */
-const BY_ITEM = { has: 0, tryRemove: 1, tryUpdatePriority: 2 };
 
 /** All that the two queues share, which is all but their priorities. */
 export abstract class QueueOnRedis<T> implements WorkQueue<T> {
@@ -24,15 +21,15 @@ export abstract class QueueOnRedis<T> implements WorkQueue<T> {
   readonly name: string;
   /** The most items that may be queued, or `Infinity`. Items that return or are retried may exceed it. O(1). */
   readonly maxSize: number;
-  readonly #handle: Handle<T>;
+  readonly #open: OpenQueue<T>;
 
-  protected constructor(handle: Handle<T>) {
+  protected constructor(open: OpenQueue<T>) {
     const kind = new.target.name;
-    if (!(handle instanceof Handle))
+    if (!(open instanceof OpenQueue))
       throw codedError("ERR_INVALID_ARGUMENT", kind, `it is not made with new; await ${kind}.open`);
-    this.#handle = handle;
-    this.name = handle.name;
-    this.maxSize = handle.maxSize;
+    this.#open = open;
+    this.name = open.name;
+    this.maxSize = open.maxSize;
   }
 
   /**
@@ -58,8 +55,8 @@ export abstract class QueueOnRedis<T> implements WorkQueue<T> {
   values(options?: Pick<WaitOptions, "signal">): AsyncIterableIterator<T> {
     const signal = checkValuesOptions(options);
     const done = { done: true, value: undefined } as const;
-    const handle = this.#handle;
-    const steps = new Set<() => void>();
+    const open = this.#open;
+    const pending = new Set<() => void>();
     let hasLeft = false;
     return {
       async next(): Promise<IteratorResult<T, undefined>> {
@@ -68,23 +65,23 @@ export abstract class QueueOnRedis<T> implements WorkQueue<T> {
           hasLeft = true;
           throw reasonOf(signal);
         }
-        const { wait } = handle.take("for await", { count: 1, limit: 0, isPatient: true }, { signal });
+        const { wait } = open.take("for await", { count: 1, mode: "keep", shouldWait: true }, { signal });
         const leave = (): void => wait.interrupt(done);
-        steps.add(leave);
+        pending.add(leave);
         try {
           const { entry, ending } = await wait.promise;
-          if (ending) handle.throwFailure(ending);
+          if (ending) open.throwFailure(ending);
           return entry ? { done: false, value: entry[0] } : done;
         } catch (error) {
           if (error === done) return done;
           throw error;
         } finally {
-          steps.delete(leave);
+          pending.delete(leave);
         }
       },
       async return(): Promise<IteratorResult<T, undefined>> {
         hasLeft = true;
-        for (const leave of steps) leave();
+        for (const leave of pending) leave();
         return done;
       },
       [Symbol.asyncIterator](): AsyncIterableIterator<T> {
@@ -104,12 +101,12 @@ export abstract class QueueOnRedis<T> implements WorkQueue<T> {
    * calls end, and takes no more items.
    */
   process(fn: (item: T) => unknown, options?: ProcessOptions<T>): Promise<void> {
-    return runProcess(this.#handle, fn, options);
+    return runProcess(this.#open, fn, options);
   }
 
   async idle(options?: WaitOptions): Promise<void> {
     checkWaitOptions("idle", options, WAIT_OPTIONS);
-    await this.#handle.use("idle").idlers.add(options);
+    await this.#open.use("idle").idlers.add(options);
   }
 
   /**
@@ -118,7 +115,7 @@ export abstract class QueueOnRedis<T> implements WorkQueue<T> {
    */
   async flush(options?: WaitOptions): Promise<void> {
     checkWaitOptions("flush", options, WAIT_OPTIONS);
-    await this.#handle.producer.flush(options);
+    await this.#open.producer.flush(options);
   }
 
   /**
@@ -127,7 +124,7 @@ export abstract class QueueOnRedis<T> implements WorkQueue<T> {
    * @throws `ERR_INVALID_ARGUMENT` for an item outside the type, `ERR_TOO_LARGE` for one over `maxItemBytes`.
    */
   has(item: InputOf<T>): Promise<boolean> {
-    return this.byItem("has", item, 0);
+    return this.byItem("has", FIND, item, 0);
   }
 
   /**
@@ -135,26 +132,26 @@ export abstract class QueueOnRedis<T> implements WorkQueue<T> {
    * @throws What {@link has} throws.
    */
   tryRemove(item: InputOf<T>): Promise<boolean> {
-    return this.byItem("tryRemove", item, 0);
+    return this.byItem("tryRemove", REMOVE, item, 0);
   }
 
   /** Counts the queued items, with the delayed ones, but not those in progress or the failures. O(1). */
   async getSize(): Promise<number> {
-    return (await this.#handle.use("getSize").session.call("getSize", "look")).size;
+    return (await this.#open.use("getSize").session.requestInOrder("getSize", "status")).size;
   }
 
   /**
    * Reads the items in the order they would leave, and then the delayed ones by their time. O(n). It reads up to 500 in
-   * a step, so a longer list is not one snapshot: an item that moves meanwhile may be missed, or appear twice.
+   * a round trip, so a longer list is not one snapshot: an item that moves meanwhile may be missed, or appear twice.
    */
   async toArray(): Promise<T[]> {
-    const { session, items } = this.#handle.use("toArray");
+    const { session, items } = this.#open.use("toArray");
     return listItems(session, items);
   }
 
   /** Removes every queued item, but not those in progress or the failures. O(1); the server frees them in the background. */
   async clear(): Promise<void> {
-    await this.#handle.use("clear").session.call("clear", "clear");
+    await this.#open.use("clear").session.requestInOrder("clear", "clear", ALL_ITEMS);
   }
 
   /**
@@ -163,7 +160,7 @@ export abstract class QueueOnRedis<T> implements WorkQueue<T> {
    */
   async failures(max: number = Infinity): Promise<Failure<T>[]> {
     if (max !== Infinity) checkCount("failures", "max", max, 0, Infinity);
-    const { session, items } = this.#handle.use("failures");
+    const { session, items } = this.#open.use("failures");
     return listFailures(session, items, max);
   }
 
@@ -172,12 +169,12 @@ export abstract class QueueOnRedis<T> implements WorkQueue<T> {
    * O(log n) each.
    */
   async retryFailures(): Promise<number> {
-    return retryFailures(this.#handle.use("retryFailures").session);
+    return retryFailures(this.#open.use("retryFailures").session);
   }
 
   /** Deletes the failures. O(1). */
   async clearFailures(): Promise<void> {
-    await this.#handle.use("clearFailures").session.call("clearFailures", "clear", "failures");
+    await this.#open.use("clearFailures").session.requestInOrder("clearFailures", "clear", ALL_FAILURES);
   }
 
   /**
@@ -185,11 +182,11 @@ export abstract class QueueOnRedis<T> implements WorkQueue<T> {
    * get what is left. It may be repeated. To stop only this process, call {@link disconnect}. O(1).
    */
   async close(): Promise<void> {
-    await this.#handle.close("close");
+    await this.#open.close("close");
   }
 
   async fail(error: unknown): Promise<void> {
-    await this.#handle.close("fail", { error });
+    await this.#open.close("fail", { error });
   }
 
   /**
@@ -197,7 +194,7 @@ export abstract class QueueOnRedis<T> implements WorkQueue<T> {
    * `ERR_CLOSED`. The queue and your client stay as they are. It may be repeated, and never fails. O(1).
    */
   disconnect(): Promise<void> {
-    return this.#handle.disconnect();
+    return this.#open.disconnect();
   }
 
   /**
@@ -205,12 +202,13 @@ export abstract class QueueOnRedis<T> implements WorkQueue<T> {
    * with `ERR_NOT_FOUND`, waiting ones within three seconds, and the name is free. O(1).
    */
   async destroy(): Promise<void> {
-    await this.#handle.session.call("destroy", "destroy");
+    await this.#open.session.requestInOrder("destroy", "destroy");
     await this.disconnect();
   }
 
   protected put(
     call: string,
+    whenFull: "wait" | "refuse",
     item: InputOf<T>,
     priority: number,
     options: (RedisPriorityEnqueueOptions & WaitOptions) | undefined,
@@ -222,9 +220,9 @@ export abstract class QueueOnRedis<T> implements WorkQueue<T> {
       const { delay = 0, unique } = options ?? {};
       if (!(Number.isFinite(delay) && delay >= 0)) refuse(call, "delay", "a number of milliseconds from 0", delay);
       if (unique !== undefined && unique !== "item") refuse(call, "unique", '"item"', unique);
-      const { items, producer } = this.#handle.use(call);
+      const { items, producer } = this.#open.use(call);
       const bytes = items.encode(call, item as T);
-      return producer.put(call, { bytes, priority, delay, isUnique: !!unique, isPatient: call === "enqueue" }, options);
+      return producer.put(call, { bytes, priority, delay, isUnique: !!unique }, whenFull === "wait", options);
     } catch (error) {
       return Promise.reject(error);
     }
@@ -232,24 +230,21 @@ export abstract class QueueOnRedis<T> implements WorkQueue<T> {
 
   protected async takeEntry(call: string, options: WaitOptions | undefined): Promise<[T, number]> {
     checkWaitOptions(call, options, WAIT_OPTIONS);
-    const { entry, ending } = await this.#handle.take(call, { count: 1, limit: 0, isPatient: true }, options).wait
+    const { entry, ending } = await this.#open.take(call, { count: 1, mode: "keep", shouldWait: true }, options).wait
       .promise;
     if (entry) return entry;
-    this.#handle.throwFailure(ending as string);
+    this.#open.throwFailure(ending as string);
     throw closedError(call);
   }
 
   protected async tryTakeEntry(call: string): Promise<[T, number] | undefined> {
-    return (await this.#handle.take(call, { count: 1, limit: 0, isPatient: false }, undefined).wait.promise).entry;
+    return (await this.#open.take(call, { count: 1, mode: "keep", shouldWait: false }, undefined).wait.promise).entry;
   }
 
-  protected async byItem(call: keyof typeof BY_ITEM, item: InputOf<T>, priority: number): Promise<boolean> {
+  protected async byItem(call: string, action: ItemAction, item: InputOf<T>, priority: number): Promise<boolean> {
     checkPriority(call, priority);
-    const { items, session } = this.#handle.use(call);
-    const body = new Writer()
-      .byte(BY_ITEM[call])
-      .float64(priority)
-      .sized(items.encode(call, item as T));
-    return (await session.call(call, "byItem", body.end())).result.letter() === "y";
+    const { items, session } = this.#open.use(call);
+    const body = writeByItem(action, priority, items.encode(call, item as T));
+    return readYes(await session.requestInOrder(call, "byItem", body));
   }
 }

@@ -1,9 +1,10 @@
 import type { InputOf, TypeFor, ValueOf, ValueType, WaitOptions } from "@heapworks/concurrent-core";
-import { openHandle } from "./open.js";
+import { openQueue } from "./open.js";
 import type { RedisPriorityEnqueueOptions, RedisPriorityQueueOptions } from "./options.js";
 import { QueueOnRedis } from "./queue-on-redis.js";
 import type { RedisClient } from "./server/link.js";
-import type { Handle } from "./work/handle.js";
+import { MOVE } from "./wire-format.js";
+import type { OpenQueue } from "./work/open-queue.js";
 
 /**
  * A priority queue on Redis, for any number of producer and consumer processes. A priority is any number but `NaN`,
@@ -28,8 +29,8 @@ import type { Handle } from "./work/handle.js";
  * ```
  */
 export class RedisPriorityQueue<T> extends QueueOnRedis<T> {
-  private constructor(handle: Handle<T>) {
-    super(handle);
+  private constructor(open: OpenQueue<T>) {
+    super(open);
   }
 
   /**
@@ -54,7 +55,7 @@ export class RedisPriorityQueue<T> extends QueueOnRedis<T> {
     name: string,
     options: RedisPriorityQueueOptions,
   ): Promise<RedisPriorityQueue<unknown>> {
-    return new RedisPriorityQueue(await openHandle("RedisPriorityQueue", client, name, options));
+    return new RedisPriorityQueue(await openQueue("RedisPriorityQueue", client, name, options));
   }
 
   /** The name of the class. O(1). */
@@ -70,7 +71,7 @@ export class RedisPriorityQueue<T> extends QueueOnRedis<T> {
    * @throws What {@link tryEnqueue} throws, `ERR_TIMEOUT`, or the reason of `signal`.
    */
   enqueue(item: InputOf<T>, priority: number, options?: RedisPriorityEnqueueOptions & WaitOptions): Promise<boolean> {
-    return this.put("enqueue", item, priority, options, ["delay", "unique", "signal", "timeout"]);
+    return this.put("enqueue", "wait", item, priority, options, ["delay", "unique", "signal", "timeout"]);
   }
 
   /**
@@ -80,7 +81,7 @@ export class RedisPriorityQueue<T> extends QueueOnRedis<T> {
    * for one over `maxItemBytes`, `ERR_OUT_OF_MEMORY` if the server is full, or what a codec throws.
    */
   tryEnqueue(item: InputOf<T>, priority: number, options?: RedisPriorityEnqueueOptions): Promise<boolean> {
-    return this.put("tryEnqueue", item, priority, options, ["delay", "unique"]);
+    return this.put("tryEnqueue", "refuse", item, priority, options, ["delay", "unique"]);
   }
 
   /**
@@ -102,6 +103,6 @@ export class RedisPriorityQueue<T> extends QueueOnRedis<T> {
    * @throws `ERR_INVALID_PRIORITY`, or what {@link has} throws.
    */
   tryUpdatePriority(item: InputOf<T>, priority: number): Promise<boolean> {
-    return this.byItem("tryUpdatePriority", item, priority);
+    return this.byItem("tryUpdatePriority", MOVE, item, priority);
   }
 }

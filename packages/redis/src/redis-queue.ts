@@ -1,9 +1,9 @@
 import type { InputOf, TypeFor, ValueOf, ValueType, WaitOptions } from "@heapworks/concurrent-core";
-import { openHandle } from "./open.js";
+import { openQueue } from "./open.js";
 import type { RedisEnqueueOptions, RedisQueueOptions } from "./options.js";
 import { QueueOnRedis } from "./queue-on-redis.js";
 import type { RedisClient } from "./server/link.js";
-import type { Handle } from "./work/handle.js";
+import type { OpenQueue } from "./work/open-queue.js";
 
 /**
  * A first-in, first-out queue on Redis, for any number of producer and consumer processes. Items are copied in and out.
@@ -27,8 +27,8 @@ import type { Handle } from "./work/handle.js";
  * ```
  */
 export class RedisQueue<T> extends QueueOnRedis<T> {
-  private constructor(handle: Handle<T>) {
-    super(handle);
+  private constructor(open: OpenQueue<T>) {
+    super(open);
   }
 
   /**
@@ -45,7 +45,7 @@ export class RedisQueue<T> extends QueueOnRedis<T> {
   /** The same with the item type named, as in `open<Job>(client, name, { type: "json" })`. */
   static open<T>(client: RedisClient, name: string, options: RedisQueueOptions<TypeFor<T>>): Promise<RedisQueue<T>>;
   static async open(client: RedisClient, name: string, options: RedisQueueOptions): Promise<RedisQueue<unknown>> {
-    return new RedisQueue(await openHandle("RedisQueue", client, name, options));
+    return new RedisQueue(await openQueue("RedisQueue", client, name, options));
   }
 
   /** The name of the class. O(1). */
@@ -60,7 +60,7 @@ export class RedisQueue<T> extends QueueOnRedis<T> {
    * @throws What {@link tryEnqueue} throws, `ERR_TIMEOUT`, or the reason of `signal`.
    */
   async enqueue(item: InputOf<T>, options?: RedisEnqueueOptions & WaitOptions): Promise<void> {
-    await this.put("enqueue", item, 0, options, ["delay", "signal", "timeout"]);
+    await this.put("enqueue", "wait", item, 0, options, ["delay", "signal", "timeout"]);
   }
 
   /**
@@ -70,6 +70,6 @@ export class RedisQueue<T> extends QueueOnRedis<T> {
    * `maxItemBytes`, `ERR_OUT_OF_MEMORY` if the server is full, or what a codec throws.
    */
   tryEnqueue(item: InputOf<T>, options?: RedisEnqueueOptions): Promise<boolean> {
-    return this.put("tryEnqueue", item, 0, options, ["delay"]);
+    return this.put("tryEnqueue", "refuse", item, 0, options, ["delay"]);
   }
 }

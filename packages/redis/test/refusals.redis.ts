@@ -109,6 +109,7 @@ describe.each(CLIENT_NAMES)("with %s", (name) => {
         (options) => [queue.enqueue(0, 0, options), "ERR_INVALID_ARGUMENT"],
       ),
       [queue.tryUpdatePriority(1, NaN), "ERR_INVALID_PRIORITY"],
+      [queue.tryUpdatePriority(1, undefined), "ERR_INVALID_PRIORITY"],
       [queue.failures(-1), "ERR_INVALID_ARGUMENT"],
       ...[
         { name: "" },

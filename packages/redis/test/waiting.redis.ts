@@ -60,17 +60,17 @@ describe.each(CLIENT_NAMES)("with %s", (name) => {
   });
 
   test.each([{}, { keyPrefix: "app:" }, ...CLIENTS[name].variants])(
-    "the bell wakes a waiter under %o",
+    "a notification wakes a waiter under %o",
     async (options) => {
       const own = await serverForTest();
       const [queue, other] = await pair({}, own, options);
       const waiting = queue.dequeue();
       await blocked(own.admin);
       await own.admin.select(options.db ?? options.database ?? 0);
-      const bell = `${options.keyPrefix ?? ""}heapworks:{${queue.name.replace(" ", "%0020")}}:bell`;
+      const stream = `${options.keyPrefix ?? ""}heapworks:{${queue.name.replace(" ", "%0020")}}:bell`;
       await other.enqueue("é", 0);
       // The ring has ended the read, which so was on the right key.
-      expect([await own.admin.xlen(bell), await waiting]).toEqual([1, "é"]);
+      expect([await own.admin.xlen(stream), await waiting]).toEqual([1, "é"]);
       expect(await own.admin.info("clients")).toContain("blocked_clients:0");
     },
   );

@@ -1,38 +1,57 @@
 /// <reference path="./lua.d.ts" />
-import bell from "./bell.lua";
-import byItem from "./by-item.lua";
-import clear from "./clear.lua";
-import close from "./close.lua";
-import destroy from "./destroy.lua";
-import enqueue from "./enqueue.lua";
-import entries from "./entries.lua";
-import exchange from "./exchange.lua";
-import keys from "./keys.lua";
-import leases from "./leases.lua";
-import list from "./list.lua";
-import listFailures from "./list-failures.lua";
-import look from "./look.lua";
-import open from "./open.lua";
-import renew from "./renew.lua";
-import retry from "./retry.lua";
-import search from "./search.lua";
-import step from "./step.lua";
+import byItem from "./commands/by-item.lua";
+import clear from "./commands/clear.lua";
+import close from "./commands/close.lua";
+import destroy from "./commands/destroy.lua";
+import enqueue from "./commands/enqueue.lua";
+import exchange from "./commands/exchange.lua";
+import list from "./commands/list.lua";
+import listFailures from "./commands/list-failures.lua";
+import open from "./commands/open.lua";
+import renew from "./commands/renew.lua";
+import retry from "./commands/retry.lua";
+import status from "./commands/status.lua";
+import clock from "./lib/clock.lua";
+import cursors from "./lib/cursors.lua";
+import entries from "./lib/entries.lua";
+import failures from "./lib/failures.lua";
+import index from "./lib/index.lua";
+import keys from "./lib/keys.lua";
+import leases from "./lib/leases.lua";
+import meta from "./lib/meta.lua";
+import notifications from "./lib/notifications.lua";
+import overdue from "./lib/overdue.lua";
+import queue from "./lib/queue.lua";
+import receipts from "./lib/receipts.lua";
+import request from "./lib/request.lua";
+import wire from "./lib/wire.lua";
 
-const STEPS = { byItem, clear, close, destroy, enqueue, exchange, list, listFailures, look, renew, retry };
+/** Each file defines the one table that it is named for, and needs only those before it. */
+const LIB = {
+  wire,
+  clock,
+  keys,
+  receipts,
+  meta,
+  entries,
+  cursors,
+  index,
+  queue,
+  leases,
+  failures,
+  overdue,
+  notifications,
+  request,
+};
+const COMMANDS = { byItem, clear, close, destroy, enqueue, exchange, list, listFailures, open, renew, retry, status };
 
-export type ScriptName = keyof typeof STEPS | "open";
+export type ScriptName = keyof typeof COMMANDS;
 
-/** Returns a whole script. Scripts cannot import, so each starts with the files that they share. */
+/** Returns a whole script. Scripts cannot import, so each is the files of `lib` and then its command. */
 export function sourceOf(name: ScriptName): string {
-  if (name === "open") return keys + open;
+  // It has no request header, and must run on a server too old for flags, to say so.
+  if (name === "open") return wire + clock + keys + receipts + open;
   // Only what adds items is refused when the server is full, so that consumers can still empty it.
   const flags = name === "enqueue" ? "" : "#!lua flags=allow-oom\n";
-  return flags + keys + entries + search + leases + bell + step + STEPS[name];
-}
-
-/** Returns a queue's keys, in the order of keys.lua. The name is their hash tag, which keeps them on one shard. */
-export function keysOf(name: string): string[] {
-  const tag = name.replace(/[^\w.:-]/g, (unit) => `%${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
-  const parts = ["meta", "ready", "delayed", "index", "leases", "leased", "failures", "receipts", "bell"];
-  return parts.map((part) => `heapworks:{${tag}}:${part}`);
+  return flags + Object.values(LIB).join("") + COMMANDS[name];
 }

@@ -1,6 +1,6 @@
 import type { WaitOptions } from "@heapworks/concurrent-core";
-import { IDLE } from "../server/bell.js";
 import type { Session } from "../server/session.js";
+import { IDLE } from "../wire-format.js";
 import type { Producer } from "./producer.js";
 import { Wait } from "./wait.js";
 
@@ -9,19 +9,20 @@ export class Idlers {
   private readonly session: Session;
   private readonly producer: Producer;
   private readonly waits: Set<Wait<void>> = new Set();
-  private hasTurn: boolean = false;
+  private readonly scheduleCheck: () => void;
 
   constructor(session: Session, producer: Producer) {
     this.session = session;
     this.producer = producer;
+    this.scheduleCheck = session.schedulerOf(() => this.check());
   }
 
   add(options: WaitOptions | undefined): Promise<void> {
     const wait: Wait<void> = new Wait("idle", options, () => {
-      if (this.waits.delete(wait) && this.waits.size === 0) this.session.bell.cancel(this.askForTurn);
+      if (this.waits.delete(wait) && this.waits.size === 0) this.session.notifier.cancel(this.checkSoon);
     });
     this.waits.add(wait);
-    this.askForTurn();
+    this.checkSoon();
     return wait.promise;
   }
 
@@ -29,25 +30,22 @@ export class Idlers {
     for (const wait of this.waits) wait.reject(errorFor("idle"));
   }
 
-  private readonly askForTurn = (): void => {
+  private readonly checkSoon = (): void => {
     this.producer.onDrained = undefined;
-    if (this.hasTurn) return;
-    this.hasTurn = true;
-    this.session.turn(() => this.look());
+    this.scheduleCheck();
   };
 
-  private async look(): Promise<void> {
-    this.hasTurn = false;
+  private async check(): Promise<void> {
     const waits = [...this.waits];
     if (waits.length === 0) return;
     try {
-      const reply = await this.session.step("idle", "look", "", IDLE);
+      const reply = await this.session.request("idle", "status", "", IDLE);
       const { holds } = reply;
       const isIdle = holds & IDLE && this.producer.pending === 0;
       for (const wait of waits) isIdle ? wait.resolve() : wait.notYet();
       if (this.waits.size === 0 || isIdle) return;
-      if (holds & IDLE) this.producer.onDrained = this.askForTurn;
-      else this.session.bell.sleep(this.askForTurn, reply);
+      if (holds & IDLE) this.producer.onDrained = this.checkSoon;
+      else this.session.notifier.sleep(this.checkSoon, reply);
     } catch (error) {
       for (const wait of waits) wait.reject(error);
     }

@@ -1,20 +1,11 @@
 import type { Encoder } from "@heapworks/concurrent-core";
 import { sizedWords } from "@heapworks/concurrent-core";
-
-/** The bytes of an entry before its item. entries.lua describes them. */
-const HEAD = 16;
-
-export function deliveriesOf(entry: Buffer): number {
-  return entry.readUInt16BE(6);
-}
-
-export function priorityOf(entry: Buffer): number {
-  return entry.readDoubleBE(8);
-}
+import { HEAD_BYTES } from "../wire-format.js";
 
 /** Turns items into the bytes that a shared queue would keep, without their length and padding, and back. */
 export class Items<T> {
   private readonly encoder: Encoder<T>;
+  /** Where the bytes start in the encoder's staging area: after their length, if the type has one. */
   private readonly start: number;
   /** The encoder's staging area, which it replaces when it grows. */
   private staged: { words: Int32Array; bytes: Buffer } | undefined;
@@ -41,12 +32,12 @@ export class Items<T> {
   }
 
   decode(call: string, entry: Buffer): T {
-    const length = entry.length - HEAD;
+    const length = entry.length - HEAD_BYTES;
     if (sizedWords(length) > this.words.length) {
       this.words = new Int32Array(sizedWords(length));
       this.bytes = new Uint8Array(this.words.buffer);
     }
-    entry.copy(this.bytes, this.start, HEAD);
+    entry.copy(this.bytes, this.start, HEAD_BYTES);
     this.encoder.load(this.words, 0, length);
     return this.encoder.decode(call);
   }

@@ -1,9 +1,21 @@
-// The calls that go through a whole list. Each page is a step of its own, so that no step holds up the server.
+// The calls that go through a whole list. Each page is a request of its own, so that no request holds up the server.
+
 import { codedError } from "@heapworks/checks";
 import { errorFromText } from "@heapworks/concurrent-core";
 import type { Session } from "../server/session.js";
-import { Reader, Writer } from "../server/wire.js";
-import { deliveriesOf, type Items, priorityOf } from "./items.js";
+import {
+  type Cursor,
+  deliveriesOf,
+  priorityOf,
+  readList,
+  readListFailures,
+  readRetry,
+  type StoredFailure,
+  writeList,
+  writeListFailures,
+  writeRetry,
+} from "../wire-format.js";
+import type { Items } from "./items.js";
 
 /** An item that `process` gave up on. */
 export interface Failure<T> {
@@ -19,21 +31,22 @@ export interface Failure<T> {
 
 export async function listItems<T>(session: Session, items: Items<T>): Promise<T[]> {
   const all: T[] = [];
-  // search.lua describes the cursor.
-  for (let cursor: number[] = []; cursor[0] !== 3; ) {
-    const { result } = await session.call("toArray", "list", numbers(...cursor));
-    cursor = [result.float64(), result.float64(), result.float64()];
-    while (result.hasMore) all.push(items.decode("toArray", result.sized()));
-  }
+  let cursor: Cursor | undefined;
+  do {
+    const { next, entries } = readList(await session.requestInOrder("toArray", "list", writeList(cursor)));
+    for (const entry of entries) all.push(items.decode("toArray", entry));
+    cursor = next;
+  } while (cursor);
   return all;
 }
 
 export async function listFailures<T>(session: Session, items: Items<T>, max: number): Promise<Failure<T>[]> {
   const all: Failure<T>[] = [];
   for (let end = max; all.length < end; ) {
-    const { result } = await session.call("failures", "listFailures", numbers(all.length, end - all.length));
-    end = Math.min(end, result.float64());
-    while (result.hasMore) all.push(readFailure(new Reader(result.sized()), items));
+    const body = writeListFailures(all.length, end - all.length);
+    const { total, page } = readListFailures(await session.requestInOrder("failures", "listFailures", body));
+    end = Math.min(end, total);
+    for (const stored of page) all.push(failureOf(stored, items));
   }
   return all;
 }
@@ -41,23 +54,17 @@ export async function listFailures<T>(session: Session, items: Items<T>, max: nu
 /** It stops at those that were there when it began, since consumers may fail them again as fast. */
 export async function retryFailures(session: Session): Promise<number> {
   let count = 0;
-  for (let left = Infinity; left > 0; ) {
-    const { result } = await session.call("retryFailures", "retry", numbers(left));
-    const moved = result.float64();
-    count += moved;
-    left = Math.min(left - moved, result.float64());
+  for (let wanted = Infinity; wanted > 0; ) {
+    const { queued, left } = readRetry(await session.requestInOrder("retryFailures", "retry", writeRetry(wanted)));
+    count += queued;
+    wanted = Math.min(wanted - queued, left);
   }
   return count;
 }
 
-function numbers(...values: number[]): Buffer {
-  return values.reduce((body, value) => body.float64(value), new Writer()).end();
-}
-
-function readFailure<T>(record: Reader, items: Items<T>): Failure<T> {
-  const [entry, text] = [record.sized(), record.rest().toString()];
+function failureOf<T>({ entry, errorText }: StoredFailure, items: Items<T>): Failure<T> {
   const lapsed = "the item's last lease lapsed; its consumer died, or blocked its thread for longer than the lease";
-  const error = text ? errorFromText(text) : codedError("ERR_OWNER_DIED", "process", lapsed);
+  const error = errorText ? errorFromText(errorText) : codedError("ERR_OWNER_DIED", "process", lapsed);
   const details = { priority: priorityOf(entry), error, deliveries: deliveriesOf(entry) };
   try {
     return { item: items.decode("failures", entry), ...details };

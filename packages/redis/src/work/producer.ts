@@ -1,30 +1,23 @@
 import type { WaitOptions } from "@heapworks/concurrent-core";
 import { closedError } from "@heapworks/concurrent-core";
-import { ROOM } from "../server/bell.js";
-import type { Reply, Session } from "../server/session.js";
-import { BATCH, Writer } from "../server/wire.js";
+import type { Session } from "../server/session.js";
+import type { Reply } from "../wire-format.js";
+import { ADDED, BATCH, CLOSED, FULL, type Offer, ROOM, readEnqueue, writeEnqueue } from "../wire-format.js";
 import { Wait } from "./wait.js";
-
-/** An item to add. */
-interface Offer {
-  bytes: Buffer;
-  priority: number;
-  delay: number;
-  isUnique: boolean;
-  /** Whether it waits for room. */
-  isPatient: boolean;
-}
 
 interface Put {
   offer: Offer;
+  /** Whether it waits for room. */
+  shouldWait: boolean;
   wait: Wait<boolean>;
+  /** Its place among the handle's enqueues, by which a `flush` knows the earlier ones. */
   number: number;
 }
 
 /** A batch takes no more items once it has this many bytes. */
-const BATCH_BYTES = 1 << 20;
+const BATCH_BYTES = 1_048_576;
 
-/** A handle's enqueues. Those of one tick go in one step, and those that find no room wait in order. */
+/** A handle's enqueues. Those of one tick go in one request, and those that find no room wait in order. */
 export class Producer {
   /** How many enqueues have not finished. */
   pending: number = 0;
@@ -36,23 +29,26 @@ export class Producer {
   private readonly blocked: Set<Put> = new Set();
   /** How many of them to offer next. It follows how many found room the last time. */
   private window: number = 1;
-  private isRetrying: boolean = false;
+  private readonly retry: () => void;
   private readonly flushes: Set<{ wait: Wait<void>; before: number; left: number }> = new Set();
   private stopped: ((call: string) => Error) | undefined;
 
   constructor(session: Session) {
     this.session = session;
+    this.retry = session.schedulerOf(async () => {
+      if (this.blocked.size > 0 && (await this.sendBlocked())) this.retry();
+    });
   }
 
-  put(call: string, offer: Offer, options: WaitOptions | undefined): Promise<boolean> {
-    const put: Put = { offer, wait: new Wait(call, options, () => this.forget(put)), number: this.count++ };
+  put(call: string, offer: Offer, shouldWait: boolean, options: WaitOptions | undefined): Promise<boolean> {
+    const put: Put = { offer, shouldWait, wait: new Wait(call, options, () => this.forget(put)), number: this.count++ };
     this.pending++;
     const { session } = this;
     let batch = this.gathering;
     if (!batch || batch.barriers !== session.barriers || batch.puts.length === BATCH || batch.bytes >= BATCH_BYTES) {
       const puts: Put[] = [];
       batch = this.gathering = { puts, bytes: 0, barriers: session.barriers };
-      session.turn(() => this.sendBatch(puts));
+      session.schedule(() => this.sendBatch(puts));
     }
     batch.puts.push(put);
     batch.bytes += offer.bytes.length;
@@ -76,7 +72,7 @@ export class Producer {
 
   private forget(put: Put): void {
     if (this.blocked.size > 0 && this.blocked.delete(put) && this.blocked.size === 0)
-      this.session.bell.cancel(this.retry);
+      this.session.notifier.cancel(this.retry);
     if (this.flushes.size > 0)
       for (const flush of this.flushes) if (put.number < flush.before && --flush.left === 0) flush.wait.resolve();
     if (--this.pending === 0) this.onDrained?.();
@@ -90,15 +86,6 @@ export class Producer {
     if (this.blocked.size > 0) for (const put of live) this.block(put);
     else if (live.length > 0) await this.send(live);
   }
-
-  private readonly retry = (): void => {
-    if (this.isRetrying) return;
-    this.isRetrying = true;
-    this.session.turn(async () => {
-      this.isRetrying = false;
-      if (this.blocked.size > 0 && (await this.sendBlocked())) this.retry();
-    });
-  };
 
   /** Offers the first of the blocked enqueues, and returns whether the next are worth offering. */
   private async sendBlocked(): Promise<boolean> {
@@ -115,36 +102,30 @@ export class Producer {
 
   /** Returns whether there is still room, or the queue is closed. */
   private async send(puts: Put[]): Promise<boolean> {
-    const body = new Writer(80 * puts.length).byte(+puts.some((put) => put.offer.isUnique));
-    for (const { offer, wait } of puts) {
-      wait.commit();
-      body.float64(offer.delay).byte(+offer.isUnique);
-      body
-        .uint32(8 + offer.bytes.length)
-        .float64(offer.priority)
-        .bytes(offer.bytes);
-    }
+    for (const { wait } of puts) wait.commit();
+    const body = writeEnqueue(puts.map((put) => put.offer));
     let reply: Reply;
     try {
-      reply = await this.session.step(puts[0].wait.call, "enqueue", body.end(), ROOM);
+      reply = await this.session.request(puts[0].wait.call, "enqueue", body, ROOM);
     } catch (error) {
       for (const { wait } of [...puts, ...this.blocked]) wait.reject(error);
       return false;
     }
-    for (const put of puts) {
-      const outcome = reply.result.letter();
-      if (outcome === "c") put.wait.reject(closedError(put.wait.call));
-      else if (outcome === "f") this.block(put);
-      else put.wait.resolve(outcome === "a");
+    const outcomes = readEnqueue(reply);
+    for (const [place, put] of puts.entries()) {
+      const outcome = outcomes[place];
+      if (outcome === CLOSED) put.wait.reject(closedError(put.wait.call));
+      else if (outcome === FULL) this.block(put);
+      else put.wait.resolve(outcome === ADDED);
     }
     const hasRoom = (reply.holds & ROOM) !== 0;
-    if (!hasRoom && this.blocked.size > 0) this.session.bell.sleep(this.retry, reply);
+    if (!hasRoom && this.blocked.size > 0) this.session.notifier.sleep(this.retry, reply);
     return hasRoom;
   }
 
   private block(put: Put): void {
-    const { offer, wait } = put;
-    if (!offer.isPatient) wait.resolve(false);
+    const { shouldWait, wait } = put;
+    if (!shouldWait) wait.resolve(false);
     else if (this.stopped) wait.reject(this.stopped(wait.call));
     else {
       this.blocked.add(put);

@@ -1,7 +1,7 @@
 import { type JobSource, NOT_YET, type ProcessOptions, processJobs } from "@heapworks/concurrent-core";
+import type { Job } from "../wire-format.js";
 import type { Taker } from "./consumer.js";
-import type { Handle } from "./handle.js";
-import type { Job } from "./leases.js";
+import type { OpenQueue } from "./open-queue.js";
 
 interface Work<T> {
   job: Job;
@@ -10,11 +10,11 @@ interface Work<T> {
 
 /** One call of `process`: it leases the jobs, renews them while they run, and ends once their reports are made. */
 export async function runProcess<T>(
-  handle: Handle<T>,
+  open: OpenQueue<T>,
   fn: (item: T) => unknown,
   options: ProcessOptions<T> | undefined,
 ): Promise<void> {
-  const { consumer, leases, session, items } = handle;
+  const { consumer, leases, session, items } = open;
   let taker: Taker<T> | undefined;
   let isStopped = false;
   let lost: { error: unknown } | undefined;
@@ -27,9 +27,9 @@ export async function runProcess<T>(
       const decoded: Work<T>[] = [];
       while (decoded.length === 0 && !isStopped) {
         if (lost) throw lost.error;
-        taker = handle.take("process", { count: max, limit: handle.maxDeliveries, isPatient: true }, undefined);
+        taker = open.take("process", { count: max, mode: "lease", shouldWait: true }, undefined);
         const { jobs, ending } = await taker.wait.promise;
-        if (ending) handle.throwFailure(ending);
+        if (ending) open.throwFailure(ending);
         if (!jobs) break;
         for (const job of jobs) {
           try {
@@ -47,7 +47,7 @@ export async function runProcess<T>(
     },
     itemOf: (work) => work.item,
     finish({ job }: Work<T>, failure: { error: unknown } | undefined): void {
-      // The place is free, so the step that reports this job can fetch the next.
+      // The place is free, so the request that reports this job can fetch the next.
       if (taker) taker.count++;
       consumer.report(job, failure);
     },

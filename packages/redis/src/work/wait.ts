@@ -32,7 +32,7 @@ export class Wait<R> {
     if (timeout !== Infinity) this.stopTimer = startTimer(timeout, () => this.timeOut(timeout));
   }
 
-  /** Its step is on the way and cannot be undone, so only the answer may end it. */
+  /** Its request is on the way and cannot be undone, so only the answer may end it. */
   commit(): void {
     this.isCommitted = true;
   }

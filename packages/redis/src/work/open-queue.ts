@@ -2,31 +2,29 @@ import { codedError } from "@heapworks/checks";
 import type { WaitOptions } from "@heapworks/concurrent-core";
 import { type Encoder, errorFromText, errorToText } from "@heapworks/concurrent-core";
 import type { Session } from "../server/session.js";
-import { Consumer, type Taker } from "./consumer.js";
+import { PLAIN_ENDING, readYes } from "../wire-format.js";
+import { Consumer, type Demand, type Taker } from "./consumer.js";
 import { Idlers } from "./idlers.js";
 import { Items } from "./items.js";
 import { Leases } from "./leases.js";
 import { Producer } from "./producer.js";
 import { Wait } from "./wait.js";
 
-interface HandleSettings {
+interface Settings {
   name: string;
   maxSize: number;
   lease: number;
   maxDeliveries: number;
 }
 
-const CLOSED = "closed";
-
 function disconnectedError(call: string): Error {
   return codedError("ERR_CLOSED", call, "this handle is disconnected; open the queue again");
 }
 
-/** The parts of one open queue, and how they end. */
-export class Handle<T> {
+/** The parts behind one handle, and how they end. */
+export class OpenQueue<T> {
   readonly name: string;
   readonly maxSize: number;
-  readonly maxDeliveries: number;
   readonly session: Session;
   readonly items: Items<T>;
   readonly leases: Leases;
@@ -37,25 +35,24 @@ export class Handle<T> {
   /** The very error that this handle failed the queue with. */
   private failure: { error: unknown } | undefined;
 
-  constructor(session: Session, encoder: Encoder<T>, settings: HandleSettings) {
+  constructor(session: Session, encoder: Encoder<T>, settings: Settings) {
     this.name = settings.name;
     this.maxSize = settings.maxSize;
-    this.maxDeliveries = settings.maxDeliveries;
     this.session = session;
     this.items = new Items(encoder);
     this.leases = new Leases(session, settings.lease);
     this.producer = new Producer(session);
-    this.consumer = new Consumer(session, this.leases, this.items);
+    this.consumer = new Consumer(session, this.leases, this.items, settings.maxDeliveries);
     this.idlers = new Idlers(session, this.producer);
   }
 
-  /** Returns this handle, unless it is disconnected. */
+  /** Returns this, unless the handle is disconnected. */
   use(call: string): this {
     if (!this.isConnected) throw disconnectedError(call);
     return this;
   }
 
-  take(call: string, demand: Omit<Taker<T>, "wait">, options: WaitOptions | undefined): Taker<T> {
+  take(call: string, demand: Demand, options: WaitOptions | undefined): Taker<T> {
     const { consumer } = this.use(call);
     const taker: Taker<T> = { ...demand, wait: new Wait(call, options, () => consumer.forget(taker)) };
     consumer.add(taker);
@@ -64,21 +61,20 @@ export class Handle<T> {
 
   /** Throws the error of a queue that has failed. */
   throwFailure(ending: string): void {
-    if (ending !== CLOSED) throw this.failure ? this.failure.error : errorFromText(ending);
+    if (ending !== PLAIN_ENDING) throw this.failure ? this.failure.error : errorFromText(ending);
   }
 
   close(call: string, failure?: { error: unknown }): Promise<void> {
     const { session } = this.use(call);
-    const ending = failure ? errorToText(failure.error) : CLOSED;
+    const ending = failure ? errorToText(failure.error) : PLAIN_ENDING;
     return session.inOrder(async () => {
-      const { result } = await session.step(call, "close", ending);
-      if (result.letter() === "y") this.failure = failure;
+      if (readYes(await session.request(call, "close", ending))) this.failure = failure;
     });
   }
 
   async disconnect(): Promise<void> {
     this.isConnected = false;
     for (const part of [this.producer, this.consumer, this.idlers]) part.stop(disconnectedError);
-    await this.session.inOrder(async () => this.session.bell.hangUp());
+    await this.session.inOrder(async () => this.session.notifier.closeListener());
   }
 }

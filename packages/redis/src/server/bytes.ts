@@ -1,8 +1,3 @@
-// A step sends one string and gets one back, which costs both clients much less than an array of them would.
-
-/** The most items or leases in one step. */
-export const BATCH: number = 500;
-
 /** Writes the big-endian fields that Lua's `struct.unpack` reads. */
 export class Writer {
   private buffer: Buffer;

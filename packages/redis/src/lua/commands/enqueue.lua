@@ -1,0 +1,49 @@
+-- Adds a batch of items, in order.
+-- Input: whether any item must be unique (B: 1 or 0). Then for each item:
+--   delay    d      milliseconds
+--   unique   B      1 if it must be unique, or 0
+--   payload  sized  its priority (d) and its bytes
+-- Reply: a letter for each item: ADDED, DUPLICATE, FULL or CLOSED.
+-- Needs: clock, entries, index, keys, meta, notifications, overdue, queue, request, wire
+local body = request.body
+local anyUnique, firstItemAt = struct.unpack('>B', body)
+
+return request.runOnce(function()
+  -- A server at its maxmemory refuses this script only at its first write. So that write is a harmless one.
+  redis.call('HSET', keys.META, 'layout', keys.LAYOUT)
+  if not (overdue.catchUp() and (anyUnique == 0 or index.build())) then return end
+  local room = meta.maxSize
+  if room < math.huge then room = room - redis.call('ZCARD', keys.READY) - redis.call('ZCARD', keys.DELAYED) end
+  -- Ready entries are gathered, to be added by one call.
+  local outcomes, ready, at = {}, {}, firstItemAt
+  while at <= #body do
+    local delay, unique, payload
+    delay, unique, payload, at = struct.unpack('>dBI4c0', body, at)
+    if unique == 1 then
+      -- The search must see the earlier items of this batch.
+      queue.add(ready)
+      ready = {}
+    end
+    local outcome = wire.ADDED
+    if meta.ending ~= '' then
+      outcome = wire.CLOSED
+    elseif unique == 1 and index.find(payload:sub(entries.PRIORITY_BYTES + 1)) then
+      outcome = wire.DUPLICATE
+    elseif room < 1 then
+      outcome = wire.FULL
+    else
+      local entry = entries.arrive(payload)
+      room = room - 1
+      if #entry > meta.largest then meta.largest = #entry end
+      if delay == 0 then
+        ready[#ready + 1] = entry
+      else
+        queue.add({ entry }, math.ceil(clock.now + delay))
+        notifications.isDueSooner = notifications.isDueSooner or redis.call('ZRANK', keys.DELAYED, entry) == 0
+      end
+    end
+    outcomes[#outcomes + 1] = outcome
+  end
+  queue.add(ready)
+  return table.concat(outcomes)
+end)

@@ -1,0 +1,77 @@
+-- Ends some of this handle's leases, and then takes new ones.
+-- Input:
+--   leaseTime  d      milliseconds until the new leases lapse
+--   finished   sized  the numbers (d each) of leases whose jobs are done
+--   limits     sized  for each entry that is wanted, its maxDeliveries or UNCOUNTED (I2)
+--   then, for each lease that ends in another way: its number (d), its verdict (B), and the error of a FAIL (sized).
+--   HAND_OVER drops the entry, which `dequeue` now has; GIVE_BACK queues it again; FAIL moves it to the failures.
+-- Reply: for each verdict, YES if the lease was still held, or NO. Then, for each entry that was taken: its place among
+--   `limits`, from 0 (I2), and the entry (sized). Its lease number is serial * LEASES_PER_REQUEST + place.
+-- Needs: clock, entries, failures, keys, leases, meta, notifications, overdue, queue, request, wire
+local body, handleId = request.body, request.handleId
+local leaseTime, finished, limits, firstVerdictAt = struct.unpack('>dI4c0I4c0', body)
+local wanted = #limits / leases.LIMIT_BYTES
+local deadline = string.format('%d', math.ceil(clock.now + leaseTime))
+
+local function newLeaseId(place)
+  return struct.pack('>c8d', handleId, request.serial * wire.LEASES_PER_REQUEST + place)
+end
+
+local function endFinished()
+  if finished == '' then return end
+  local ids, width = {}, leases.NUMBER_BYTES
+  for at = 1, #finished, width do ids[#ids + 1] = handleId .. finished:sub(at, at + width - 1) end
+  redis.call('ZREM', keys.LEASES, unpack(ids))
+  redis.call('HDEL', keys.LEASED, unpack(ids))
+end
+
+local function applyVerdicts()
+  local held, at = {}, firstVerdictAt
+  while at <= #body do
+    local number, verdict, errorText
+    number, verdict, errorText, at = struct.unpack('>c8BI4c0', body, at)
+    local entry = leases.release(handleId .. number)
+    if entry and verdict == wire.GIVE_BACK then queue.add({ entry }) end
+    if entry and verdict == wire.FAIL then failures.add(entries.countDelivery(entry), errorText) end
+    held[#held + 1] = entry and wire.YES or wire.NO
+  end
+  return table.concat(held)
+end
+
+-- While the queue is behind, it takes nothing, since an overdue entry may belong first.
+local function take()
+  if wanted == 0 then return '' end
+  notifications.isBehind = not overdue.catchUp()
+  local taken = notifications.isBehind and {} or queue.take(math.min(wanted, meta.batchSize()))
+  if #taken == 0 then return '' end
+  local deadlinesAndIds, idsAndRecords, reply, width = {}, {}, {}, leases.LIMIT_BYTES
+  for i, entry in ipairs(taken) do
+    local place = i - 1
+    local id, limit = newLeaseId(place), limits:sub(width * place + 1, width * i)
+    deadlinesAndIds[2 * i - 1], deadlinesAndIds[2 * i] = deadline, id
+    idsAndRecords[2 * i - 1], idsAndRecords[2 * i] = id, limit .. entry
+    reply[2 * i - 1], reply[2 * i] = struct.pack('>I2I4', place, #entry), entry
+  end
+  redis.call('ZADD', keys.LEASES, unpack(deadlinesAndIds))
+  redis.call('HSET', keys.LEASED, unpack(idsAndRecords))
+  return table.concat(reply)
+end
+
+-- The first reply was lost. This returns what `take` did, less the leases that have ended since, and renews the others.
+local function readTaken()
+  local reply = {}
+  for place = 0, wanted - 1 do
+    local entry = leases.read(newLeaseId(place))
+    if entry then
+      redis.call('ZADD', keys.LEASES, deadline, newLeaseId(place))
+      reply[#reply + 1] = struct.pack('>I2', place) .. wire.sized(entry)
+    end
+  end
+  return table.concat(reply)
+end
+
+return request.runOnce(function()
+  endFinished()
+  local held = applyVerdicts()
+  return held, take()
+end, readTaken)

@@ -1,0 +1,29 @@
+-- Creates the queue unless it exists, and returns its settings. It has no header, and does no harm if it runs twice.
+-- Input: ARGV has names and values for a new queue: id, kind, type, order and maxSize, as meta.lua describes them.
+-- Reply: an error whose first word is in refusals.ts, or the server's time (d) and those five as stored (each sized).
+-- Needs: clock, keys, receipts, wire
+
+-- Redis 7 added this constant.
+if not redis.REDIS_VERSION_NUM then return redis.error_reply('OLD server') end
+local refusal = keys.refusal()
+if refusal then return refusal end
+
+-- No key has a time to live, so only the allkeys policies evict them. An ACL may forbid the question.
+local memory = redis.pcall('INFO', 'memory')
+local policy = type(memory) == 'string' and memory:match('maxmemory_policy:(allkeys%S+)')
+if policy then return redis.error_reply('EVICTS ' .. policy) end
+
+if redis.call('HEXISTS', keys.META, 'layout') == 0 then
+  for _, key in ipairs(KEYS) do
+    if redis.call('EXISTS', key) == 1 then return redis.error_reply('FOREIGN ' .. key) end
+  end
+  redis.call('HSET', keys.META, 'layout', keys.LAYOUT, 'arrivals', 0, 'largest', 0, 'rings', 0, 'wants', 0, unpack(ARGV))
+end
+
+receipts.sweep()
+
+local reply = { struct.pack('>d', clock.now) }
+for _, value in ipairs(redis.call('HMGET', keys.META, 'id', 'kind', 'type', 'order', 'maxSize')) do
+  reply[#reply + 1] = wire.sized(value)
+end
+return table.concat(reply)

@@ -1,0 +1,27 @@
+-- The keys of one queue. They and what they hold are a stored format: a change needs a new LAYOUT and a migration.
+-- Input: KEYS, in the order below, from keys.ts.
+-- Needs: nothing
+local keys = {
+  LAYOUT = '1',
+  META = KEYS[1], -- hash: the settings and counters; see meta.lua
+  READY = KEYS[2], -- sorted set: entries, by priority
+  DELAYED = KEYS[3], -- sorted set: entries, by the time when they are due
+  INDEX = KEYS[4], -- sorted set: the heads of entries, by a digest of their item; see index.lua
+  LEASES = KEYS[5], -- sorted set: lease ids, by the time when they lapse
+  LEASED = KEYS[6], -- hash: the record of each lease; see leases.lua
+  FAILURES = KEYS[7], -- list: the items that were given up on; see failures.lua
+  RECEIPTS = KEYS[8], -- hash: the last reply to each handle; see receipts.lua
+  NOTIFICATIONS = KEYS[9], -- stream: see notifications.lua
+}
+
+-- Returns the error to reply with if a key has another type or layout, and otherwise nothing.
+-- Redis does not undo a script that fails halfway, so a script asks before it writes.
+function keys.refusal()
+  local types = { 'hash', 'zset', 'zset', 'zset', 'zset', 'hash', 'list', 'hash', 'stream' }
+  for i, key in ipairs(KEYS) do
+    local found = redis.call('TYPE', key).ok
+    if found ~= 'none' and found ~= types[i] then return redis.error_reply('FOREIGN ' .. key) end
+  end
+  local layout = redis.call('HGET', keys.META, 'layout')
+  if layout and layout ~= keys.LAYOUT then return redis.error_reply('LAYOUT ' .. layout) end
+end

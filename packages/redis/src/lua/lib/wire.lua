@@ -1,0 +1,60 @@
+-- The constants of the wire format. wire-format.ts has the same names, and writes and reads the other end.
+-- Messages are packed by `struct`, big-endian (">"): B, I2, I4 and I6 are unsigned integers of 1, 2, 4 and 6 bytes, d is
+-- a float64, cN is N bytes, and "sized" (I4c0) is a length followed by that many bytes.
+-- Needs: nothing
+local wire = {
+  -- The status of a reply.
+  DONE = 0,
+  BEHIND = 1, -- the command has not run, since it first had to catch up by one batch; send it again
+  EXPIRED = 2, -- the command has not run, and never will from this message
+
+  -- The conditions that a handle may wait for, as bits.
+  ITEM = 1, -- an item is ready, or may be once the queue has caught up
+  ROOM = 2, -- there is room, or the queue is closed
+  IDLE = 4, -- nothing is queued or leased
+  DRAINED = 8, -- the queue is closed, and nothing is queued
+  FINISHED = 16, -- the queue is closed and idle
+
+  YES = 'y',
+  NO = 'n',
+
+  -- What became of an item in `enqueue`.
+  ADDED = 'a',
+  DUPLICATE = 'd',
+  FULL = 'f',
+  CLOSED = 'c',
+
+  -- What `by-item` does.
+  FIND = 0,
+  REMOVE = 1,
+  MOVE = 2,
+
+  -- The verdicts that end a lease in `exchange`.
+  HAND_OVER = 0,
+  GIVE_BACK = 1,
+  FAIL = 2,
+  -- In place of `maxDeliveries`, it marks a lease for `dequeue`, whose lapse is not counted against the item.
+  UNCOUNTED = 0,
+
+  -- What `clear` deletes.
+  ALL_ITEMS = '',
+  ALL_FAILURES = 'failures',
+
+  -- The part of the queue that a cursor is in.
+  IN_READY = 1,
+  IN_DELAYED = 2,
+  AT_END = 3,
+
+  -- The most entries that one script moves.
+  BATCH = 500,
+  -- Each request owns this many lease numbers, so BATCH must not be more.
+  LEASES_PER_REQUEST = 512,
+  -- The bytes of an entry before its item.
+  HEAD_BYTES = 16,
+  -- A receipt is kept for this many milliseconds after its request has expired.
+  RECEIPT_TIME = 600000,
+}
+
+function wire.sized(bytes)
+  return struct.pack('>I4', #bytes) .. bytes
+end

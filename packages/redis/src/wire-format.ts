@@ -1,0 +1,249 @@
+/*
+ * Every message between a handle and the scripts. A request sends two strings and gets one back, which costs the
+ * clients much less than arrays would. `lua/lib/wire.lua` explains the constants, `lua/lib/request.lua` the header and
+ * the state, and each file of `lua/commands` its own body and result.
+ */
+import { Reader, Writer } from "./server/bytes.js";
+
+// The status of a reply. With any other, the handle sends the request again.
+export const DONE = 0;
+export const EXPIRED = 2;
+
+// The conditions that a handle may wait for, as bits.
+export const ITEM = 1;
+export const ROOM = 2;
+export const IDLE = 4;
+export const DRAINED = 8;
+export const FINISHED = 16;
+
+const YES = "y";
+
+// What became of an item in `enqueue`. Any other was a duplicate.
+export const ADDED = "a";
+export const FULL = "f";
+export const CLOSED = "c";
+
+// What `byItem` does.
+export const FIND = 0;
+export const REMOVE = 1;
+export const MOVE = 2;
+
+// The verdicts that end a lease in `exchange`.
+export const HAND_OVER = 0;
+export const GIVE_BACK = 1;
+export const FAIL = 2;
+/** In place of `maxDeliveries`, for a lease whose lapse is not counted against the item. */
+export const UNCOUNTED = 0;
+
+// What `clear` deletes.
+export const ALL_ITEMS = "";
+export const ALL_FAILURES = "failures";
+
+/** The part of a cursor that has passed every entry. */
+const AT_END = 3;
+
+/** The most items or leases in one request. */
+export const BATCH = 500;
+const LEASES_PER_REQUEST = 512;
+/** The bytes of an entry before its item. */
+export const HEAD_BYTES = 16;
+/** The milliseconds for which the server keeps the receipt of an expired request. */
+export const RECEIPT_TIME = 600_000;
+
+/** The ending of a queue that was closed with no error. */
+export const PLAIN_ENDING: string = "closed";
+
+const DELIVERIES_OFFSET: number = 6;
+const PRIORITY_OFFSET: number = 8;
+const FLOAT64_BYTES: number = 8;
+const UINT16_BYTES: number = 2;
+/** About what a small item takes in a request. A writer grows if it must. */
+const USUAL_OFFER_BYTES: number = 80;
+
+export function deliveriesOf(entry: Buffer): number {
+  return entry.readUInt16BE(DELIVERIES_OFFSET);
+}
+
+export function priorityOf(entry: Buffer): number {
+  return entry.readDoubleBE(PRIORITY_OFFSET);
+}
+
+/** What the first `open` of a queue stores. */
+export type StoredSettings = Record<"id" | "kind" | "type" | "order" | "maxSize", string>;
+
+export function writeOpen(settings: StoredSettings): string[] {
+  return Object.entries(settings).flat();
+}
+
+export function readOpen(bytes: Buffer): { serverTime: number; stored: StoredSettings } {
+  const reply = new Reader(bytes);
+  const serverTime = reply.float64();
+  const text = (): string => reply.sized().toString();
+  return { serverTime, stored: { id: text(), kind: text(), type: text(), order: text(), maxSize: text() } };
+}
+
+/** `ids` is the queue's id and then the handle's. */
+export function writeHeader(ids: Buffer, serial: number, expiry: number, wants: number): Buffer {
+  return new Writer().bytes(ids).float64(serial).float64(expiry).float64(wants).end();
+}
+
+export function readStatus(bytes: Buffer): { status: number; serverTime: number; rest: Reader } {
+  const rest = new Reader(bytes);
+  return { status: rest.float64(), serverTime: rest.float64(), rest };
+}
+
+/** The state of the queue after a request, and the command's own result. */
+export interface Reply {
+  /** That of the request. */
+  serial: number;
+  /** The conditions that hold. */
+  holds: number;
+  /** How many notifications the queue has sent. */
+  notifications: number;
+  size: number;
+  /** If the handle must wait, the milliseconds until time alone may end that. */
+  nextChange: number;
+  /** Empty while the queue is open; then `PLAIN_ENDING`, or an error as text. */
+  ending: string;
+  result: Reader;
+}
+
+export function readReply(serial: number, rest: Reader): Reply {
+  const [holds, notifications, size, nextChange] = [rest.float64(), rest.float64(), rest.float64(), rest.float64()];
+  return { serial, holds, notifications, size, nextChange, ending: rest.sized().toString(), result: rest };
+}
+
+export function readYes({ result }: Reply): boolean {
+  return result.letter() === YES;
+}
+
+/** An item to add. */
+export interface Offer {
+  bytes: Buffer;
+  priority: number;
+  delay: number;
+  isUnique: boolean;
+}
+
+export function writeEnqueue(offers: readonly Offer[]): Buffer {
+  const body = new Writer(USUAL_OFFER_BYTES * offers.length).byte(+offers.some((offer) => offer.isUnique));
+  for (const { bytes, priority, delay, isUnique } of offers) {
+    body.float64(delay).byte(+isUnique);
+    body.uint32(FLOAT64_BYTES + bytes.length);
+    body.float64(priority).bytes(bytes);
+  }
+  return body.end();
+}
+
+/** Returns what became of each offer, a letter each. */
+export function readEnqueue({ result }: Reply): string {
+  return result.rest().toString("latin1");
+}
+
+/** An entry that this handle holds, and the number of its lease. */
+export interface Job {
+  lease: number;
+  entry: Buffer;
+}
+
+export interface Verdict {
+  lease: number;
+  kind: typeof HAND_OVER | typeof GIVE_BACK | typeof FAIL;
+  errorText?: string;
+}
+
+/** What one `exchange` asks for. */
+export interface Exchange {
+  /** The leases whose jobs are done. */
+  finished: readonly number[];
+  verdicts: readonly Verdict[];
+  /** For each job that is wanted, its `maxDeliveries` or `UNCOUNTED`. */
+  limits: readonly number[];
+}
+
+export function writeExchange(leaseTime: number, { finished, verdicts, limits }: Exchange): Buffer {
+  const body = new Writer().float64(leaseTime).uint32(FLOAT64_BYTES * finished.length);
+  for (const lease of finished) body.float64(lease);
+  body.uint32(UINT16_BYTES * limits.length);
+  for (const limit of limits) body.uint16(limit);
+  for (const { lease, kind, errorText = "" } of verdicts) body.float64(lease).byte(kind).sized(Buffer.from(errorText));
+  return body.end();
+}
+
+export interface ExchangeReply extends Reply {
+  /** For each verdict, whether its lease was still held. */
+  held: boolean[];
+  /** The jobs, each at the place of the limit that asked for it. */
+  jobs: (Job | undefined)[];
+}
+
+export function readExchange(reply: Reply, { verdicts }: Exchange): ExchangeReply {
+  const { result, serial } = reply;
+  const held = verdicts.map(() => readYes(reply));
+  const jobs: ExchangeReply["jobs"] = [];
+  while (result.hasMore) {
+    const place = result.uint16();
+    jobs[place] = { lease: serial * LEASES_PER_REQUEST + place, entry: result.sized() };
+  }
+  return { ...reply, held, jobs };
+}
+
+export function writeRenew(leaseTime: number, leases: readonly number[]): Buffer {
+  return writeNumbers([leaseTime, ...leases]);
+}
+
+export type ItemAction = typeof FIND | typeof REMOVE | typeof MOVE;
+
+export function writeByItem(action: ItemAction, priority: number, item: Buffer): Buffer {
+  return new Writer().byte(action).float64(priority).sized(item).end();
+}
+
+export type Cursor = [part: number, score: number, arrival: number];
+
+/** With no cursor, the list starts. */
+export function writeList(cursor: Cursor | undefined): Buffer {
+  return writeNumbers(cursor ?? []);
+}
+
+/** `next` is `undefined` after the last page. */
+export function readList({ result }: Reply): { next: Cursor | undefined; entries: Buffer[] } {
+  const [part, score, arrival] = [result.float64(), result.float64(), result.float64()];
+  return { next: part === AT_END ? undefined : [part, score, arrival], entries: readAllSized(result) };
+}
+
+export function writeListFailures(first: number, most: number): Buffer {
+  return writeNumbers([first, most]);
+}
+
+export interface StoredFailure {
+  entry: Buffer;
+  /** Empty if the last lease lapsed. */
+  errorText: string;
+}
+
+export function readListFailures({ result }: Reply): { total: number; page: StoredFailure[] } {
+  const total = result.float64();
+  const page = readAllSized(result).map((bytes) => {
+    const record = new Reader(bytes);
+    return { entry: record.sized(), errorText: record.rest().toString() };
+  });
+  return { total, page };
+}
+
+export function writeRetry(most: number): Buffer {
+  return writeNumbers([most]);
+}
+
+export function readRetry({ result }: Reply): { queued: number; left: number } {
+  return { queued: result.float64(), left: result.float64() };
+}
+
+function writeNumbers(values: readonly number[]): Buffer {
+  return values.reduce((body, value) => body.float64(value), new Writer()).end();
+}
+
+function readAllSized(reader: Reader): Buffer[] {
+  const all: Buffer[] = [];
+  while (reader.hasMore) all.push(reader.sized());
+  return all;
+}
