@@ -9,7 +9,10 @@ export abstract class Collection<T, J = T> implements Iterable<T> {
   /** Returns the first `count` items, or all if there are fewer, and changes nothing. A few cost little. */
   protected abstract first(count: number): T[];
 
-  /** Returns a new array of {@fact listing} It removes nothing. */
+  /**
+   * Returns the contents as a new array, and removes nothing. A heap or a queue lists its items in the order they would
+   * leave. O(n), plus a sort if they leave by priority or by time.
+   */
   toArray(): T[] {
     return this.first(Infinity);
   }

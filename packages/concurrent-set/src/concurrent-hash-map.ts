@@ -40,7 +40,8 @@ const always = (): boolean => true;
  * A call throws `ERR_LOCK_TIMEOUT` if it needs a part of the table that a terminated thread was changing, unless
  * `supervise` is watching.
  *
- * @fact listing the `[key, value]` pairs: one atomic snapshot, in no set order. O(n).
+ * `toArray()` and a loop give one atomic snapshot of the `[key, value]` pairs, in no set order.
+ *
  * @example
  * ```ts
  * import { ConcurrentHashMap } from "@heapworks/concurrent-set";

@@ -22,7 +22,8 @@ const ifAbsent = (slot: number): boolean => slot < 0;
  * A call throws `ERR_LOCK_TIMEOUT` if it needs a part of the table that a terminated thread was changing, unless
  * `supervise` is watching.
  *
- * @fact listing the keys: one atomic snapshot, in no set order. O(n).
+ * `toArray()` and a loop give one atomic snapshot of the keys, in no set order.
+ *
  * @example
  * ```ts
  * import { ConcurrentHashSet } from "@heapworks/concurrent-set";

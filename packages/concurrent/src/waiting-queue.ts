@@ -29,7 +29,7 @@ export function checkBatchSize(call: string, max: number, least: number): number
 
 /** What the queues share: taking, processing, closing and the order of waiting. A subclass supplies attempts. */
 export abstract class WaitingQueue<T, J = T> extends Collection<T, J> implements WorkQueue<T> {
-  /** The most items that the queue holds, {@fact bound}. O(1). */
+  /** The most items that the queue holds, or `Infinity` if it takes any number. O(1). */
   readonly maxSize: number;
   protected readonly producers: WaitLine;
   protected readonly consumers: WaitLine;
@@ -80,7 +80,10 @@ export abstract class WaitingQueue<T, J = T> extends Collection<T, J> implements
     return this.producers.size - this.producers.markers;
   }
 
-  /** Removes and returns the first item, or `undefined` if there is none. {@fact takeCost} */
+  /**
+   * Removes and returns the first item, or `undefined` if there is none.
+   * O(1), or logarithmic if items leave by priority or by time.
+   */
   tryDequeue(): T | undefined {
     let taken = this.consumers.serve() ?? this.take("tryDequeue");
     if (tookNothing(taken)) {
@@ -92,8 +95,8 @@ export abstract class WaitingQueue<T, J = T> extends Collection<T, J> implements
   }
 
   /**
-   * Waits for {@fact awaited}, then removes and returns {@fact returned}.
-   * {@fact takeCost}
+   * Waits until an item can leave, then removes and returns it. Like any promise, it adopts an item that is itself a
+   * promise. O(1), or logarithmic if items leave by priority or by time.
    * @throws Once the queue is closed and empty, `ERR_CLOSED` or the error given to {@link fail}; `ERR_TIMEOUT`, or the
    * reason of `signal`.
    */

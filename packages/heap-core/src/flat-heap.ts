@@ -25,7 +25,6 @@ export interface NumericHeapOptions {
  * A heap of any items by numeric priority, in which no push or pop takes more than O(log n) once it has room.
  * Ties leave in any order.
  *
- * @fact listing the items in the order they would leave. O(n log n).
  * @example
  * ```ts
  * import { FlatHeap } from "@heapworks/heap-core";

@@ -21,7 +21,6 @@ export interface HeapOptions<T> {
  * an item is inside. Without `compare`, a Date is ordered by its time at the push, and comes back as a new Date if it
  * has been edited since.
  *
- * @fact listing the items in the order they would leave. O(n log n).
  * @example
  * ```ts
  * import { Heap } from "@heapworks/heap-core";

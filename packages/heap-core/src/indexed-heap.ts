@@ -23,7 +23,6 @@ const LEAST_CAPACITY = 16;
  * Ids run from 0 to 2^28 - 1, and memory grows with the highest one used. Ties leave in any order.
  * Once it has room, only the methods that list it make objects.
  *
- * @fact listing the ids in the order they would leave. O(n log n).
  * @example
  * ```ts
  * import { IndexedHeap } from "@heapworks/heap-core";

@@ -42,7 +42,6 @@ let blanks!: { ladder: Ladder; items: ItemTable<never> };
  * push appends to a bucket, and only the entries that are about to leave are sorted. Costs are amortised, on any input:
  * one call can take O(n), so check its longest call against a frame budget. Ties leave in any order.
  *
- * @fact listing the items in the order they would leave. O(n log n).
  * @example
  * ```ts
  * import { QuickHeap } from "@heapworks/heap-core";

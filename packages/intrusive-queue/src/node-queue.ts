@@ -31,7 +31,6 @@ const NODE_QUEUE_OPTIONS: readonly string[] = ["capacity", "maxSize", "order"];
 /**
  * What the queues of nodes share: everything but adding, taking and moving. Each subclass has its own copy of those,
  * so that the engine compiles them for one kind of heap. A node carries the number of its slot; see `slots.ts`.
- * @fact listing the items in the order they would leave. O(n log n).
  */
 export abstract class NodeQueue<N extends PriorityQueueNode<P>, P, H extends IdHeap<P>>
   extends Collection<N, [N, P]>

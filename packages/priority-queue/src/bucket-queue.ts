@@ -39,7 +39,6 @@ class Level<T> extends PriorityQueueNode {
  * A queue for a few distinct numeric priorities, such as "urgent, normal, idle". Ties leave first in, first out.
  * Enqueuing and dequeuing are O(1), or O(log levels) when they add or empty a level. It cannot find or move an item.
  *
- * @fact listing the items in the order they would leave. O(n), and O(k log k) for k levels.
  * @example
  * ```ts
  * import { BucketQueue } from "@heapworks/priority-queue";

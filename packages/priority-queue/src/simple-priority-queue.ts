@@ -54,7 +54,6 @@ export interface ReorderOptions<P = number> {
  * An error from `compare` or `key` passes through any call and leaves the queue as it was. A `compare` that returns
  * a non-number, or changes or lists the queue, gets `ERR_INVALID_ARGUMENT`.
  *
- * @fact listing the items in the order they would leave. O(n log n).
  * @example
  * ```ts
  * import { SimplePriorityQueue } from "@heapworks/priority-queue";

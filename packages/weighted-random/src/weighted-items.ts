@@ -4,10 +4,7 @@ import { type RandomOptions, Source } from "./source.js";
 import { SumTree } from "./sum-tree.js";
 import { checkWeight, refuseOverflow, refuseTooFew } from "./weight.js";
 
-/**
- * What the table and the set share: distinct items in slots, and every pick that a tree of sums can make.
- * @fact listing the items, without their weights. O(n).
- */
+/** What the table and the set share: distinct items in slots, and every pick that a tree of sums can make. */
 export abstract class WeightedItems<T> extends Collection<T, [T, number]> {
   protected readonly source: Source;
   protected readonly items: T[] = [];

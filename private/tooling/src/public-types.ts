@@ -2,9 +2,6 @@
  * Writes a package's public declarations so that they hold only what a user can name. What a class or an interface
  * inherits from an unexported one is written into it, comments included, and the ancestor is left out. Any other use
  * of an unexported name fails the build. Declaration bundlers keep such ancestors, which is why this is not one.
- *
- * Where an inherited comment must differ by class, it has `{@fact name}`, and the comment of the class or of its nearest
- * ancestor has a line `@fact name text`.
  */
 import { readFileSync } from "node:fs";
 import ts from "typescript";
@@ -14,8 +11,6 @@ type Shape = ts.ClassDeclaration | ts.InterfaceDeclaration;
 type Member = ts.ClassElement | ts.TypeElement;
 /** The text that stands for each type parameter of an ancestor. */
 type Bindings = Map<ts.Symbol | undefined, string>;
-
-const FACT = /^ \* @fact (\w+) (.*)\n/gm;
 
 const CORE = "@heapworks/concurrent-core";
 const WITHOUT_PUBLIC_API: readonly string[] = ["@heapworks/checks", CORE];
@@ -77,7 +72,7 @@ class Writer {
 
   private declare(node: ts.Declaration): string {
     const text = isShape(node) ? this.flattened(node) : this.print(node, new Map());
-    return `${commentOf(node).replace(FACT, "")}export ${text.replace(/^export /, "")}`;
+    return `${commentOf(node)}export ${text.replace(/^export /, "")}`;
   }
 
   private isNameable(name: ts.Node): boolean {
@@ -120,13 +115,7 @@ class Writer {
     const isClass = ts.isClassDeclaration(shape);
     const members = new Map<string, string[]>();
     const supertypes = new Set<string>();
-    const facts = new Map<string, string>();
-    const factFor = (_: string, name: string): string => {
-      if (!facts.has(name)) throw new Error(`${shape.name?.text} needs a line "@fact ${name}" in its comment`);
-      return facts.get(name) as string;
-    };
     const visit = (current: Shape, bindings: Bindings): void => {
-      for (const [, name, text] of commentOf(current).matchAll(FACT)) if (!facts.has(name)) facts.set(name, text);
       const known = new Set(members.keys());
       for (const member of current.members) {
         const name = nameOf(member);
@@ -144,7 +133,7 @@ class Writer {
     const parameters = shape.typeParameters?.map((node) => this.print(node, new Map())).join(", ");
     const head = `${isClass ? "declare class" : "interface"} ${shape.name?.text}${parameters ? `<${parameters}>` : ""}`;
     const heritage = supertypes.size > 0 ? ` ${isClass ? "implements" : "extends"} ${[...supertypes].join(", ")}` : "";
-    const lines = [...members.values()].flat().map((text) => `    ${text.replace(/{@fact (\w+)}/g, factFor)}\n`);
+    const lines = [...members.values()].flat().map((text) => `    ${text}\n`);
     return `${head}${heritage} {\n${lines.join("")}}`;
   }
 

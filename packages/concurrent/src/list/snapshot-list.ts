@@ -11,7 +11,6 @@ interface Version<T> {
  * A list for one thread that may be changed inside its own loop, or while a loop is paused at an `await`: the loop
  * goes on over the items it started with. A change copies the list only if a loop or a snapshot still has it.
  *
- * @fact listing the items in their order. O(n).
  * @example
  * ```ts
  * import { SnapshotList } from "@heapworks/concurrent";

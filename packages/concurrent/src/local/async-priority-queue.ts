@@ -24,8 +24,6 @@ export interface AsyncPriorityQueueOptions<T, P = number> extends SimplePriority
  * A priority queue between the tasks of one thread: consumers wait for items, and producers for room. Ties leave
  * first in, first out. Items and priorities follow the rules of `SimplePriorityQueue`.
  *
- * @fact listing the items in the order they would leave. O(n log n).
- * @fact takeCost O(log n).
  * @example
  * ```ts
  * import { AsyncPriorityQueue } from "@heapworks/concurrent";

@@ -17,8 +17,6 @@ export interface AsyncQueueOptions {
  * A first-in-first-out queue between the tasks of one thread: consumers wait for items, and producers for room.
  * Calls are served in the order they were made, awaited or not.
  *
- * @fact listing the items, oldest first. O(n).
- * @fact takeCost O(1).
  * @example
  * ```ts
  * import { AsyncQueue } from "@heapworks/concurrent";

@@ -51,13 +51,11 @@ class ReportingLine extends WaitLine {
 /**
  * A queue whose items can be dequeued only once they are due, the earliest first, and ties first in, first out. It is
  * a scheduler in which you can cancel and reschedule. After `close()`, queued items are still dequeued when due.
+ * `size` and `toArray()` include the items that are not due yet.
  *
  * It has one timer, and only while a consumer waits for a queued item, which then keeps the process alive. Items match
  * as `Map` keys do, or by `key`, and a call that names one acts on its oldest copy.
  *
- * @fact listing the items, due or not, soonest first. O(n log n).
- * @fact takeCost O(log n).
- * @fact awaited an item to be due
  * @example
  * ```ts
  * import { DelayQueue } from "@heapworks/concurrent";

@@ -4,12 +4,7 @@ import type { PriorityQueue } from "@heapworks/priority-queue";
 import { ENDED, type Taken, tookNothing } from "../taken.js";
 import { WaitingQueue } from "../waiting-queue.js";
 
-/**
- * A queue on one thread, where every change is made by a call that can serve the waiters itself.
- * @fact bound or `Infinity` if it has no bound
- * @fact awaited an item
- * @fact returned it. Like any promise, it adopts an item that is itself a promise
- */
+/** A queue on one thread, where every change is made by a call that can serve the waiters itself. */
 export abstract class LocalQueue<T, J = T> extends WaitingQueue<T, J> {
   private isClosed = false;
   private failure: { error: unknown } | undefined = undefined;

@@ -23,12 +23,7 @@ import type { Tickets } from "./tickets.js";
 /** While more items than this are queued, `idle` polls, so that consumers need not wake it after each. */
 const FAR_FROM_IDLE = 1024;
 
-/**
- * What the two shared queues add to {@link WaitingQueue}: a buffer, encoding, and the Sync form.
- * @fact bound as given to `create`
- * @fact awaited an item
- * @fact returned a copy of it
- */
+/** What the two shared queues add to {@link WaitingQueue}: a buffer, encoding, and the Sync form. */
 export abstract class CrossThreadQueue<T, J = T> extends WaitingQueue<T, J> {
   /** The memory to send to another thread, for `attach`. O(1). */
   readonly buffer: SharedArrayBuffer;
@@ -60,7 +55,8 @@ export abstract class CrossThreadQueue<T, J = T> extends WaitingQueue<T, J> {
   }
 
   /**
-   * Blocks the thread until there is an item, then removes and returns it. {@fact takeCost}
+   * Blocks the thread until there is an item, then removes and returns it.
+   * O(1), or logarithmic if items leave by priority.
    * @throws `ERR_CLOSED` once the queue is closed and empty, `ERR_TIMEOUT`, `ERR_UNSUPPORTED` where the thread may
    * not block.
    */

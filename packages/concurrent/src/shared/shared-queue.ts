@@ -27,14 +27,12 @@ import { itemEncoder, type Settings, type SharedQueueOptions, settingsOf } from 
 
 /**
  * A first-in-first-out queue for any number of producer and consumer threads, on one `SharedArrayBuffer`, with no
- * queue-wide lock. Items are copied in and out. `toArray()` may miss those in transit.
+ * queue-wide lock. Items are copied in and out. `toArray()` may miss those that are being added at that moment.
  *
  * A call that takes, clears or waits for room throws `ERR_LOCK_TIMEOUT` on reaching an item whose producer was
  * terminated while writing it, unless `supervise` is watching. If a codec cannot decode an item, the item leaves, and the call throws `ERR_INVALID_ARGUMENT` with
  * the codec's error as `cause` and the item as `bytes`.
  *
- * @fact listing the items, oldest first; it may miss those in transit. O(n).
- * @fact takeCost O(1).
  * @example
  * ```ts
  * import { SharedQueue } from "@heapworks/concurrent";
