@@ -13,6 +13,7 @@ const KEY_NAMES: readonly string[] = [
 
 /** Returns a queue's keys. The name is their hash tag, which keeps them on one shard. */
 export function keysOf(name: string): string[] {
+  // Escaping keeps a brace in the name from ending the tag.
   const tag = name.replace(/[^\w.:-]/g, (unit) => `%${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
   return KEY_NAMES.map((part) => `heapworks:{${tag}}:${part}`);
 }

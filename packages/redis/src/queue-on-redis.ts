@@ -69,9 +69,9 @@ export abstract class QueueOnRedis<T> implements WorkQueue<T> {
         const leave = (): void => wait.interrupt(done);
         pending.add(leave);
         try {
-          const { entry, ending } = await wait.promise;
+          const { kept, ending } = await wait.promise;
           if (ending) open.throwFailure(ending);
-          return entry ? { done: false, value: entry[0] } : done;
+          return kept ? { done: false, value: kept[0] } : done;
         } catch (error) {
           if (error === done) return done;
           throw error;
@@ -230,15 +230,15 @@ export abstract class QueueOnRedis<T> implements WorkQueue<T> {
 
   protected async takeEntry(call: string, options: WaitOptions | undefined): Promise<[T, number]> {
     checkWaitOptions(call, options, WAIT_OPTIONS);
-    const { entry, ending } = await this.#open.take(call, { count: 1, mode: "keep", shouldWait: true }, options).wait
+    const { kept, ending } = await this.#open.take(call, { count: 1, mode: "keep", shouldWait: true }, options).wait
       .promise;
-    if (entry) return entry;
+    if (kept) return kept;
     this.#open.throwFailure(ending as string);
     throw closedError(call);
   }
 
   protected async tryTakeEntry(call: string): Promise<[T, number] | undefined> {
-    return (await this.#open.take(call, { count: 1, mode: "keep", shouldWait: false }, undefined).wait.promise).entry;
+    return (await this.#open.take(call, { count: 1, mode: "keep", shouldWait: false }, undefined).wait.promise).kept;
   }
 
   protected async byItem(call: string, action: ItemAction, item: InputOf<T>, priority: number): Promise<boolean> {

@@ -1,11 +1,12 @@
 /*
  * Every message between a handle and the scripts. A request sends two strings and gets one back, which costs the
  * clients much less than arrays would. `lua/lib/wire.lua` explains the constants, `lua/lib/request.lua` the header and
- * the state, and each file of `lua/commands` its own body and result.
+ * the state, and each file of `lua/commands` its own body and result. A constant with no type
+ * annotation is in `wire.lua` too, and a test compares the two.
  */
 import { Reader, Writer } from "./server/bytes.js";
 
-// The status of a reply. With any other, the handle sends the request again.
+// The status of a reply. Unless it is DONE, the handle sends the request again; after EXPIRED, only a few times.
 export const DONE = 0;
 export const EXPIRED = 2;
 
@@ -53,6 +54,7 @@ export const RECEIPT_TIME = 600_000;
 /** The ending of a queue that was closed with no error. */
 export const PLAIN_ENDING: string = "closed";
 
+// Offsets from 0 into the head that `lua/lib/entries.lua` describes.
 const DELIVERIES_OFFSET: number = 6;
 const PRIORITY_OFFSET: number = 8;
 const FLOAT64_BYTES: number = 8;
@@ -155,15 +157,15 @@ export interface Verdict {
 /** What one `exchange` asks for. */
 export interface Exchange {
   /** The leases whose jobs are done. */
-  finished: readonly number[];
+  completed: readonly number[];
   verdicts: readonly Verdict[];
   /** For each job that is wanted, its `maxDeliveries` or `UNCOUNTED`. */
   limits: readonly number[];
 }
 
-export function writeExchange(leaseTime: number, { finished, verdicts, limits }: Exchange): Buffer {
-  const body = new Writer().float64(leaseTime).uint32(FLOAT64_BYTES * finished.length);
-  for (const lease of finished) body.float64(lease);
+export function writeExchange(leaseTime: number, { completed, verdicts, limits }: Exchange): Buffer {
+  const body = new Writer().float64(leaseTime).uint32(FLOAT64_BYTES * completed.length);
+  for (const lease of completed) body.float64(lease);
   body.uint32(UINT16_BYTES * limits.length);
   for (const limit of limits) body.uint16(limit);
   for (const { lease, kind, errorText = "" } of verdicts) body.float64(lease).byte(kind).sized(Buffer.from(errorText));

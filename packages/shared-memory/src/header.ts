@@ -6,7 +6,7 @@
  *   word 2   the length in bytes of the description
  *   word 3…  the description, as ASCII JSON: the class, its settings and the length of its body
  *
- * The body starts at the next multiple of LINE_BYTES, and is all zeros at first.
+ * The body starts at the next multiple of BLOCK_BYTES, and is all zeros at first.
  */
 import { allocate, codedError, show } from "@heapworks/checks";
 
@@ -14,10 +14,10 @@ const MAGIC = 0x48_57_4b_53;
 /** Raise it when the layout or the protocol of any class changes, so that two versions never share a buffer. */
 const LAYOUT_VERSION = 3;
 const DESCRIPTION_AT = 12;
-/** Two cache lines, since processors fetch them in pairs. Words that different threads write are this far apart. */
-const LINE_BYTES = 128;
+/** A padded block is two cache lines, since processors fetch them in pairs. Words that different threads write are this far apart. */
+const BLOCK_BYTES = 128;
 /** So that every offset is an int32. */
-export const MAX_BUFFER_BYTES: number = 2 ** 31 - LINE_BYTES;
+export const MAX_BUFFER_BYTES: number = 2 ** 31 - BLOCK_BYTES;
 
 /** A buffer with a valid header. */
 export interface Region<S> {
@@ -28,9 +28,9 @@ export interface Region<S> {
   readonly settings: S;
 }
 
-/** Rounds a length in bytes up to whole lines. */
-export function wholeLines(bytes: number): number {
-  return Math.ceil(bytes / LINE_BYTES) * LINE_BYTES;
+/** Rounds a length in bytes up to whole padded blocks. */
+export function wholeBlocks(bytes: number): number {
+  return Math.ceil(bytes / BLOCK_BYTES) * BLOCK_BYTES;
 }
 
 /** Allocates a buffer. `makeBuffer` gets the length of the header, for an owner that wants a growable one. */
@@ -49,7 +49,7 @@ export function createRegion<S>(
   const escaped = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
   const text = JSON.stringify({ kind, settings, bodyBytes }).replace(/[\x7f-\uffff]/g, escaped);
   const description = Uint8Array.from(text, (unit) => unit.charCodeAt(0));
-  const start = wholeLines(DESCRIPTION_AT + description.length);
+  const start = wholeBlocks(DESCRIPTION_AT + description.length);
   if (start + bodyBytes > MAX_BUFFER_BYTES) {
     throw codedError(
       "ERR_TOO_LARGE",
@@ -69,7 +69,7 @@ export function attachRegion<S>(kind: string, buffer: SharedArrayBuffer): Region
   };
   // A tag, unlike instanceof, holds across realms.
   if (buffer?.[Symbol.toStringTag] !== "SharedArrayBuffer") refuse(`${show(buffer)} is not a SharedArrayBuffer`);
-  const [magic, version, length] = buffer.byteLength < LINE_BYTES ? [] : new Int32Array(buffer, 0, 3);
+  const [magic, version, length] = buffer.byteLength < BLOCK_BYTES ? [] : new Int32Array(buffer, 0, 3);
   if (magic !== MAGIC) refuse("the buffer has no header");
   if (version !== LAYOUT_VERSION) refuse(`the buffer has layout ${version}, and this version reads ${LAYOUT_VERSION}`);
 
@@ -82,7 +82,7 @@ export function attachRegion<S>(kind: string, buffer: SharedArrayBuffer): Region
     return refuse("the buffer's header is damaged");
   }
   if (description.kind !== kind) refuse(`the buffer belongs to a ${description.kind}`);
-  const start = wholeLines(DESCRIPTION_AT + length);
+  const start = wholeBlocks(DESCRIPTION_AT + length);
   if (buffer.byteLength < start + description.bodyBytes) refuse("the buffer is cut short");
   return { kind, buffer, start, settings: description.settings };
 }

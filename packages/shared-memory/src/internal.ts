@@ -1,5 +1,5 @@
 // For sibling packages only. Any release may change it.
-export { attachRegion, checkRegion, createRegion, MAX_BUFFER_BYTES, type Region, wholeLines } from "./header.js";
+export { attachRegion, checkRegion, createRegion, MAX_BUFFER_BYTES, type Region, wholeBlocks } from "./header.js";
 export {
   holderOf,
   holdIdOf,

@@ -1,21 +1,21 @@
 /*
  * The body of a set or a map is a fixed control block, then words that grow with the buffer.
  *
- * Control, with each group on a line of its own:
+ * Control, with each group in a padded block of its own:
  *   GENERATION     goes up last in every change of the three below, which are written only under all the locks
  *   SLOTS          the slots of each shard
  *   SHARD_LIMIT    the most keys that a shard may reach under its own lock
  *   RECORD_LIMIT   how far TOP may go under one lock
  *   SUPERVISORS    how many are watching
  *
- *   TOP            where the next record goes. Any holder of a lock moves it, by an exchange.
+ *   TOP            where the next record goes. Any holder of a lock moves it, by a compare-exchange.
  *
  *   WANTED         set by a writer who is kept waiting, so that the next taker of all the locks lets it in first
- *   JOURNAL        the rest of that line; see `rebuild.ts`
+ *   JOURNAL        the rest of that block; see `rebuild.ts`
  *
  *   for each shard: LOCK, a spin lock, which guards the shard's slots, their records and the two counts;
  *   COUNT, its keys; LIVE, the words of its records; STUCK, a hold that a waiter has given up on;
- *   GAP, UNDO_AT, UNDO_LENGTH and UNDO, which `repair.ts` describes
+ *   HOLE, UNDO_AT, UNDO_LENGTH and UNDO, which `repair.ts` describes
  *
  *   and MOVES, which is odd while keys are on the move in a table of one-word slots; see `shard-locks.ts`
  *
@@ -39,7 +39,7 @@ export const JOURNAL = 65;
 export const COUNT = 2;
 export const LIVE = 3;
 export const STUCK = 4;
-export const GAP = 5;
+export const HOLE = 5;
 export const UNDO_AT = 6;
 export const UNDO_LENGTH = 7;
 export const UNDO = 8;

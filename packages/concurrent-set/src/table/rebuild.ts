@@ -42,12 +42,14 @@ const CLEARING = 1;
 const SLIDING = 2;
 const RESIZING = 3;
 
+/** Up to this many words, a loop copies sooner than `copyWithin` can be called. */
+const SHORT_COPY = 32;
 /** A long rebuild shows that it is alive after about this many words. */
 const RENEW_WORDS = 65_536;
 
 type AnySlots = Slots<unknown, unknown>;
 
-/** Each method takes the slots as they are, over words that are long enough for its result. */
+/** Each method takes the slots as they are now, in a buffer that is already large enough for its result. */
 export class Rebuilder {
   private readonly control: Int32Array;
   private readonly journal: Int32Array;
@@ -134,7 +136,7 @@ export class Rebuilder {
     for (let left = journal[MOVE_LEFT]; left > 0; journal[MOVE_LEFT] = left) {
       const count = Math.min(left, Math.abs(to - from));
       const offset = to > from ? left - count : journal[MOVE_LENGTH] - left;
-      if (count > 32) words.copyWithin(to + offset, from + offset, from + offset + count);
+      if (count > SHORT_COPY) words.copyWithin(to + offset, from + offset, from + offset + count);
       else for (let i = offset; i < offset + count; i++) words[to + i] = words[from + i];
       left -= count;
     }

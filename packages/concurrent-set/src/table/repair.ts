@@ -7,13 +7,13 @@
  * - An overwrite first copies the old words to UNDO, notes their place in UNDO_AT, and last sets UNDO_LENGTH. The repair
  *   copies them back. A value too long for that is overwritten only while nobody supervises; UNDO_AT then names its
  *   slot, and the repair deletes the key rather than show a torn value.
- * - A deletion that moves keys keeps in GAP, plus 1, the one slot whose content does not count. Going on from there
- *   finishes it, since a key is copied to the gap before its own slot becomes the gap.
+ * - A deletion that moves keys keeps in HOLE, plus 1, the one slot whose content does not count. Going on from there
+ *   finishes it, since a key is copied to the hole before its own slot becomes the hole.
  * - A rebuild or a `clear` holds every shard, and `rebuild.ts` can resume it. Whoever takes over shard 0 does that.
  * - The counts are written after the change, so they are counted again.
  */
 import type { Recovery } from "@heapworks/shared-memory/internal";
-import { COUNT, GAP, LIVE, lockOf, SUPERVISORS, UNDO, UNDO_AT, UNDO_LENGTH, UNDO_WORDS } from "./layout.js";
+import { COUNT, HOLE, LIVE, lockOf, SUPERVISORS, UNDO, UNDO_AT, UNDO_LENGTH, UNDO_WORDS } from "./layout.js";
 import type { ShardLocks } from "./shard-locks.js";
 import type { Slots } from "./slots.js";
 import type { Space } from "./space.js";
@@ -44,11 +44,11 @@ function repairShard<K, V>(control: Int32Array, locks: ShardLocks, slots: Slots<
   const { words, keys, values, stride, span } = slots;
   const notes = lockOf(shard);
   const [undoAt, undoLength] = [control[notes + UNDO_AT], control[notes + UNDO_LENGTH]];
-  if (undoLength > UNDO_WORDS) locks.noteGap(shard, undoAt);
-  else words.set(control.subarray(notes + UNDO, notes + UNDO + undoLength), undoLength && undoAt);
+  if (undoLength > UNDO_WORDS) locks.noteHole(shard, undoAt);
+  else if (undoLength > 0) words.set(control.subarray(notes + UNDO, notes + UNDO + undoLength), undoAt);
   control[notes + UNDO_LENGTH] = 0;
-  if (control[notes + GAP] !== 0) slots.erase(shard, control[notes + GAP] - 1, locks);
-  locks.noteGap(shard, -1);
+  if (control[notes + HOLE] !== 0) slots.erase(shard, control[notes + HOLE] - 1, locks);
+  locks.noteHole(shard, -1);
 
   let [count, live] = [0, 0];
   for (let slot = shard * span; slot < (shard + 1) * span; slot += stride) {

@@ -22,9 +22,13 @@ import {
   Watchdog,
   yieldToWaiter,
 } from "@heapworks/shared-memory/internal";
-import { GAP, lockOf, MOVES, type Settings, STUCK, WANTED } from "./layout.js";
+import { HOLE, lockOf, MOVES, type Settings, STUCK, WANTED } from "./layout.js";
 
 const LONGEST_BACK_OFF_MS = 3;
+/** The bytes on each side of the fence's word, which keep it off any other thread's cache line. */
+const FENCE_PADDING = 128;
+/** Added for each shard, it makes the id of a hold differ between shards. */
+const HOLD_IDS = 2 ** 32;
 
 export class ShardLocks {
   private readonly control: Int32Array;
@@ -50,7 +54,12 @@ export class ShardLocks {
         ? undefined
         : perThread(
             "fence",
-            () => new Int32Array(new (control.buffer.constructor as SharedArrayBufferConstructor)(256), 128, 1),
+            () =>
+              new Int32Array(
+                new (control.buffer.constructor as SharedArrayBufferConstructor)(2 * FENCE_PADDING),
+                FENCE_PADDING,
+                1,
+              ),
           );
   }
 
@@ -112,8 +121,8 @@ export class ShardLocks {
   }
 
   /** Notes the slot that a deletion is about to fill, or with -1, that it has finished. */
-  noteGap(shard: number, slot: number): void {
-    this.control[lockOf(shard) + GAP] = slot + 1;
+  noteHole(shard: number, slot: number): void {
+    this.control[lockOf(shard) + HOLE] = slot + 1;
   }
 
   holderOf(shard: number): number {
@@ -156,17 +165,17 @@ export class ShardLocks {
     for (let round = 0; ; round++) {
       if (!holdsEarlier) Atomics.store(control, WANTED, 1);
       backOff(round);
-      const holder = trySpinLock(control, lockOf(shard), this.thread.id);
-      if (holder === 0) {
+      const holdId = trySpinLock(control, lockOf(shard), this.thread.id);
+      if (holdId === 0) {
         if (!holdsEarlier) Atomics.store(control, WANTED, 0);
         return;
       }
       // Takers of all the locks reach a stopped holder one after another, and only the first should have to wait it out.
       if (
-        holder === Atomics.load(control, lockOf(shard) + STUCK) ||
-        this.watchdog.isOverdue(holder + shard * 2 ** 32)
+        holdId === Atomics.load(control, lockOf(shard) + STUCK) ||
+        this.watchdog.isOverdue(holdId + shard * HOLD_IDS)
       ) {
-        Atomics.store(control, lockOf(shard) + STUCK, holder);
+        Atomics.store(control, lockOf(shard) + STUCK, holdId);
         this.watchdog.refuse(call);
       }
       if (holdsEarlier) this.renew(shard);

@@ -48,29 +48,29 @@ export class Slots<K, V> {
     return ~slot;
   }
 
-  /** Empties a slot, and moves back each later key that its gap would hide (Knuth's algorithm R). */
-  erase(shard: number, gap: number, locks: ShardLocks): void {
+  /** Empties a slot, and moves back each later key that its hole would hide (Knuth's algorithm R). */
+  erase(shard: number, hole: number, locks: ShardLocks): void {
     const { words, stride, span } = this;
     const start = shard * span;
     let moved = false;
-    for (let slot = gap; ; ) {
+    for (let slot = hole; ; ) {
       slot += stride;
       if (slot === start + span) slot = start;
       if (words[slot] === 0) break;
       const home = start + this.homeOf(words[slot]);
-      if (gap < slot ? gap < home && home <= slot : gap < home || home <= slot) continue;
+      if (hole < slot ? hole < home && home <= slot : hole < home || home <= slot) continue;
       if (!moved) {
         locks.markMove(shard);
-        locks.noteGap(shard, gap);
+        locks.noteHole(shard, hole);
       }
       moved = true;
-      for (let i = 0; i < stride; i++) words[gap + i] = words[slot + i];
-      gap = slot;
-      locks.noteGap(shard, gap);
+      for (let i = 0; i < stride; i++) words[hole + i] = words[slot + i];
+      hole = slot;
+      locks.noteHole(shard, hole);
     }
-    words[gap] = 0;
+    words[hole] = 0;
     if (!moved) return;
-    locks.noteGap(shard, -1);
+    locks.noteHole(shard, -1);
     locks.markMove(shard);
   }
 

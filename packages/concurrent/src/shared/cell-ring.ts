@@ -76,7 +76,7 @@ export class CellRing<T> {
 
   /** What a put that waits returns when there is no room. It throws if none can ever be made. */
   noRoom(call: string): typeof NOT_YET {
-    if (this.tickets.backoff.staysFull) this.transit.check(call, this.tickets.head());
+    if (this.tickets.pause.staysFull) this.transit.check(call, this.tickets.head());
     return NOT_YET;
   }
 
@@ -281,6 +281,7 @@ export class CellRing<T> {
 
   private readNumbers(count: number, numbers: Numbers): number[] {
     // Copying an array that already holds such numbers is much quicker than making one and changing its kind.
+    // The fraction makes it an array of floats.
     if (this.blank.length < count) this.blank = Array.from({ length: count }, () => (this.stride === 1 ? 0 : 0.5));
     const items = this.blank.slice(0, count);
     const first = this.tickets.cellOf(this.head);

@@ -1,8 +1,8 @@
 /*
  * Who has claimed which tickets, so that those of a dead producer can be given up. A thread's slot holds:
  *
- *   FROM, TO   the tickets that it is about to claim. It writes them before its exchange on TAIL, and withdraws them if
- *              that fails. They are plain stores, which the exchange makes visible.
+ *   FROM, TO   the tickets that it is about to claim. It writes them before its compare-exchange on TAIL, and withdraws them if
+ *              that fails. They are plain stores, which the compare-exchange makes visible.
  *   FILLED     TO with IS_SET, while every cell of a batch is written and only its stamps remain
  *   CLAIMING   in the overflow slot only: how many threads with no thread slot of their own are between a claim and a publish
  *
@@ -45,7 +45,7 @@ export class ClaimNotes {
     this.words[this.threadSlot + FILLED] = this.words[this.threadSlot + TO] | IS_SET;
   }
 
-  /** After a batch's stamps. A later note that was cut short could otherwise end at the same ticket. */
+  /** After a batch's stamps. Otherwise a half-written later note with the same TO would look filled. */
   clearFilled(): void {
     this.words[this.threadSlot + FILLED] = 0;
   }
@@ -53,11 +53,11 @@ export class ClaimNotes {
   /** After a claim that failed. */
   withdraw(): void {
     this.words[this.threadSlot + TO] = this.words[this.threadSlot + FROM];
-    this.published();
+    this.endClaim();
   }
 
-  /** A note of published tickets misleads nobody, so it may stay. */
-  published(): void {
+  /** After a claim was published or withdrawn. A note of published tickets misleads nobody, so it may stay. */
+  endClaim(): void {
     if (!this.isCounted) return;
     this.isCounted = false;
     Atomics.sub(this.words, this.threadSlot + CLAIMING, 1);
@@ -73,7 +73,7 @@ export class ClaimNotes {
     };
   }
 
-  /** Whether a thread in one of `thread slots`, or one with no thread slot, may own `ticket`. */
+  /** Whether a thread in one of `threadSlots`, or one with no thread slot, may own `ticket`. */
   mayOwn(threadSlots: readonly number[], ticket: number): boolean {
     const { words } = this;
     const covers = (threadSlot: number): boolean =>

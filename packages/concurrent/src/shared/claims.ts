@@ -1,7 +1,7 @@
 /*
  * How a producer gets tickets: it moves TAIL by a compare-exchange, never more than `maxSize` past HEAD.
  *
- * A handle starts from the TAIL and HEAD that it last knew, which saves two loads. The exchange checks TAIL, and an old
+ * A handle starts from the TAIL and HEAD that it last knew, which saves two loads. The compare-exchange checks TAIL, and an old
  * HEAD only hides room. But tickets wrap, so after 2^31 items a guess could look right again. ERA therefore goes up
  * at least once for each quarter of the ticket numbers, and a handle that finds it changed reads both counters afresh.
  */
@@ -22,7 +22,10 @@ export class Claims {
   private knownHead = 0;
   private knownEra = -1;
 
-  /** With `marksFull`, a producer that finds no room sets FOUND_FULL, which fails a `moveHead` prepared before. */
+  /**
+   * With `marksFull`, a producer that finds no room sets FOUND_FULL, which fails the `moveHead` of a consumer
+   * that read HEAD earlier.
+   */
   constructor(tickets: Tickets, notes: ClaimNotes, marksFull: boolean) {
     this.tickets = tickets;
     this.words = tickets.words;
@@ -32,7 +35,7 @@ export class Claims {
 
   /** Claims up to `wanted` tickets from `first` on, and returns how many; 0 if the queue is full. */
   claim(call: string, wanted: number): number {
-    const { maxSize, backoff } = this.tickets;
+    const { maxSize, pause } = this.tickets;
     let room = maxSize - ticketsBetween(this.knownHead, this.knownTail);
     if (room < wanted || this.words[ERA] !== this.knownEra) room = this.readRoom(call);
     for (; room > 0; room = this.readRoom(call)) {
@@ -44,12 +47,12 @@ export class Claims {
       if (Atomics.compareExchange(this.words, TAIL, tail, next) === tail) {
         this.knownTail = next;
         this.first = tail;
-        backoff.claimed(next);
+        pause.claimed(next);
         return count;
       }
       this.notes.withdraw();
     }
-    backoff.foundFull(this.knownHead, wanted);
+    pause.foundFull(this.knownHead, wanted);
     return 0;
   }
 
@@ -73,10 +76,10 @@ export class Claims {
       // HEAD has passed this TAIL, which is then too old to use.
       if (room > tickets.maxSize) continue;
       if (words[VOIDS] !== 0 && tickets.passVoid(head)) continue;
-      this.knownTail = tickets.backoff.ownTail = tail;
+      this.knownTail = tickets.pause.ownTail = tail;
       this.knownHead = head;
       this.knownEra = words[ERA];
-      // Some producer comes here in every lap of the ring. A spare increment only sends the others here too.
+      // ERA's low bits follow TAIL's quarter, as some producer comes here in every lap. An extra increment is harmless.
       if ((this.knownEra & (QUARTERS - 1)) !== quarterOf(tail)) Atomics.add(words, ERA, 1);
       if (room > 0 || !this.marksFull || head & FOUND_FULL) return room;
       // It fails if a consumer has just made room, or another producer has set the flag.
@@ -89,6 +92,6 @@ export class Claims {
     if (count > 1) this.notes.noteFilled();
     this.tickets.stamp(this.first, count);
     if (count > 1) this.notes.clearFilled();
-    this.notes.published();
+    this.notes.endClaim();
   }
 }

@@ -18,7 +18,7 @@ const LENGTH = 2;
 const TEXT = 3;
 export const ENDING_WORDS: number = TEXT + ERROR_TEXT_BYTES / 2;
 
-const CLOSED = 1;
+const PLAINLY_CLOSED = 1;
 const FAILED = 2;
 const FAILED_WITHOUT_TEXT = 3;
 /** About a second. */
@@ -42,7 +42,7 @@ export class Ending {
   }
 
   close(): void {
-    Atomics.compareExchange(this.words, STATE, 0, CLOSED);
+    Atomics.compareExchange(this.words, STATE, 0, PLAINLY_CLOSED);
     this.tickets.markClosed();
   }
 

@@ -2,14 +2,14 @@
  * The items of a SharedPriorityQueue. Each sits still in one of `maxSize` slots, and a heap orders the slot numbers.
  *
  *   the arrays of `commonPlan` in `queue-parts.ts`
- *   lock            the spin lock, which guards everything below it but what a claim gives a producer
+ *   lock            the spin lock, which guards the arrays below, except the slot of a claimed ticket
  *   state           SIZE of the heap; INTAKE, the first ticket that is not in it yet
  *   slotOf          for each ticket's cell, the slot that the ticket's producer fills
  *   priorities, cells   by slot, written by the producer before it publishes
  *   keys, ids, positions, arrivals, nextArrival   the heap, as heap-core's `StableIdHeap` has it
  *   byItem, byPriority   as in `slot-index.ts`
  *
- * Producers take no lock. Whoever takes it first moves every claimed ticket into the heap, so order is strict.
+ * Producers take no lock. Each holder of the lock begins by moving every claimed ticket into the heap, so order is strict.
  *
  * To remove items, the holder copies out what it needs, hands their slots to the tickets that the new room will
  * allow, moves HEAD, and only then mends the heap. Moving HEAD fails if a producer has found the queue full since the
@@ -47,9 +47,13 @@ export interface HeapSettings extends Settings {
 
 const SIZE = 0;
 export const INTAKE = 1;
-/** In the line of the lock, after its two words. */
+// Offsets in `lock`, after the spin lock's two words.
+/** Not 0 while a thread waits for the lock. */
 const WANTED = 2;
+/** Not 0 while a dead producer's ticket may be left to discard. */
 export const ABANDONED = 3;
+/** The cells of Infinity that the sifts need after the last key. */
+const KEY_PADDING = 3;
 /** A promise that waits for the lock looks again within this time. */
 const LONGEST_POLL_MS = 25;
 /** A long hold renews the lock after this many entries. */
@@ -70,7 +74,7 @@ function planOf({ maxSize, stride }: Settings): HeapPlan {
     slotOf: [Int32Array, cellsFor(maxSize)],
     priorities: [Float64Array, maxSize],
     cells: [Int32Array, maxSize * stride],
-    keys: [Float64Array, maxSize + 3],
+    keys: [Float64Array, maxSize + KEY_PADDING],
     ids: [Int32Array, maxSize],
     positions: [Int32Array, maxSize],
     arrivals: [Float64Array, maxSize],
@@ -84,7 +88,7 @@ export function sharedHeapBytes(settings: Settings): number {
   return bytesOf(planOf(settings));
 }
 
-/** Everything but `put`, `noRoom`, `lock` and `format` needs the lock. */
+/** Everything but `put`, `noRoom`, `lock`, `tryIntake`, `yieldToWaiter` and `format` needs the lock. */
 export class SharedHeap<T> {
   readonly parts: QueueParts;
   readonly tickets: Tickets;
@@ -164,7 +168,7 @@ export class SharedHeap<T> {
 
   /** What a put that waits returns when there is no room. It throws if none can ever be made. */
   noRoom(call: string): typeof NOT_YET {
-    if (!this.tickets.backoff.staysFull) return NOT_YET;
+    if (!this.tickets.pause.staysFull) return NOT_YET;
     const { lock } = this.views;
     if (holderOf(lock, 0) !== 0) this.watchdog.busyOrThrow(call, holdIdOf(lock, 0));
     else this.transit.check(call, this.views.state[INTAKE]);

@@ -39,7 +39,7 @@ export function isClosed(tail: number): boolean {
   return (tail & CLOSED) !== 0;
 }
 
-/** The cells of a ring: the least power of two from `maxSize` up. */
+/** The cells of a ring: the least power of two that is at least `maxSize`. */
 export function cellsFor(maxSize: number): number {
   return 2 ** (32 - Math.clz32(maxSize - 1));
 }

@@ -3,13 +3,13 @@
  * says what a ticket is. Each ticket has a cell in a ring: its ordinal, modulo the number of cells.
  *
  *   TAIL         the next ticket, with the flag CLOSED, so that a claim and a close cannot cross. Producers write it.
- *   HEAD         the ticket after as many items as have left. Consumers write it; a producer may set FOUND_FULL.
+ *   HEAD         ONE_TICKET for each item that has left. Consumers write it; a producer may set FOUND_FULL.
  *   ITEM_SIGNAL  raised after a publish or a close.
  *   ROOM_SIGNAL  raised after items leave, after the last item in work ends, or a close.
  *   ERA          goes up as TAIL goes round; see `claims.ts`.
  *   VOIDS        goes up after a supervisor has made tickets void.
  *   REPAIR_LOCK  a spin lock among supervisors; see `ticket-repair.ts`.
- *   stamps       for each cell, the ticket after the last of the batch that was last published there. So ticket t is
+ *   stamps       for each cell, the ticket that follows the latest batch published there. So ticket t is
  *                ready exactly if its stamp is ahead of t: what the lap before left there is at most t. With the flag
  *                VOID, the ticket has no item, and whoever finds HEAD at it moves HEAD on.
  *
@@ -20,10 +20,10 @@
 import { NOT_YET } from "@heapworks/concurrent-core";
 import { Signal } from "@heapworks/shared-memory/internal";
 import { ENDED } from "../taken.js";
-import { Backoff } from "./backoff.js";
+import { CatchUpPause } from "./catch-up-pause.js";
 import { CLOSED, isClosed, ONE_TICKET, ordinalOf, ticketsBetween, VOID, withoutFlag } from "./ticket-numbers.js";
 
-// Word offsets. Those that are written often have a line each.
+// Word offsets. Those that are written often have a padded block each.
 export const TAIL = 0;
 export const HEAD = 32;
 const ITEM_SIGNAL = 64;
@@ -36,7 +36,7 @@ export const TICKET_WORDS = 160;
 export class Tickets {
   readonly itemSignal: Signal;
   readonly roomSignal: Signal;
-  readonly backoff: Backoff;
+  readonly pause: CatchUpPause;
   readonly words: Int32Array;
   readonly maxSize: number;
   private readonly stamps: Int32Array;
@@ -48,7 +48,7 @@ export class Tickets {
   constructor(words: Int32Array, stamps: Int32Array, maxSize: number) {
     this.itemSignal = new Signal(words, ITEM_SIGNAL);
     this.roomSignal = new Signal(words, ROOM_SIGNAL);
-    this.backoff = new Backoff(maxSize);
+    this.pause = new CatchUpPause(maxSize);
     this.words = words;
     this.maxSize = maxSize;
     this.stamps = stamps;
@@ -61,11 +61,12 @@ export class Tickets {
 
   /** Counts items in transit too. HEAD is read on both sides of TAIL, so that the two are from one moment. */
   size(): number {
-    const version = Atomics.load(this.words, VOIDS);
+    const voidsVersion = Atomics.load(this.words, VOIDS);
     for (let head = this.head(); ; ) {
       const tail = this.tail();
       const again = this.head();
-      if (again === head) return ticketsBetween(head, tail) - (version && this.countVoids(version, head, tail));
+      if (again === head)
+        return ticketsBetween(head, tail) - (voidsVersion === 0 ? 0 : this.countVoids(voidsVersion, head, tail));
       head = again;
     }
   }
@@ -150,7 +151,7 @@ export class Tickets {
   /** What taking returns when HEAD has reached `tail`. */
   empty(tail: number): typeof ENDED | typeof NOT_YET {
     if (isClosed(tail)) return ENDED;
-    this.backoff.foundEmpty(tail);
+    this.pause.foundEmpty(tail);
     return NOT_YET;
   }
 
@@ -159,15 +160,15 @@ export class Tickets {
     const next = (withoutFlag(head) + count * ONE_TICKET) | 0;
     const seen = Atomics.compareExchange(this.words, HEAD, head, next);
     if (seen !== head) return seen;
-    this.backoff.took(next);
+    this.pause.took(next);
     this.roomSignal.raise();
     return seen;
   }
 
   /** Counts the void tickets from `head` to `tail`. It searches for them only once after each repair. */
-  private countVoids(version: number, head: number, tail: number): number {
-    if (version !== this.knownVoids) {
-      this.knownVoids = version;
+  private countVoids(voidsVersion: number, head: number, tail: number): number {
+    if (voidsVersion !== this.knownVoids) {
+      this.knownVoids = voidsVersion;
       this.voids = [];
       for (let ticket = head; ticketsBetween(ticket, tail) > 0; ticket = (ticket + ONE_TICKET) | 0) {
         if (this.isVoid(ticket)) this.voids.push(ticket);

@@ -49,7 +49,7 @@ export type ScriptName = keyof typeof COMMANDS;
 
 /** Returns a whole script. Scripts cannot import, so each is the files of `lib` and then its command. */
 export function sourceOf(name: ScriptName): string {
-  // It has no request header, and must run on a server too old for flags, to say so.
+  // It has no request header, and no `#!lua` line, so that a server before Redis 7 can run it and reply OLD.
   if (name === "open") return wire + clock + keys + receipts + open;
   // Only what adds items is refused when the server is full, so that consumers can still empty it.
   const flags = name === "enqueue" ? "" : "#!lua flags=allow-oom\n";

@@ -28,6 +28,7 @@ export class Notifier {
 
   /** Calls `wake` once: at the first notification after a reply, or when that reply said that time would bring a change. */
   sleep(wake: () => void, { notifications, nextChange }: Reply): void {
+    // If a notification has come since this reply, it wakes at once. All sleepers share one timer, which the latest sets.
     const time = notifications === this.notifications ? nextChange : 0;
     this.sleepers.add(wake);
     clearTimeout(this.timer);

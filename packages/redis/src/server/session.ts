@@ -80,7 +80,8 @@ export class Session {
 
   /**
    * Runs a task between two tasks, or between two tries of another task's request. Its requests must leave no receipt,
-   * which would make the server take that other request for an old one. Only one may wait at a time.
+   * which would make the server take that other request for an old one. A second urgent task replaces one
+   * that has not started.
    */
   scheduleUrgently(run: Task): void {
     this.urgent = run;
@@ -98,7 +99,10 @@ export class Session {
     return this.inOrder(() => this.request(call, script, body));
   }
 
-  /** Makes one request, from within a task. If none of `wants` holds after it, the queue will notify when one does. */
+  /**
+   * Makes one request, from within a task. If none of `wants` holds after it, the queue will notify when one does.
+   * `call` is the public method's name, for error messages.
+   */
   async request(call: string, script: ScriptName, body: Argument, wants: number = 0): Promise<Reply> {
     const outage = this.first?.outage;
     if (outage) throw unavailable(call, "the server failed the call before this one; check that it is up", outage);

@@ -19,7 +19,7 @@ import type { Leases } from "./leases.js";
 import type { Wait } from "./wait.js";
 
 /** What a taker gets: leased jobs, an item and its priority for good, the queue's ending, or nothing. */
-export type Taking<T> = { jobs?: Job[]; entry?: [T, number]; ending?: string };
+export type Taking<T> = { jobs?: Job[]; kept?: [T, number]; ending?: string };
 
 /** What a call wants. */
 export interface Demand {
@@ -43,7 +43,7 @@ export class Consumer<T> {
   private readonly leases: Leases;
   private readonly items: Items<T>;
   private readonly takers: Set<Taker<T>> = new Set();
-  private finished: number[] = [];
+  private completed: number[] = [];
   private failed: Verdict[] = [];
   private readonly maxDeliveries: number;
   private readonly serveSoon: () => void;
@@ -75,7 +75,7 @@ export class Consumer<T> {
 
   report({ lease }: Job, failure: { error: unknown } | undefined): void {
     if (failure) this.failed.push({ lease, kind: FAIL, errorText: errorToText(failure.error) });
-    else this.finished.push(lease);
+    else this.completed.push(lease);
     this.serveSoon();
   }
 
@@ -84,27 +84,28 @@ export class Consumer<T> {
   }
 
   private async serve(): Promise<void> {
-    const { finished, failed } = this;
-    this.finished = [];
+    const { completed, failed } = this;
+    this.completed = [];
     this.failed = [];
-    const hasReports = finished.length + failed.length > 0;
+    const hasReports = completed.length + failed.length > 0;
     try {
-      while (Math.max(finished.length, failed.length) > BATCH)
+      while (Math.max(completed.length, failed.length) > BATCH)
         await this.leases.exchange("process", {
-          finished: finished.splice(0, BATCH),
+          completed: completed.splice(0, BATCH),
           verdicts: failed.splice(0, BATCH),
           limits: [],
         });
-      if (hasReports || this.takers.size > 0) await this.take(finished, failed);
+      if (hasReports || this.takers.size > 0) await this.take(completed, failed);
     } catch (error) {
-      for (const lease of [...finished, ...failed.map((verdict) => verdict.lease)]) this.leases.inWork.delete(lease);
+      for (const lease of [...completed, ...failed.map((verdict) => verdict.lease)]) this.leases.inWork.delete(lease);
       if (hasReports) for (const hear of this.onLost) hear(error);
       for (const { wait } of this.takers) wait.reject(error);
     }
   }
 
-  private async take(finished: number[], failed: Verdict[]): Promise<void> {
+  private async take(completed: number[], failed: Verdict[]): Promise<void> {
     const takers = [...this.takers];
+    // For each place in the request, the taker that asks for its job.
     const owners: Taker<T>[] = [];
     let wants = 0;
     for (const taker of takers) {
@@ -114,7 +115,7 @@ export class Consumer<T> {
     const limits = owners.map(({ mode }) => (mode === "keep" ? UNCOUNTED : this.maxDeliveries));
     const reply = await this.leases.exchange(
       takers[0]?.wait.call ?? "process",
-      { finished, verdicts: failed, limits },
+      { completed, verdicts: failed, limits },
       wants,
     );
     const mustAskAgain = await this.shareOut(owners, reply.jobs);
@@ -140,7 +141,7 @@ export class Consumer<T> {
     for (const [taker, own] of leased) taker.wait.resolve({ jobs: own });
     if (verdicts.length === 0) return false;
     // With no answer, a lease may have ended. Its taker gets the item, which may then come twice, but is not lost.
-    const held = await this.leases.exchange("dequeue", { finished: [], verdicts, limits: [] }).then(
+    const held = await this.leases.exchange("dequeue", { completed: [], verdicts, limits: [] }).then(
       (reply) => reply.held,
       () => verdicts.map(() => true),
     );
@@ -154,7 +155,7 @@ export class Consumer<T> {
     const settleBy = (settle: () => void) => (isHeld: boolean) => (isHeld ? settle() : wait.notYet());
     try {
       const item = this.items.decode(wait.call, entry);
-      return { lease, kind: HAND_OVER, settle: settleBy(() => wait.resolve({ entry: [item, priorityOf(entry)] })) };
+      return { lease, kind: HAND_OVER, settle: settleBy(() => wait.resolve({ kept: [item, priorityOf(entry)] })) };
     } catch (error) {
       return { lease, kind: FAIL, errorText: errorToText(error), settle: settleBy(() => wait.reject(error)) };
     }

@@ -31,7 +31,7 @@ export class Idlers {
   }
 
   private readonly checkSoon = (): void => {
-    this.producer.onDrained = undefined;
+    this.producer.onNonePending = undefined;
     this.scheduleCheck();
   };
 
@@ -44,7 +44,8 @@ export class Idlers {
       const isIdle = holds & IDLE && this.producer.pending === 0;
       for (const wait of waits) isIdle ? wait.resolve() : wait.notYet();
       if (this.waits.size === 0 || isIdle) return;
-      if (holds & IDLE) this.producer.onDrained = this.checkSoon;
+      // If only this handle's own enqueues are left, no notification will come.
+      if (holds & IDLE) this.producer.onNonePending = this.checkSoon;
       else this.session.notifier.sleep(this.checkSoon, reply);
     } catch (error) {
       for (const wait of waits) wait.reject(error);

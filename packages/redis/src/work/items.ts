@@ -2,13 +2,14 @@ import type { Encoder } from "@heapworks/concurrent-core";
 import { sizedWords } from "@heapworks/concurrent-core";
 import { HEAD_BYTES } from "../wire-format.js";
 
-/** Turns items into the bytes that a shared queue would keep, without their length and padding, and back. */
+/** Turns items into their encoded bytes, without length and padding, and back. */
 export class Items<T> {
   private readonly encoder: Encoder<T>;
   /** Where the bytes start in the encoder's staging area: after their length, if the type has one. */
   private readonly start: number;
   /** The encoder's staging area, which it replaces when it grows. */
   private staged: { words: Int32Array; bytes: Buffer } | undefined;
+  /** Scratch space for `decode`, as words and as bytes. */
   private words: Int32Array = new Int32Array(64);
   private bytes: Uint8Array = new Uint8Array(this.words.buffer);
 

@@ -16,7 +16,7 @@ export class Leases {
 
   /** In one request, ends leases and takes new ones. */
   async exchange(call: string, exchange: Exchange, wants: number = 0): Promise<ExchangeReply> {
-    for (const lease of exchange.finished) this.inWork.delete(lease);
+    for (const lease of exchange.completed) this.inWork.delete(lease);
     for (const { lease } of exchange.verdicts) this.inWork.delete(lease);
     return readExchange(
       await this.session.request(call, "exchange", writeExchange(this.time, exchange), wants),

@@ -51,7 +51,7 @@ export async function listFailures<T>(session: Session, items: Items<T>, max: nu
   return all;
 }
 
-/** It stops at those that were there when it began, since consumers may fail them again as fast. */
+/** Retries only as many as there were at the start, since consumers may keep failing them again. */
 export async function retryFailures(session: Session): Promise<number> {
   let count = 0;
   for (let wanted = Infinity; wanted > 0; ) {

@@ -22,7 +22,7 @@ export class Producer {
   /** How many enqueues have not finished. */
   pending: number = 0;
   /** Is told when that falls to 0. */
-  onDrained: (() => void) | undefined;
+  onNonePending: (() => void) | undefined;
   private readonly session: Session;
   private count: number = 0;
   private gathering: { puts: Put[]; bytes: number; barriers: number } | undefined;
@@ -30,6 +30,7 @@ export class Producer {
   /** How many of them to offer next. It follows how many found room the last time. */
   private window: number = 1;
   private readonly retry: () => void;
+  /** Each waits for the enqueues numbered below `before`, of which `left` remain. */
   private readonly flushes: Set<{ wait: Wait<void>; before: number; left: number }> = new Set();
   private stopped: ((call: string) => Error) | undefined;
 
@@ -75,7 +76,7 @@ export class Producer {
       this.session.notifier.cancel(this.retry);
     if (this.flushes.size > 0)
       for (const flush of this.flushes) if (put.number < flush.before && --flush.left === 0) flush.wait.resolve();
-    if (--this.pending === 0) this.onDrained?.();
+    if (--this.pending === 0) this.onNonePending?.();
   }
 
   private async sendBatch(puts: Put[]): Promise<void> {

@@ -58,6 +58,7 @@ export async function runProcess<T>(
   try {
     await processJobs(source, fn, options);
   } finally {
+    // The reports that are scheduled are sent first.
     await session.inOrder(async () => {});
     consumer.onLost.delete(onLost);
     stopRenewing();

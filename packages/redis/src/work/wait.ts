@@ -17,7 +17,7 @@ export class Wait<R> {
   private hasAnswer: boolean = false;
   private isCommitted: boolean = false;
   /** Why it will end at the next answer, unless that is a success. */
-  private ending: { error: unknown } | undefined;
+  private pendingError: { error: unknown } | undefined;
 
   constructor(call: string, options: WaitOptions | undefined, onEnd?: () => void) {
     this.call = call;
@@ -41,12 +41,12 @@ export class Wait<R> {
   notYet(): void {
     this.hasAnswer = true;
     this.isCommitted = false;
-    if (this.ending) this.reject(this.ending.error);
+    if (this.pendingError) this.reject(this.pendingError.error);
   }
 
   /** Rejects as soon as that is sure to leave the queue unchanged. */
   interrupt(error: unknown): void {
-    if (this.isCommitted) this.ending ??= { error };
+    if (this.isCommitted) this.pendingError ??= { error };
     else this.reject(error);
   }
 
@@ -70,7 +70,7 @@ export class Wait<R> {
 
   private timeOut(timeout: number): void {
     const error = timeoutError(this.call, timeout);
-    this.ending ??= { error };
+    this.pendingError ??= { error };
     if (this.hasAnswer) this.interrupt(error);
     else this.stopTimer = startTimer(GRACE, () => this.interrupt(error));
   }

@@ -52,8 +52,8 @@ export class Handoff {
   }
 
   /**
-   * Whether no claim stands ahead of this one. A call that blocks passes the claims that could not be served meanwhile:
-   * that of its handle's `sibling`, and unless it is a reader, any other from this thread.
+   * Whether no claim stands ahead of this one. A call that blocks ignores waiters that cannot run meanwhile:
+   * its handle's `sibling`, and unless it is a reader, any other on this thread.
    */
   mayGo(blocks: boolean, sibling: Handoff | undefined): boolean {
     const claim = Atomics.load(this.words, CLAIM);

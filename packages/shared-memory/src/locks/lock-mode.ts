@@ -39,7 +39,7 @@ export class LockMode {
   private readonly handoff: Handoff;
   private readonly line: SharedWaitLine;
 
-  /** The mode for reading is given that for writing. */
+  /** Pass `writing` only to make the mode for reading. */
   constructor(
     exclusive: ExclusiveHold,
     operations: LockOperations,

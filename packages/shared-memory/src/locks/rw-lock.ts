@@ -3,7 +3,7 @@
  * A writer asks for a handoff at once, and a reader after the usual wait.
  *
  * A reader adds to its count and then looks at OWNER; a writer takes OWNER and then looks at the counts. At least one
- * sees the other, and backs off. There is no total apart from the slots, so no death can leave the two at odds: the
+ * sees the other, and withdraws. There is no total apart from the slots, so no death can leave the two at odds: the
  * repair of a reader is to wipe its slot. A writer that dies before it has looked is treated as having written.
  */
 
@@ -115,7 +115,7 @@ export class RwLock extends Primitive {
   }
 }
 
-/** Each side looks before it tries, so that a waiter does not back off, and so wake itself, for as long as it waits. */
+/** Each side looks before it tries: withdrawing raises the signal, which would wake this same waiter again and again. */
 function operationsOf(hold: ExclusiveHold, registry: ThreadRegistry): [read: LockOperations, write: LockOperations] {
   /** This handle's reads, and the slot in which they are counted. */
   let reads = 0;

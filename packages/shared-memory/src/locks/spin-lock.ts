@@ -1,11 +1,11 @@
 /*
  * The spin lock that collections hold for a moment. Nobody sleeps on it: a waiter backs off and tries again. It is two words:
  *
- *   the lock  when free, an even version that is never the same twice; when held, the holder's thread id above HELD
+ *   the lock  when free, an even version that is never the same twice; when held, the holder's thread id shifted left, with HELD
  *   VERSION   the last version, written only by the holder. It changes at every release and renewal, so a waiter can
  *             tell a new or busy holder from one that has stopped.
  *
- * The exchange that takes the lock also names its holder, so there is no moment at which a dead holder is unknown.
+ * The compare-exchange that takes the lock also names its holder, so there is no moment at which a dead holder is unknown.
  * Whoever takes it over releases it as usual, to a version that no reader has seen.
  */
 import type { IsDead } from "../recovery/recovery.js";
@@ -23,9 +23,9 @@ function heldBy(id: number): number {
   return (id << ID_SHIFT) | HELD;
 }
 
-/** Takes the lock for the thread `id` and returns 0, or returns `holdIdOf` the hold that is in the way. */
+/** Takes the lock for the thread `id` and returns 0, or else returns the id of the present hold; see `holdIdOf`. */
 export function trySpinLock(words: Int32Array, index: number, id: number): number {
-  // A plain read is only a guess, which the exchange checks.
+  // A plain read is only a guess, which the compare-exchange checks.
   let free = words[index + VERSION];
   for (;;) {
     const seen = Atomics.compareExchange(words, index, free, heldBy(id));

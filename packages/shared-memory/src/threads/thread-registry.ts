@@ -7,8 +7,9 @@
  *         that supervisor's id
  *   then the slots, each on a cache line of its own if they are written often
  *
- * A thread takes a free slot by an exchange, and keeps it until a supervisor learns of its end. Slot 0 is the overflow slot, with no id: the
- * threads that find no other share it, with atomic operations only, and what they leave there cannot be repaired.
+ * A thread takes a free slot by a compare-exchange, and keeps it until a supervisor learns of its end. Slot 0 is
+ * the overflow slot, with no id: the threads that find no other share it, with atomic operations only, and what they
+ * leave there cannot be repaired.
  */
 import type { IsDead } from "../recovery/recovery.js";
 import { type ThisThread, thisThread } from "./this-thread.js";

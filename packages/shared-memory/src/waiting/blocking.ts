@@ -8,6 +8,13 @@ import { RECHECK_MS, type Signal } from "./signal.js";
 /** Attempts before the first sleep: some microseconds, which is about what sleeping and waking would cost. */
 export const SPINS = 16;
 
+const LOADS_PER_SPIN = 400;
+/** A spin takes at least this long on any machine. */
+const LEAST_SPIN_MS = 0.0001;
+/** Each further round of `backOff` sleeps this much longer, up to the longest. */
+const SLEEP_GROWTH_MS = 0.02;
+const LONGEST_SLEEP_MS = 2;
+
 let scratch: Int32Array | undefined;
 
 /**
@@ -16,8 +23,8 @@ let scratch: Int32Array | undefined;
  */
 export function spinWait(times = 1): void {
   scratch ??= new Int32Array(1);
-  for (let i = 0; i < 400 * times; i++) Atomics.load(scratch, 0);
-  notePause(times / 10_000);
+  for (let i = 0; i < LOADS_PER_SPIN * times; i++) Atomics.load(scratch, 0);
+  notePause(times * LEAST_SPIN_MS);
 }
 
 /** Nobody notifies it. It is `null` on a thread that may not sleep. */
@@ -31,7 +38,7 @@ export function backOff(round: number): void {
   }
   try {
     sleepWord ??= new Int32Array(new SharedArrayBuffer(4));
-    const milliseconds = Math.min((round - SPINS + 1) / 50, 2);
+    const milliseconds = Math.min((round - SPINS + 1) * SLEEP_GROWTH_MS, LONGEST_SLEEP_MS);
     Atomics.wait(sleepWord, 0, 0, milliseconds);
     notePause(milliseconds);
   } catch {

@@ -29,7 +29,7 @@ export class Signal {
 
   raise(): void {
     const seen = Atomics.load(this.words, this.index);
-    // Adding 1 clears the bit and counts a wake-up. Whoever loses this exchange lost it to another raiser, who does the waking.
+    // Adding 1 clears the bit and counts a wake-up. Of two raisers, the winner does the waking.
     if (seen & HAS_SLEEPERS && Atomics.compareExchange(this.words, this.index, seen, seen + 1) === seen) this.wakeAll();
   }
 

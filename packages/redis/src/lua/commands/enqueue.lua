@@ -9,7 +9,8 @@ local body = request.body
 local anyUnique, firstItemAt = struct.unpack('>B', body)
 
 return request.runOnce(function()
-  -- A server at its maxmemory refuses this script only at its first write. So that write is a harmless one.
+  -- Redis checks maxmemory only until a script's first write, and lets removals through. So the script starts with a
+  -- write that changes nothing, which a full server refuses.
   redis.call('HSET', keys.META, 'layout', keys.LAYOUT)
   if not (overdue.catchUp() and (anyUnique == 0 or index.build())) then return end
   local room = meta.maxSize

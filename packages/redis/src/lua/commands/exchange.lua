@@ -1,7 +1,7 @@
 -- Ends some of this handle's leases, and then takes new ones.
 -- Input:
 --   leaseTime  d      milliseconds until the new leases lapse
---   finished   sized  the numbers (d each) of leases whose jobs are done
+--   completed  sized  the numbers (d each) of leases whose jobs are done
 --   limits     sized  for each entry that is wanted, its maxDeliveries or UNCOUNTED (I2)
 --   then, for each lease that ends in another way: its number (d), its verdict (B), and the error of a FAIL (sized).
 --   HAND_OVER drops the entry, which `dequeue` now has; GIVE_BACK queues it again; FAIL moves it to the failures.
@@ -9,18 +9,19 @@
 --   `limits`, from 0 (I2), and the entry (sized). Its lease number is serial * LEASES_PER_REQUEST + place.
 -- Needs: clock, entries, failures, keys, leases, meta, notifications, overdue, queue, request, wire
 local body, handleId = request.body, request.handleId
-local leaseTime, finished, limits, firstVerdictAt = struct.unpack('>dI4c0I4c0', body)
+local leaseTime, completed, limits, firstVerdictAt = struct.unpack('>dI4c0I4c0', body)
 local wanted = #limits / leases.LIMIT_BYTES
+-- Formatted once, so that Redis need not print a float for each lease.
 local deadline = string.format('%d', math.ceil(clock.now + leaseTime))
 
 local function newLeaseId(place)
   return struct.pack('>c8d', handleId, request.serial * wire.LEASES_PER_REQUEST + place)
 end
 
-local function endFinished()
-  if finished == '' then return end
+local function endCompleted()
+  if completed == '' then return end
   local ids, width = {}, leases.NUMBER_BYTES
-  for at = 1, #finished, width do ids[#ids + 1] = handleId .. finished:sub(at, at + width - 1) end
+  for at = 1, #completed, width do ids[#ids + 1] = handleId .. completed:sub(at, at + width - 1) end
   redis.call('ZREM', keys.LEASES, unpack(ids))
   redis.call('HDEL', keys.LEASED, unpack(ids))
 end
@@ -71,7 +72,7 @@ local function readTaken()
 end
 
 return request.runOnce(function()
-  endFinished()
+  endCompleted()
   local held = applyVerdicts()
   return held, take()
 end, readTaken)

@@ -2,6 +2,8 @@
 -- A lease's id is the handle's id (c8) and a number (d) that the handle uses once, so a late message about one lease
 -- cannot touch another. LEASES has the id by its deadline, and LEASED has its record: maxDeliveries (I2), and the entry.
 -- Needs: keys
+
+-- The widths of a lease's number, and of its limit: maxDeliveries or UNCOUNTED. wire.lua explains c8, d and I2.
 local leases = { NUMBER_BYTES = 8, LIMIT_BYTES = 2 }
 
 -- Returns the entry of a lease and its maxDeliveries, or nothing if the lease has ended.

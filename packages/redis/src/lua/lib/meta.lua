@@ -32,7 +32,7 @@ function meta.save()
   )
 end
 
--- How many entries one script may move, so that it is short even if they are large.
+-- How many entries make a batch, so that a script is short even if they are large.
 function meta.batchSize()
   local MOST_BYTES = 2 ^ 24
   return math.max(1, math.min(wire.BATCH, math.floor(MOST_BYTES / (meta.largest + 1))))

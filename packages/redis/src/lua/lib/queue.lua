@@ -1,4 +1,4 @@
--- Adds entries to READY or DELAYED and removes them, and keeps the index in step.
+-- Adds entries to READY or DELAYED and removes them, and keeps the index up to date.
 -- Needs: entries, index, keys
 local queue = {}
 

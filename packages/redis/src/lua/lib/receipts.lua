@@ -1,4 +1,4 @@
--- A receipt keeps the answer to a handle's last request, so that a request which is sent twice runs once.
+-- A receipt keeps the answer to a handle's last request that must not run twice, in case it is sent again.
 -- It is stored in RECEIPTS under the handle's id: serial (d), expiry (d), and the answer.
 -- Needs: clock, keys, wire
 local receipts = {}
@@ -15,7 +15,8 @@ function receipts.write(handleId, serial, expiry, answer)
   redis.call('HSET', keys.RECEIPTS, handleId, struct.pack('>dd', serial, expiry) .. answer)
 end
 
--- Looks at some receipts at random, and deletes the old ones. A handle leaves only one, so one sweep for each keeps up.
+-- Looks at some receipts at random, and deletes the old ones.
+-- Each `open` sweeps once and its handle leaves at most one receipt, so they do not pile up.
 function receipts.sweep()
   local SAMPLE = 20
   local idsAndReceipts = redis.call('HRANDFIELD', keys.RECEIPTS, SAMPLE, 'WITHVALUES')

@@ -1,11 +1,11 @@
--- The constants of the wire format. wire-format.ts has the same names, and writes and reads the other end.
+-- The constants of the wire format. wire-format.ts is the other end, and repeats those that it needs.
 -- Messages are packed by `struct`, big-endian (">"): B, I2, I4 and I6 are unsigned integers of 1, 2, 4 and 6 bytes, d is
 -- a float64, cN is N bytes, and "sized" (I4c0) is a length followed by that many bytes.
 -- Needs: nothing
 local wire = {
   -- The status of a reply.
   DONE = 0,
-  BEHIND = 1, -- the command has not run, since it first had to catch up by one batch; send it again
+  BEHIND = 1, -- it has not run: overdue entries or the index came first, and more of that is left; send it again
   EXPIRED = 2, -- the command has not run, and never will from this message
 
   -- The conditions that a handle may wait for, as bits.
@@ -45,7 +45,7 @@ local wire = {
   IN_DELAYED = 2,
   AT_END = 3,
 
-  -- The most entries that one script moves.
+  -- The most entries in one batch.
   BATCH = 500,
   -- Each request owns this many lease numbers, so BATCH must not be more.
   LEASES_PER_REQUEST = 512,

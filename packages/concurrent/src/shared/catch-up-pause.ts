@@ -1,7 +1,7 @@
 import { spinWait } from "@heapworks/shared-memory/internal";
 import { withoutFlag } from "./ticket-numbers.js";
 
-/** A producer's pause grows by one spin for this many items of `maxSize`, which consumers have to get on with. */
+/** A larger queue takes longer to drain, so a producer pauses one more spin for this many items of `maxSize`. */
 const ITEMS_PER_SPIN = 256;
 const MOST_SPINS = 8;
 /** After this many claims in a row have found no room, the queue has been full for more than a moment. */
@@ -12,7 +12,7 @@ const BRIEF_MISSES = 4;
  * Two threads in lockstep share a cache line, and run several times slower. It is private to the handle, and only
  * speed depends on it.
  */
-export class Backoff {
+export class CatchUpPause {
   /** The TAIL that this handle last read or wrote as a producer. */
   ownTail = 0;
   /** Where this handle last moved HEAD to. */
