@@ -173,7 +173,7 @@ export class IndexedHeap extends Collection<number, [number, number]> {
 
   /** Gives back the memory that the present ids do not need. O(n + the highest id). */
   trim(): void {
-    this.resize(
+    this.setRoom(
       this.count,
       this.unordered().reduce((count, id) => Math.max(count, id + 1), 0),
     );
@@ -270,11 +270,11 @@ export class IndexedHeap extends Collection<number, [number, number]> {
   private prepare(call: string, id: number, priority: number): void {
     if (!isNumericPriority(priority)) refusePriority(call, priority);
     checkCount(call, "id", id, 0, MAX_IDS - 1);
-    if (!this.has(id)) this.resize(roomFor(this.count, this.ids.length), roomFor(id, this.places.length));
+    if (!this.has(id)) this.setRoom(roomFor(this.count, this.ids.length), roomFor(id, this.places.length));
   }
 
   /** Sets the room to `capacity` entries with ids below `idCount`. It replaces no array until it has all three. */
-  private resize(capacity: number, idCount: number): void {
+  private setRoom(capacity: number, idCount: number): void {
     const places = idCount === this.places.length ? this.places : copiedInto(int32s(idCount), this.places);
     if (capacity !== this.ids.length) {
       const keys = copiedInto(float64s(capacity + PADDING), this.keys);
