@@ -6,7 +6,8 @@ export default defineConfig({
   entry: ["src/main.ts", "src/contender.ts", "src/worker.ts"],
   format: "esm",
   target: "es2022",
-  external: ["vite"],
+  // The bundlers come with the tooling.
+  external: ["esbuild", "vite"],
   clean: true,
   onSuccess: swapQueues,
 });

@@ -1,5 +1,5 @@
 // For sibling packages only. Any release may change it.
-export { checkKind, Guard, type Kind, kindOf, leastFirst } from "./comparison.js";
+export { checkKind, Guard, type Kind, leastFirst } from "./comparison.js";
 export { dateAt, isPlainDate, timeOf } from "./dates.js";
 export { ComparedIdHeap } from "./id-heaps/compared-id-heap.js";
 export type { IdHeap } from "./id-heaps/id-heap.js";

@@ -71,7 +71,7 @@ export function priorityOf(entry: Buffer): number {
 }
 
 /** What the first `open` of a queue stores. */
-export type StoredSettings = Record<"id" | "kind" | "type" | "order" | "maxSize", string>;
+type StoredSettings = Record<"id" | "kind" | "type" | "order" | "maxSize", string>;
 
 export function writeOpen(settings: StoredSettings): string[] {
   return Object.entries(settings).flat();
