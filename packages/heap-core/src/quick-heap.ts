@@ -64,7 +64,9 @@ export class QuickHeap<T> extends Collection<T, [T, number]> {
   private flatLimit: number = MAX_SIZE;
   /** That limit when no pops are expected. It is lower if `capacity` has made its room on the ladder. */
   private restingLimit: number = MAX_SIZE;
-  /** The calls that would have been cheaper in the other place: pops of a large flat heap, or pushes to a small ladder. */
+  /**
+   * The calls that would have been cheaper in the other place: pops of a large flat heap, or pushes to a small ladder.
+   */
   private regrets = 0;
   private sign = 1;
 
@@ -354,7 +356,9 @@ export class QuickHeap<T> extends Collection<T, [T, number]> {
   }
 }
 
-/** Whether half of some pairs of keys, spread over a heap, tie. Those at Infinity make no pop cheaper: they leave last. */
+/**
+ * Whether half of some pairs of keys, spread over a heap, tie. Those at Infinity make no pop cheaper: they leave last.
+ */
 function mostlyTie(keys: readonly number[], size: number): boolean {
   const stride = size >> 6;
   let ties = 0;

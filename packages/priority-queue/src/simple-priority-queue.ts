@@ -66,7 +66,9 @@ export interface ReorderOptions<P = number> {
  * ```
  */
 export class SimplePriorityQueue<T, P = number> extends Collection<T, [T, P]> implements PriorityQueue<T, P> {
-  /** A `StableHeap` while the queue is only filled with numeric priorities and emptied, and then a `SlotQueue` for good. */
+  /**
+   * A `StableHeap` while the queue is only filled with numeric priorities and emptied, and then a `SlotQueue` for good.
+   */
   private heap: Store<T, P>;
 
   /**

@@ -14,7 +14,10 @@ const MAGIC = 0x48_57_4b_53;
 /** Raise it when the layout or the protocol of any class changes, so that two versions never share a buffer. */
 const LAYOUT_VERSION = 3;
 const DESCRIPTION_AT = 12;
-/** A padded block is two cache lines, since processors fetch them in pairs. Words that different threads write are this far apart. */
+/**
+ * A padded block is two cache lines, since processors fetch them in pairs. Words that different threads write are this
+ * far apart.
+ */
 const BLOCK_BYTES = 128;
 /** So that every offset is an int32. */
 export const MAX_BUFFER_BYTES: number = 2 ** 31 - BLOCK_BYTES;

@@ -14,7 +14,9 @@ type Bindings = Map<ts.Symbol | undefined, string>;
 
 const CORE = "@heapworks/concurrent-core";
 const WITHOUT_PUBLIC_API: readonly string[] = ["@heapworks/checks", CORE];
-/** `shared-memory` exports these. A package that uses them without it takes the same types from where they are written. */
+/**
+ * `shared-memory` exports these. A package that uses them without it takes the same types from where they are written.
+ */
 const VALUE_TYPE_HELPERS: readonly string[] = ["BuiltInTypes", "InputOf", "TypeFor", "ValueOf"];
 
 export function publicTypes(): string {

@@ -17,7 +17,9 @@ export abstract class Encoder<T> {
   abstract decode(call: string): T;
   /** How many of `words` the staged value takes. */
   abstract get wordCount(): number;
-  /** Stages the value stored at `at`. A caller under whom `source` may change gives the `length` that it has checked. */
+  /**
+   * Stages the value stored at `at`. A caller under whom `source` may change gives the `length` that it has checked.
+   */
   abstract load(source: Int32Array, at: number, length?: number): void;
 
   /** Writes the staged value at `at`. */

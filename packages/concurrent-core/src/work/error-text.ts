@@ -1,7 +1,9 @@
 /** The most bytes, as UTF-8, and so the most characters, of an error as text. */
 export const ERROR_TEXT_BYTES = 1024;
 
-/** Writes any thrown value for another thread or process: its name and code as JSON, then a line break and its message. */
+/**
+ * Writes any thrown value for another thread or process: its name and code as JSON, then a line break and its message.
+ */
 export function errorToText(error: unknown): string {
   let head = '["Error"]';
   let message = "the error could not be read";

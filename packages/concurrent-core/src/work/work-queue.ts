@@ -6,7 +6,9 @@ export interface ProcessOptions<T> {
   concurrency?: number | undefined;
   /** Stops it taking items. It then lets the running calls end, and rejects with the signal's reason. */
   signal?: AbortSignal | undefined;
-  /** Gets each error of `fn`, after which processing goes on. The item counts as in progress until this has finished. */
+  /**
+   * Gets each error of `fn`, after which processing goes on. The item counts as in progress until this has finished.
+   */
   onError?: ((error: unknown, item: T) => unknown) | undefined;
 }
 
@@ -32,8 +34,8 @@ export interface WorkQueue<T> extends AsyncIterable<T> {
 
   /**
    * Calls `fn` with each item, and resolves once the queue is closed and empty and the calls have ended. It takes an
-   * item only when fewer than `concurrency` calls are running, so a later urgent item still goes first. One `dequeue` an
-   * item.
+   * item only when fewer than `concurrency` calls are running, so a later urgent item still goes first. One `dequeue`
+   * an item.
    * @throws `ERR_INVALID_ARGUMENT` for a bad argument. Otherwise the first of: the reason of `signal`, an error of `fn`
    * when there is no `onError`, an error of `onError`, or the error given to {@link fail}. It first lets the running
    * calls end, and takes no more items.

@@ -4,7 +4,8 @@
  * A private copy would die with its thread, and a shared one may not fit in `maxBytes`. So the work is a series of
  * stages that can each be repeated from its start, and the journal says which is under way:
  *
- *   PHASE      0, CLEARING, SLIDING, or RESIZING plus the number of stages done. It is set after the words that it needs.
+ *   PHASE      0, CLEARING, SLIDING, or RESIZING plus the number of stages done. It is set after the words that it
+ *              needs.
  *   MOVE_…     a move of words that may overlap. It goes in pieces no longer than the distance, so no piece overwrites
  *              its own source, and MOVE_LEFT is the only word that changes.
  *   POINTER    for SLIDING, the word that points to the record on the move. Between two records the table is whole.

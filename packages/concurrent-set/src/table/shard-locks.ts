@@ -133,7 +133,9 @@ export class ShardLocks {
     return takeOverSpinLock(this.control, lockOf(shard), this.thread.id, isDead);
   }
 
-  /** Runs `action` on shards that have been taken over, with their keys marked as on the move, and then releases them. */
+  /**
+   * Runs `action` on shards that have been taken over, with their keys marked as on the move, and then releases them.
+   */
   repairing(shards: readonly number[], action: () => void): void {
     const mark = this.watched === 0 ? 0 : 1;
     for (const shard of shards) Atomics.or(this.control, lockOf(shard) + MOVES, mark);

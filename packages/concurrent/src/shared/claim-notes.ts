@@ -1,10 +1,11 @@
 /*
  * Who has claimed which tickets, so that those of a dead producer can be given up. A thread's slot holds:
  *
- *   FROM, TO   the tickets that it is about to claim. It writes them before its compare-exchange on TAIL, and withdraws them if
- *              that fails. They are plain stores, which the compare-exchange makes visible.
+ *   FROM, TO   the tickets that it is about to claim. It writes them before its compare-exchange on TAIL, and withdraws
+ *              them if that fails. They are plain stores, which the compare-exchange makes visible.
  *   FILLED     TO with IS_SET, while every cell of a batch is written and only its stamps remain
- *   CLAIMING   in the overflow slot only: how many threads with no thread slot of their own are between a claim and a publish
+ *   CLAIMING   in the overflow slot only: how many threads with no thread slot of their own are between a claim and a
+ *              publish
  *
  * A dead thread's note may cover tickets that it failed to get. But the owner of a claimed ticket keeps its note until
  * it has published. So a ticket is abandoned if it was claimed, then no living thread's note covered it, and after that

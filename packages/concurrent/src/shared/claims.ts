@@ -1,9 +1,10 @@
 /*
  * How a producer gets tickets: it moves TAIL by a compare-exchange, never more than `maxSize` past HEAD.
  *
- * A handle starts from the TAIL and HEAD that it last knew, which saves two loads. The compare-exchange checks TAIL, and an old
- * HEAD only hides room. But tickets wrap, so after 2^31 items a guess could look right again. ERA therefore goes up
- * at least once for each quarter of the ticket numbers, and a handle that finds it changed reads both counters afresh.
+ * A handle starts from the TAIL and HEAD that it last knew, which saves two loads. The compare-exchange checks TAIL,
+ * and an old HEAD only hides room. But tickets wrap, so after 2^31 items a guess could look right again. ERA therefore
+ * goes up at least once for each quarter of the ticket numbers, and a handle that finds it changed reads both counters
+ * afresh.
  */
 
 import { closedError } from "@heapworks/concurrent-core";

@@ -9,7 +9,8 @@
  *   keys, ids, positions, arrivals, nextArrival   the heap, as heap-core's `StableIdHeap` has it
  *   byItem, byPriority   as in `slot-index.ts`
  *
- * Producers take no lock. Each holder of the lock begins by moving every claimed ticket into the heap, so order is strict.
+ * Producers take no lock. Each holder of the lock begins by moving every claimed ticket into the heap, so order is
+ * strict.
  *
  * To remove items, the holder copies out what it needs, hands their slots to the tickets that the new room will
  * allow, moves HEAD, and only then mends the heap. Moving HEAD fails if a producer has found the queue full since the

@@ -55,8 +55,8 @@ export interface SharedPriorityQueueOptions<V = ValueType> extends SharedQueueOp
 
 /**
  * A priority queue for any number of producer and consumer threads, on one `SharedArrayBuffer`. Order is strict,
- * ties leave first in, first out, and every call is atomic, `toArray()` too. Items are copied in and out, and match by their bytes;
- * the first call that names one builds an index, in O(n log n).
+ * ties leave first in, first out, and every call is atomic, `toArray()` too. Items are copied in and out, and match by
+ * their bytes; the first call that names one builds an index, in O(n log n).
  *
  * An enqueue without `unique` takes no lock. The other calls take one briefly, and throw `ERR_LOCK_TIMEOUT` if a
  * thread was terminated while it held the lock or wrote an item, unless `supervise` is watching; `size`, `closed` and `close` always work. If a

@@ -14,8 +14,8 @@ import { REPAIR_LOCK } from "./tickets.js";
  * Settles the claims, the work counts and any unfinished close of dead threads; `claim-notes.ts` says why that is sound.
  * `abandon` must make a ticket ready with no item in it. Returns false if it must be called again.
  *
- * Thread slots are marked in the buffer, and every marked thread slot is settled under one lock. So two dead threads whose notes cover
- * the same ticket do not protect it from each other, even if different supervisors learnt of them.
+ * Thread slots are marked in the buffer, and every marked thread slot is settled under one lock. So two dead threads
+ * whose notes cover the same ticket do not protect it from each other, even if different supervisors learnt of them.
  */
 export function repairTickets(parts: QueueParts, isDead: IsDead, abandon: (ticket: number) => void): boolean {
   const { tickets, registry, ending } = parts;
@@ -38,7 +38,8 @@ export function repairTickets(parts: QueueParts, isDead: IsDead, abandon: (ticke
 function settleSlots({ tickets, registry, claims }: QueueParts, abandon: (ticket: number) => void): boolean {
   const { notes } = claims;
   const [dead] = registry.slots();
-  // The dead claimed nothing after this ticket. Whoever owns one before it has a thread slot already, and so is listed next.
+  // The dead claimed nothing after this ticket. Whoever owns one before it has a thread slot already, and so is listed
+  // next.
   const tail = tickets.tail();
   const others = registry
     .slots()

@@ -94,8 +94,9 @@ export class Tickets {
   }
 
   /**
-   * Makes `count` tickets ready. Only the first stamp needs an atomic store: nobody acts on the others before HEAD, or the holder of a lock, has
-   * passed the first. The load in `raise` keeps this thread's next note from being seen before the stamp.
+   * Makes `count` tickets ready. Only the first stamp needs an atomic store: nobody acts on the others before HEAD, or
+   * the holder of a lock, has passed the first. The load in `raise` keeps this thread's next note from being seen
+   * before the stamp.
    */
   stamp(ticket: number, count: number): void {
     const end = (ticket + count * ONE_TICKET) | 0;

@@ -1,7 +1,10 @@
 import { isFew } from "../leading.js";
 import { CELLS, grownKeys, joined, MOST_PUSHED, newKeys } from "../storage.js";
 
-/** The position of an id that is not in the heap. As a name, it also keeps V8 from sharing a literal until it is written. */
+/**
+ * The position of an id that is not in the heap. As a name, it also keeps V8 from sharing a literal until it is
+ * written.
+ */
 const OUT = -1;
 const NO_ARRIVALS: number[] = [];
 

@@ -3,6 +3,9 @@ import { NumericIdHeap } from "./numeric-id-heap.js";
 /**
  * An id heap on numeric priorities, from which ties leave in order of arrival. Its sifts differ from the unstable
  * ones by a test for a tie. Arrival numbers lie elsewhere in memory, and are read only once one shows.
+ *
+ * `SharedPriorityQueue` runs the same sifts over typed arrays, so they must use nothing but indexing. A thread that has
+ * both kinds of array here sifts about a fifth slower.
  */
 export class StableIdHeap extends NumericIdHeap {
   constructor(sign: number) {

@@ -26,9 +26,12 @@ export class Notifier {
     this.address = address;
   }
 
-  /** Calls `wake` once: at the first notification after a reply, or when that reply said that time would bring a change. */
+  /**
+   * Calls `wake` once: at the first notification after a reply, or when that reply said that time would bring a change.
+   */
   sleep(wake: () => void, { notifications, nextChange }: Reply): void {
-    // If a notification has come since this reply, it wakes at once. All sleepers share one timer, which the latest sets.
+    // If a notification has come since this reply, it wakes at once. All sleepers share one timer, which the latest
+    // sets.
     const time = notifications === this.notifications ? nextChange : 0;
     this.sleepers.add(wake);
     clearTimeout(this.timer);
@@ -82,7 +85,8 @@ export class Notifier {
       }
       this.isListening = false;
     } catch {
-      // The sleepers' own requests report a server that is down. If only this connection failed, they go on by the timer.
+      // The sleepers' own requests report a server that is down. If only this connection failed, they go on by the
+      // timer.
       await new Promise((resolve) => setTimeout(resolve, LINGER).unref());
       if (listener !== this.listener) return;
       this.closeListener();

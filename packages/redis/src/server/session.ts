@@ -28,8 +28,8 @@ export function randomId(): Buffer {
 }
 
 /**
- * One handle's talk with the server. Its tasks run one after another, so one request is on the way at a time. That keeps
- * its calls in order across reconnections, and lets one receipt on the server make each request run once.
+ * One handle's talk with the server. Its tasks run one after another, so one request is on the way at a time. That
+ * keeps its calls in order across reconnections, and lets one receipt on the server make each request run once.
  */
 export class Session {
   readonly notifier: Notifier;

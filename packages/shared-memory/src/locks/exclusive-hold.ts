@@ -1,13 +1,15 @@
 /*
  * The words with which a Mutex and an RwLock start:
  *
- *   OWNER         the id of the thread that holds the lock alone, or 0. The compare-exchange that takes it names the holder.
+ *   OWNER         the id of the thread that holds the lock alone, or 0. The compare-exchange that takes it names the
+ *                 holder.
  *   OWNER_DIED    1 from the repair of a dead holder until a later holder's `repair` has returned. Holders write it.
  *   FREED_SIGNAL  raised when the lock comes free, and when a claim ends
  *   HANDOFF       the words of `handoff.ts`
  *
- * A supervisor takes the lock over from a dead owner by a compare-exchange, so it is repaired once, and sets OWNER_DIED before
- * it lets go, so no later holder can miss the mark. A holder that dies in its `repair` leaves the mark as it was.
+ * A supervisor takes the lock over from a dead owner by a compare-exchange, so it is repaired once, and sets OWNER_DIED
+ * before it lets go, so no later holder can miss the mark. A holder that dies in its `repair` leaves the mark as it
+ * was.
  */
 import type { IsDead } from "../recovery/recovery.js";
 import { type ThisThread, thisThread } from "../threads/this-thread.js";

@@ -1,6 +1,6 @@
 /*
- * The body is the words of `exclusive-hold.ts`, for the writer, and then a registry whose slots count each thread's reads.
- * A writer asks for a handoff at once, and a reader after the usual wait.
+ * The body is the words of `exclusive-hold.ts`, for the writer, and then a registry whose slots count each thread's
+ * reads. A writer asks for a handoff at once, and a reader after the usual wait.
  *
  * A reader adds to its count and then looks at OWNER; a writer takes OWNER and then looks at the counts. At least one
  * sees the other, and withdraws. There is no total apart from the slots, so no death can leave the two at odds: the
@@ -115,7 +115,9 @@ export class RwLock extends Primitive {
   }
 }
 
-/** Each side looks before it tries: withdrawing raises the signal, which would wake this same waiter again and again. */
+/**
+ * Each side looks before it tries: withdrawing raises the signal, which would wake this same waiter again and again.
+ */
 function operationsOf(hold: ExclusiveHold, registry: ThreadRegistry): [read: LockOperations, write: LockOperations] {
   /** This handle's reads, and the slot in which they are counted. */
   let reads = 0;

@@ -1,12 +1,14 @@
 /*
- * The spin lock that collections hold for a moment. Nobody sleeps on it: a waiter backs off and tries again. It is two words:
+ * The spin lock that collections hold for a moment. Nobody sleeps on it: a waiter backs off and tries again. It is two
+ * words:
  *
- *   the lock  when free, an even version that is never the same twice; when held, the holder's thread id shifted left, with HELD
+ *   the lock  when free, an even version that is never the same twice; when held, the holder's thread id shifted left,
+ *             with HELD
  *   VERSION   the last version, written only by the holder. It changes at every release and renewal, so a waiter can
  *             tell a new or busy holder from one that has stopped.
  *
- * The compare-exchange that takes the lock also names its holder, so there is no moment at which a dead holder is unknown.
- * Whoever takes it over releases it as usual, to a version that no reader has seen.
+ * The compare-exchange that takes the lock also names its holder, so there is no moment at which a dead holder is
+ * unknown. Whoever takes it over releases it as usual, to a version that no reader has seen.
  */
 import type { IsDead } from "../recovery/recovery.js";
 import { backOff } from "../waiting/blocking.js";

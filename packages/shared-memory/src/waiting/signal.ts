@@ -7,8 +7,8 @@ export const RECHECK_MS = 250;
 const HAS_SLEEPERS = 1;
 
 /**
- * One shared word on which threads sleep until a condition may have changed. HAS_SLEEPERS says that someone may be asleep,
- * so that the usual `raise` is one load; the other bits count wake-ups.
+ * One shared word on which threads sleep until a condition may have changed. HAS_SLEEPERS says that someone may be
+ * asleep, so that the usual `raise` is one load; the other bits count wake-ups.
  *
  * A sleeper arms, looks at the condition again, and sleeps only if the word is still as it armed it. A raiser changes
  * the condition first. Either the sleeper's second look sees the change, or the raiser sees the bit.

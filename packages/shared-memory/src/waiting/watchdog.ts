@@ -18,7 +18,9 @@ export class Watchdog {
     this.lockTimeout = lockTimeout;
   }
 
-  /** Notes what is in the way, a hold of a lock or a ticket, and returns whether that same one has been for too long. */
+  /**
+   * Notes what is in the way, a hold of a lock or a ticket, and returns whether that same one has been for too long.
+   */
   isOverdue(obstacle: number): boolean {
     const time = now();
     // A long gap between looks may be a pause of the whole process, in which the other thread could not run either.
