@@ -49,3 +49,13 @@ describe.each(Object.entries(BUNDLERS))("under %s", (_, bundle) => {
     }
   });
 });
+
+test("a constant stays const, which V8 folds in, where it would load a var at every use", () => {
+  const files = PACKAGES.flatMap((name) => readdirSync(distOf(name)).map((file) => join(distOf(name), file)));
+  const code = files.flatMap((file) => (/\.c?js$/.test(file) ? readFileSync(file, "utf8") : [])).join("");
+  expect(new Set(code.match(/^\w+(?= [A-Z][A-Z\d_]+ = )/gm))).toEqual(new Set(["const"]));
+});
+
+test.each(["index.js", "index.cjs"])("each export of %s has its own name, as logs show it", async (file) => {
+  for (const [from, name] of EXPORTS) expect((await import(join(distOf(from), file)))[name].name).toBe(name);
+});

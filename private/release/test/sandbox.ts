@@ -11,12 +11,9 @@ export const CHECKOUT = fileURLToPath(new URL("../../..", import.meta.url));
 export const WITHOUT_PUBLIC_API = ["checks", "concurrent-core"];
 
 /** The environment without what ties it to the checkout, or to the npm or git command that started this run. */
-export const USER_ENV = {
-  ...Object.fromEntries(
-    Object.entries(process.env).filter(([name]) => !/^(npm_(?!config_registry)|GIT_|INIT_CWD|NODE_ENV)/.test(name)),
-  ),
-  TURBO_TELEMETRY_DISABLED: "1",
-};
+export const USER_ENV = Object.fromEntries(
+  Object.entries(process.env).filter(([name]) => !/^(npm_(?!config_registry)|GIT_|INIT_CWD|NODE_ENV)/.test(name)),
+);
 
 export async function run(cwd, command, args, env = USER_ENV) {
   try {

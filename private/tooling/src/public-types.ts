@@ -5,7 +5,7 @@
  */
 import { readFileSync } from "node:fs";
 import ts from "typescript";
-import { declarationProgram } from "./declaration-program.js";
+import { hasPublicApi, inPackage, PACKAGES } from "./workspace.js";
 
 type Shape = ts.ClassDeclaration | ts.InterfaceDeclaration;
 type Member = ts.ClassElement | ts.TypeElement;
@@ -13,18 +13,32 @@ type Member = ts.ClassElement | ts.TypeElement;
 type Bindings = Map<ts.Symbol | undefined, string>;
 
 const CORE = "@heapworks/concurrent-core";
-const WITHOUT_PUBLIC_API: readonly string[] = ["@heapworks/checks", CORE];
 /**
  * `shared-memory` exports these. A package that uses them without it takes the same types from where they are written.
  */
 const VALUE_TYPE_HELPERS: readonly string[] = ["BuiltInTypes", "InputOf", "TypeFor", "ValueOf"];
 
-export function publicTypes(): string {
-  return new Writer(...declarationProgram()).write();
+const indexOf = (name: string): string => inPackage(name, ".types/index.d.ts");
+
+let declarations: ts.Program | undefined;
+
+export function publicTypes(name: string): string {
+  declarations ??= ts.createProgram(PACKAGES.map(indexOf), {
+    target: ts.ScriptTarget.ES2022,
+    module: ts.ModuleKind.Preserve,
+    lib: ["lib.es2022.d.ts", "lib.webworker.d.ts"],
+    types: [],
+    paths: {
+      "@heapworks/*/internal": [inPackage("*", ".types/internal.d.ts")],
+      "@heapworks/*": [indexOf("*")],
+    },
+  });
+  return new Writer(declarations, name).write();
 }
 
 class Writer {
   private readonly checker: ts.TypeChecker;
+  private readonly index: ts.SourceFile;
   private readonly exported: ts.Symbol[];
   /** The package from which each public name of a sibling comes. */
   private readonly siblingNames = new Map<string, string>();
@@ -32,15 +46,15 @@ class Writer {
 
   constructor(
     private readonly program: ts.Program,
-    private readonly index: ts.SourceFile,
+    name: string,
   ) {
     this.checker = program.getTypeChecker();
-    this.exported = this.checker.getExportsOfModule(this.checker.getSymbolAtLocation(index) as ts.Symbol);
-    const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
-    for (const sibling of Object.keys(dependencies).filter((name) => !WITHOUT_PUBLIC_API.includes(name))) {
-      const types = readFileSync(`../${sibling.split("/")[1]}/dist/index.d.ts`, "utf8");
-      for (const [, name] of types.matchAll(/^export (?:declare |type )?(?:\w+|\{) (\w+)/gm))
-        this.siblingNames.set(name, sibling);
+    this.index = program.getSourceFile(indexOf(name)) as ts.SourceFile;
+    this.exported = this.exportsOf(name);
+    const { dependencies } = JSON.parse(readFileSync(inPackage(name, "package.json"), "utf8"));
+    for (const sibling of Object.keys(dependencies)) {
+      const [, folder] = sibling.split("/");
+      if (hasPublicApi(folder)) for (const { name } of this.exportsOf(folder)) this.siblingNames.set(name, sibling);
     }
     for (const name of CORE in dependencies ? VALUE_TYPE_HELPERS : []) {
       const isPublic = this.siblingNames.has(name) || this.exported.some((symbol) => symbol.name === name);
@@ -63,13 +77,18 @@ class Writer {
     return `${[moduleComment, ...imports, ...body].join("\n")}\n`;
   }
 
+  private exportsOf(name: string): ts.Symbol[] {
+    const index = this.program.getSourceFile(indexOf(name)) as ts.SourceFile;
+    return this.checker.getExportsOfModule(this.checker.getSymbolAtLocation(index) as ts.Symbol);
+  }
+
   private resolved(symbol: ts.Symbol): ts.Symbol {
     return symbol.flags & ts.SymbolFlags.Alias ? this.checker.getAliasedSymbol(symbol) : symbol;
   }
 
   /** The checks have no public entry to import from, so what a package re-exports of them is copied. */
   private isFromChecks(symbol: ts.Symbol): boolean {
-    return /\/checks\/dist\//.test(symbol.declarations?.[0].getSourceFile().fileName ?? "");
+    return /\/checks\/\.types\//.test(symbol.declarations?.[0].getSourceFile().fileName ?? "");
   }
 
   private declare(node: ts.Declaration): string {

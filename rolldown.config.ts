@@ -1,0 +1,3 @@
+import { packagesAndExamples } from "./private/tooling/src/bundles.js";
+
+export default packagesAndExamples();
