@@ -38,7 +38,7 @@ test("a key that a deletion moves past a reader is still found", () => {
 
 test.each([1, 2])("histories are linearizable, seed %i", async (seed) => expect(await histories(seed)).toEqual([]));
 
-test("a terminated worker leaves no hang and no torn value", () => terminations(200));
+test("a terminated worker leaves no hang and no torn value", { tags: ["long"] }, () => terminations(200));
 
 test("every snapshot of a set that gets 1, 2, 3… is exactly 1 to k", async () => {
   const task = ({ ConcurrentHashSet }, { buffer, thread }) => {

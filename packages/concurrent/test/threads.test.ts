@@ -15,7 +15,9 @@ describe.each(SHARED)("$name", (subject) => {
     expect(await histories(subject, { maxSize, seed: maxSize })).toEqual([]);
   });
 
-  test("a terminated worker leaves no hang and no torn or repeated item", () => terminations(subject, { count: 160 }));
+  test("a terminated worker leaves no hang and no torn or repeated item", { tags: ["long"] }, () =>
+    terminations(subject, { count: 160 }),
+  );
 });
 
 test("the check of histories catches a queue that looks and then takes", async () => {

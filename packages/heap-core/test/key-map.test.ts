@@ -29,7 +29,7 @@ test("lets go of a key that kept returning", async () => {
   expect(await survivors([churned()])).toBe(0);
 });
 
-test("never asks a Map for more than half its limit, so deleted entries cannot fill it", () => {
+test("never asks a Map for more than half its limit, so deleted entries cannot fill it", { tags: ["long"] }, () => {
   const map = new KeyMap();
   for (let key = 0; key < 2 ** 23 + 9; key++) map.set(key, key);
   map.delete(0);

@@ -76,7 +76,7 @@ test.each(
     randomInt: () => randomInt(0, 9, { except: endless() }),
     fromChances: () => WeightedTable.fromChances(endless([0, 0]), { fallback: 1 }),
   }),
-)("%s refuses an endless input", (_, call) => expect(call).toThrow(coded("ERR_TOO_LARGE")));
+)("%s refuses an endless input", { tags: ["long"] }, (_, call) => expect(call).toThrow(coded("ERR_TOO_LARGE")));
 
 test("an item that leaves and returns stays cheap", () => {
   const set = new WeightedSet(entriesOf(20_000));
