@@ -21,6 +21,8 @@ function bundleOf(folder: string, entries: string[], output: OutputOptions): Bui
     external: isExternal,
     moduleTypes: { ".lua": "text" },
     transform: { target: "es2022" },
+    // An array literal of plain numbers is shared until it is written, which `id-heap.ts` avoids by naming one.
+    optimization: { inlineConst: false },
     output: { dir: join(folder, "dist"), minify: false, comments: { jsdoc: false }, ...output },
   };
 }
