@@ -10,6 +10,9 @@ export const CELLS = 8;
 /** Fewer cells than this are added by `push`. For more, one copy of the right size touches much less memory. */
 export const MOST_PUSHED = 1024;
 
+/** V8 maps new pages for each array of 128 kB or more, which can cost more than all the pushes that fill it. */
+const LONGEST_CHEAP_ARRAY = 16_368;
+
 function wholeCells(count: number): number {
   return (count + CELLS - 1) & -CELLS;
 }
@@ -17,7 +20,7 @@ function wholeCells(count: number): number {
 /** Returns how many cells to add to a full array. Doubling keeps growth O(1) amortised. It refuses past `MAX_SIZE`. */
 export function growthOf(call: string, length: number): number {
   checkCount(call, "size", length + 1);
-  return Math.min(length, MAX_SIZE - length);
+  return Math.min(length, (length < LONGEST_CHEAP_ARRAY ? LONGEST_CHEAP_ARRAY : MAX_SIZE) - length);
 }
 
 /** Returns unboxed floats for `CELLS` entries, and the padding that `least-child.ts` needs. */
