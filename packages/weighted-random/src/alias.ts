@@ -1,6 +1,6 @@
 import type { SumTree } from "./sum-tree.js";
 
-/** 2^30. */
+/** A cut, from 0 to 1, is packed as a fraction of 2^30. */
 const SCALE = 0x4000_0000;
 /** Up to this many columns, the cuts are in the cache anyway, and comparing with them takes fewer steps. */
 const CACHED_COLUMNS = 8191;
@@ -43,19 +43,24 @@ export class AliasColumns<T> {
     this.packed = aliases.map((alias, column) => (Math.min(cuts[column] * SCALE, SCALE - 1) & ~this.aliasMask) | alias);
   }
 
-  /** One draw gives both the column, by its whole part, and the height in it. There is at least one column. */
+  /**
+   * One draw gives both the column, by its whole part, and the height in it, by its fraction. The item is the column's own
+   * if the height is below the cut, and otherwise its alias. There is at least one column.
+   */
   itemAt(draw: number): T {
     const { packed, aliasMask } = this;
-    const place = draw * packed.length;
-    const column = place | 0;
-    const height = place - column;
+    const scaled = draw * packed.length;
+    const column = scaled | 0;
+    const height = scaled - column;
     const word = packed[column];
     const alias = word & aliasMask;
-    // Which side it is cannot be predicted, so it is chosen by arithmetic.
+    // Which side it is cannot be predicted, so a mask chooses: `a ^ ((a ^ b) & mask)` is `b` for -1, and `a` for 0.
     if (aliasMask > CACHED_COLUMNS) {
-      const above = ((height * SCALE) & ~aliasMask) - (word - alias);
-      if (above !== 0) return this.items[alias ^ ((alias ^ column) & (above >> 31))];
+      // The leading bits of the height and the cut nearly always differ, and then `cuts` need not be fetched from memory.
+      const heightOverCut = ((height * SCALE) & ~aliasMask) - (word - alias);
+      if (heightOverCut !== 0) return this.items[alias ^ ((alias ^ column) & (heightOverCut >> 31))];
     }
-    return this.items[alias ^ ((alias ^ column) & (+(height >= this.cuts[column]) - 1))];
+    const belowCutMask = +(height >= this.cuts[column]) - 1;
+    return this.items[alias ^ ((alias ^ column) & belowCutMask)];
   }
 }
