@@ -14,7 +14,7 @@
 import type { IsDead } from "../recovery/recovery.js";
 import { type ThisThread, thisThread } from "../threads/this-thread.js";
 import { Signal } from "../waiting/signal.js";
-import { HANDOFF_WORDS, Handoff } from "./handoff.js";
+import { HANDOFF_WORDS, Handoff, type Role } from "./handoff.js";
 
 const OWNER = 0;
 const OWNER_DIED = 1;
@@ -44,8 +44,8 @@ export class ExclusiveHold {
     return this.words[OWNER_DIED] !== 0;
   }
 
-  makeHandoff(isReader: boolean, handoffAfterMs: number): Handoff {
-    return new Handoff(this.words.subarray(HANDOFF), this.freed, isReader, handoffAfterMs);
+  makeHandoff(role: Role): Handoff {
+    return new Handoff(this.words.subarray(HANDOFF), this.freed, role);
   }
 
   tryAcquire(): boolean {
@@ -71,7 +71,7 @@ export class ExclusiveHold {
       Atomics.store(words, OWNER_DIED, 1);
       Atomics.store(words, OWNER, 0);
     }
-    this.makeHandoff(false, 0).dropClaim();
+    this.makeHandoff("mutex").dropClaim();
     this.freed.raise();
     this.freed.wakeAll();
     return true;

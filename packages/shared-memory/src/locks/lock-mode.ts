@@ -3,7 +3,7 @@ import { checkWaitOptions, NOT_YET, type SyncWaitOptions, type WaitOptions } fro
 import { block, checkCanGiveUp } from "../waiting/blocking.js";
 import { SharedWaitLine } from "../waiting/shared-wait-line.js";
 import type { ExclusiveHold } from "./exclusive-hold.js";
-import { HANDOFF_AFTER_MS, type Handoff } from "./handoff.js";
+import type { Handoff, Role } from "./handoff.js";
 
 /** Options of a lock's call that blocks its thread. */
 export interface SyncLockOptions extends SyncWaitOptions {
@@ -32,27 +32,35 @@ export interface LockOperations {
 /** The forms of one way to hold a lock: a mutex's, or the reading or the writing of an `RwLock`. */
 export class LockMode {
   /** The handle's other mode, if it has one. */
-  private sibling: LockMode | undefined;
+  private sibling: LockMode | undefined = undefined;
   private readonly exclusive: ExclusiveHold;
   private readonly operations: LockOperations;
-  private readonly isReader: boolean;
+  private readonly role: Role;
   private readonly handoff: Handoff;
   private readonly line: SharedWaitLine;
 
-  /** Pass `writing` only to make the mode for reading. */
-  constructor(
-    exclusive: ExclusiveHold,
-    operations: LockOperations,
-    handoffAfterMs: number = HANDOFF_AFTER_MS,
-    writing?: LockMode,
-  ) {
+  private constructor(exclusive: ExclusiveHold, operations: LockOperations, role: Role) {
     this.exclusive = exclusive;
     this.operations = operations;
-    this.isReader = writing !== undefined;
-    this.handoff = exclusive.makeHandoff(this.isReader, handoffAfterMs);
+    this.role = role;
+    this.handoff = exclusive.makeHandoff(role);
     this.line = new SharedWaitLine(exclusive.freed, () => this.handoff.ended());
-    this.sibling = writing;
-    if (writing) writing.sibling = this;
+  }
+
+  static ofMutex(exclusive: ExclusiveHold, operations: LockOperations): LockMode {
+    return new LockMode(exclusive, operations, "mutex");
+  }
+
+  static ofRwLock(
+    exclusive: ExclusiveHold,
+    read: LockOperations,
+    write: LockOperations,
+  ): [reading: LockMode, writing: LockMode] {
+    const reading = new LockMode(exclusive, read, "reader");
+    const writing = new LockMode(exclusive, write, "writer");
+    reading.sibling = writing;
+    writing.sibling = reading;
+    return [reading, writing];
   }
 
   tryAcquire(call: string, options: SyncLockOptions | undefined): boolean {
@@ -115,7 +123,7 @@ export class LockMode {
 
   /** With the lock held: runs `repair` and keeps the lock, or lets go and throws. A reader repairs as a writer. */
   private async repair(call: string, options: LockOptions | undefined): Promise<void> {
-    if (this.isReader && options?.repair) {
+    if (this.role === "reader" && options?.repair) {
       this.operations.release();
       await this.sibling?.hold(call, () => {}, options);
       return this.acquire(call, options);
@@ -130,7 +138,7 @@ export class LockMode {
   }
 
   private repairSync(call: string, options: SyncLockOptions | undefined): void {
-    if (this.isReader && options?.repair) {
+    if (this.role === "reader" && options?.repair) {
       this.operations.release();
       this.sibling?.holdSync(call, () => {}, options);
       this.acquireSync(call, options);

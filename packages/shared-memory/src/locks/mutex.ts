@@ -31,7 +31,7 @@ export class Mutex extends Primitive {
     super("Mutex", region);
     const hold = new ExclusiveHold(wordsOf(region, LOCK_WORDS));
     this.hold = hold;
-    this.mode = new LockMode(hold, {
+    this.mode = LockMode.ofMutex(hold, {
       tryAcquire: () => hold.tryAcquire(),
       release: () => this.unlock(),
       isSelfBlocked: () => hold.isHeld,

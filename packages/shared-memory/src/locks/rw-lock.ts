@@ -13,7 +13,6 @@ import { RECOVERY, type Recovery } from "../recovery/recovery.js";
 import { ThreadCount } from "../threads/thread-count.js";
 import { registryWords, ThreadRegistry } from "../threads/thread-registry.js";
 import { ExclusiveHold, LOCK_WORDS } from "./exclusive-hold.js";
-import { HANDOFF_AFTER_MS } from "./handoff.js";
 import { LockMode, type LockOperations, type LockOptions, type SyncLockOptions } from "./lock-mode.js";
 
 const READS = 0;
@@ -48,9 +47,7 @@ export class RwLock extends Primitive {
     const words = wordsOf(region, LOCK_WORDS + registryWords(THREAD_SLOT_WORDS));
     this.hold = new ExclusiveHold(words);
     this.registry = new ThreadRegistry(words.subarray(LOCK_WORDS), THREAD_SLOT_WORDS);
-    const [read, write] = operationsOf(this.hold, this.registry);
-    this.writing = new LockMode(this.hold, write, 0);
-    this.reading = new LockMode(this.hold, read, HANDOFF_AFTER_MS, this.writing);
+    [this.reading, this.writing] = LockMode.ofRwLock(this.hold, ...operationsOf(this.hold, this.registry));
   }
 
   /**

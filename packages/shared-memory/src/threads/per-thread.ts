@@ -5,7 +5,7 @@
 const VERSIONS = {
   /** `{ id }`: the thread's id, as locks and registries hold it. */
   thread: 1,
-  /** A set of the lock waiters that have drawn a ticket. Each has a method `made(claim)`. */
+  /** A set of the lock waiters that have drawn a rank. Each has a method `made(claim)`. */
   claimants: 1,
   /** `{ add(onDeath, workers), remove(onDeath) }`: the supervisors that hear of a Node worker's end. */
   workers: 2,
