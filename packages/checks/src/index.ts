@@ -13,5 +13,5 @@ export {
 } from "./arguments.js";
 export { Collection, firstOf } from "./collection.js";
 export { allocate, codedError, type ErrorCode, hasCode, refuse, show } from "./errors.js";
-export { checkPriority, refusePriority, signOf } from "./priorities.js";
+export { checkPriority, isNumericPriority, refusePriority, signOf } from "./priorities.js";
 export { selfGetter } from "./self.js";

@@ -5,11 +5,15 @@ export function signOf(call: string, order: "min" | "max" = "min"): number {
   return order === "min" ? 1 : order === "max" ? -1 : refuse(call, "order", '"min" or "max"', order);
 }
 
-export function checkPriority(call: string, priority: unknown): void {
-  if (typeof priority !== "number" || priority !== priority) refusePriority(call, priority);
+export function isNumericPriority(priority: unknown): priority is number {
+  return typeof priority === "number" && priority === priority;
 }
 
-/** For a hot path that makes the test of `checkPriority` itself. */
+export function checkPriority(call: string, priority: unknown): void {
+  if (!isNumericPriority(priority)) refusePriority(call, priority);
+}
+
+/** For a caller that has its own test, such as a queue whose priorities need not be numbers. */
 export function refusePriority(call: string, priority: unknown): never {
   refuse(call, "priority", "a number other than NaN", priority, "ERR_INVALID_PRIORITY");
 }

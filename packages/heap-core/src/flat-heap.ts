@@ -2,14 +2,14 @@ import {
   Collection,
   checkCount,
   checkOptions,
+  checkPriority,
   forEachEntry,
   NO_OPTIONS,
-  refusePriority,
   signOf,
 } from "@heapworks/checks";
 import { isFew, leadingPositions } from "./leading.js";
 import { PADDING } from "./least-child.js";
-import { isNumericPriority, type Order } from "./order.js";
+import type { Order } from "./order.js";
 import { popEntries, popItems } from "./pop-all.js";
 import { grownItems, grownKeys, growthOf, newLongItems, newLongKeys, trimmed } from "./storage.js";
 
@@ -76,7 +76,7 @@ export class FlatHeap<T> extends Collection<T, [T, number]> {
    * @throws `ERR_INVALID_PRIORITY` for `NaN` or a non-number, `ERR_TOO_LARGE` past 2^24 entries.
    */
   push(item: T, priority: number): void {
-    if (!isNumericPriority(priority)) refusePriority("push", priority);
+    checkPriority("push", priority);
     if (this.count === this.items.length) this.grow(growthOf("push", this.count));
     const { keys, items } = this;
     const key = priority * this.sign;
@@ -121,7 +121,7 @@ export class FlatHeap<T> extends Collection<T, [T, number]> {
    * @throws `ERR_INVALID_PRIORITY` for `NaN` or a non-number.
    */
   pushPop(item: T, priority: number): T {
-    if (!isNumericPriority(priority)) refusePriority("pushPop", priority);
+    checkPriority("pushPop", priority);
     return this.keys[0] < priority * this.sign ? (this.replace(item, priority) as T) : item;
   }
 
@@ -130,7 +130,7 @@ export class FlatHeap<T> extends Collection<T, [T, number]> {
    * @throws `ERR_INVALID_PRIORITY` for `NaN` or a non-number.
    */
   replace(item: T, priority: number): T | undefined {
-    if (!isNumericPriority(priority)) refusePriority("replace", priority);
+    checkPriority("replace", priority);
     const top = this.items[0];
     if (this.count === 0) {
       this.push(item, priority);
@@ -180,7 +180,7 @@ export class FlatHeap<T> extends Collection<T, [T, number]> {
   /** @internal Adds each entry that `list` passes on, and then puts them in order. O(n). */
   load(list: (append: (item: T, priority: number) => void) => void): void {
     list((item, priority) => {
-      if (!isNumericPriority(priority)) refusePriority("from", priority);
+      checkPriority("from", priority);
       if (this.count === this.items.length) this.grow(growthOf("from", this.count));
       this.keys[this.count] = priority * this.sign;
       this.items[this.count++] = item;

@@ -2,15 +2,15 @@ import {
   Collection,
   checkCount,
   checkOptions,
+  checkPriority,
   codedError,
+  isNumericPriority,
   NO_OPTIONS,
-  refusePriority,
   signOf,
 } from "@heapworks/checks";
 import type { NumericHeapOptions } from "./flat-heap.js";
 import { isFew, leadingPositions } from "./leading.js";
 import { leastChild, PADDING } from "./least-child.js";
-import { isNumericPriority } from "./order.js";
 import { popItems } from "./pop-all.js";
 import { copiedInto, float64s, int32s } from "./typed-storage.js";
 
@@ -40,7 +40,7 @@ export class IndexedHeap extends Collection<number, [number, number]> {
   /** The id at each position. Its length is the capacity. */
   private ids: Int32Array;
   /** For each id, its position plus 1, or 0 if it is not in the heap. */
-  private places: Int32Array;
+  private ordinals: Int32Array;
   private count = 0;
   private sign: number;
 
@@ -56,7 +56,7 @@ export class IndexedHeap extends Collection<number, [number, number]> {
     this.sign = signOf("IndexedHeap", order);
     this.keys = float64s(room + PADDING);
     this.ids = int32s(room);
-    this.places = int32s(room);
+    this.ordinals = int32s(room);
     this.pad();
   }
 
@@ -75,7 +75,12 @@ export class IndexedHeap extends Collection<number, [number, number]> {
    */
   push(id: number, priority: number): void {
     if (
-      !(typeof id === "number" && this.places[id] === 0 && this.count < this.ids.length && isNumericPriority(priority))
+      !(
+        typeof id === "number" &&
+        this.ordinals[id] === 0 &&
+        this.count < this.ids.length &&
+        isNumericPriority(priority)
+      )
     ) {
       if (this.has(id)) refuseQueued(id);
       this.prepare("push", id, priority);
@@ -94,13 +99,13 @@ export class IndexedHeap extends Collection<number, [number, number]> {
   set(id: number, priority: number): void {
     // Only a valid id that has room reads a number.
     if (
-      !(typeof id === "number" && this.places[id] >= 0 && this.count < this.ids.length && isNumericPriority(priority))
+      !(typeof id === "number" && this.ordinals[id] >= 0 && this.count < this.ids.length && isNumericPriority(priority))
     ) {
       this.prepare("set", id, priority);
     }
     const { keys } = this;
     const key = priority * this.sign;
-    let hole = this.places[id] - 1;
+    let hole = this.ordinals[id] - 1;
     if (hole < 0) {
       hole = this.count++;
       keys[(hole + PADDING) | 0] = Infinity;
@@ -120,7 +125,7 @@ export class IndexedHeap extends Collection<number, [number, number]> {
     const last = --this.count;
     this.sink(0, last);
     this.keys[last] = Infinity;
-    this.places[id] = 0;
+    this.ordinals[id] = 0;
     return id;
   }
 
@@ -137,19 +142,19 @@ export class IndexedHeap extends Collection<number, [number, number]> {
 
   /** Whether `id` is in the heap. O(1). */
   has(id: number): boolean {
-    return typeof id === "number" && this.places[id] > 0;
+    return typeof id === "number" && this.ordinals[id] > 0;
   }
 
   /** Returns the priority of `id`, or `undefined` if it is not in the heap. O(1). */
   getPriority(id: number): number | undefined {
-    return this.has(id) ? this.keys[this.places[id] - 1] * this.sign : undefined;
+    return this.has(id) ? this.keys[this.ordinals[id] - 1] * this.sign : undefined;
   }
 
   /** Removes `id`, and returns whether it was in the heap. O(log n). */
   remove(id: number): boolean {
     if (!this.has(id)) return false;
     const { keys } = this;
-    const hole = this.places[id] - 1;
+    const hole = this.ordinals[id] - 1;
     const last = --this.count;
     // The last entry comes from another branch, so it may belong above the hole or below it.
     if (keys[last] < keys[hole]) {
@@ -159,14 +164,14 @@ export class IndexedHeap extends Collection<number, [number, number]> {
       this.sink(hole, last);
     }
     keys[last] = Infinity;
-    this.places[id] = 0;
+    this.ordinals[id] = 0;
     return true;
   }
 
   /** Removes every id and keeps the memory. O(n). */
   clear(): void {
-    const { ids, places, count } = this;
-    for (let position = 0; position < count; position++) places[ids[position]] = 0;
+    const { ids, ordinals, count } = this;
+    for (let position = 0; position < count; position++) ordinals[ids[position]] = 0;
     this.count = 0;
     this.pad();
   }
@@ -222,7 +227,7 @@ export class IndexedHeap extends Collection<number, [number, number]> {
 
   /** Puts `id`, whose key is at `hole`, there or above it. */
   private rise(hole: number, id: number): void {
-    const { keys, ids, places } = this;
+    const { keys, ids, ordinals } = this;
     const key = keys[hole];
     while (hole > 0) {
       const parent = (hole - 1) >> 2;
@@ -232,17 +237,17 @@ export class IndexedHeap extends Collection<number, [number, number]> {
       const moved = ids[parent];
       keys[hole] = parentKey;
       ids[hole] = moved;
-      places[moved] = (hole + 1) | 0;
+      ordinals[moved] = (hole + 1) | 0;
       hole = parent;
     }
     keys[hole] = key;
     ids[hole] = id;
-    places[id] = (hole + 1) | 0;
+    ordinals[id] = (hole + 1) | 0;
   }
 
   /** Puts the entry at `source` into `hole` or below it. */
   private sink(hole: number, source: number): void {
-    const { keys, ids, places, count } = this;
+    const { keys, ids, ordinals, count } = this;
     const key = keys[source];
     const id = ids[source];
     for (let first = (hole << 2) | 1; first < count; first = (hole << 2) | 1) {
@@ -252,12 +257,12 @@ export class IndexedHeap extends Collection<number, [number, number]> {
       const moved = ids[child];
       keys[hole] = childKey;
       ids[hole] = moved;
-      places[moved] = (hole + 1) | 0;
+      ordinals[moved] = (hole + 1) | 0;
       hole = child;
     }
     keys[hole] = key;
     ids[hole] = id;
-    places[id] = (hole + 1) | 0;
+    ordinals[id] = (hole + 1) | 0;
   }
 
   /** Writes the padding of an empty heap. */
@@ -268,20 +273,20 @@ export class IndexedHeap extends Collection<number, [number, number]> {
 
   /** The rare part of `push` and `set`: refuses the call, or makes room for it. */
   private prepare(call: string, id: number, priority: number): void {
-    if (!isNumericPriority(priority)) refusePriority(call, priority);
+    checkPriority(call, priority);
     checkCount(call, "id", id, 0, MAX_IDS - 1);
-    if (!this.has(id)) this.setRoom(roomFor(this.count, this.ids.length), roomFor(id, this.places.length));
+    if (!this.has(id)) this.setRoom(roomFor(this.count, this.ids.length), roomFor(id, this.ordinals.length));
   }
 
   /** Sets the room to `capacity` entries with ids below `idCount`. It replaces no array until it has all three. */
   private setRoom(capacity: number, idCount: number): void {
-    const places = idCount === this.places.length ? this.places : copiedInto(int32s(idCount), this.places);
+    const ordinals = idCount === this.ordinals.length ? this.ordinals : copiedInto(int32s(idCount), this.ordinals);
     if (capacity !== this.ids.length) {
       const keys = copiedInto(float64s(capacity + PADDING), this.keys);
       this.ids = copiedInto(int32s(capacity), this.ids);
       this.keys = keys;
     }
-    this.places = places;
+    this.ordinals = ordinals;
   }
 }
 

@@ -7,6 +7,5 @@ export { StableIdHeap } from "./id-heaps/stable-id-heap.js";
 export { UnstableIdHeap } from "./id-heaps/unstable-id-heap.js";
 export { KeyMap } from "./key-map.js";
 export { isFew } from "./leading.js";
-export { isNumericPriority } from "./order.js";
 export { StableHeap } from "./stable-heap.js";
 export { CELLS, grownItems, growthOf, itemsWithRoom, newItems } from "./storage.js";

@@ -1,5 +1,5 @@
-import { NO_OPTIONS, signOf } from "@heapworks/checks";
-import { isNumericPriority, UnstableIdHeap } from "@heapworks/heap-core/internal";
+import { isNumericPriority, NO_OPTIONS, signOf } from "@heapworks/checks";
+import { UnstableIdHeap } from "@heapworks/heap-core/internal";
 import { type IntrusiveQueueOptions, NodeQueue } from "./node-queue.js";
 import { SLOT as IMPORTED_SLOT, type PriorityQueueNode, type Slotted } from "./priority-queue-node.js";
 import { refuseEmpty, refuseFrozen } from "./refusals.js";

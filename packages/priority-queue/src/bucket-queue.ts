@@ -2,14 +2,14 @@ import {
   Collection,
   checkCount,
   checkOptions,
+  checkPriority,
   firstOf,
   MAX_SIZE,
   NO_OPTIONS,
-  refusePriority,
   signOf,
 } from "@heapworks/checks";
 import type { Order } from "@heapworks/heap-core";
-import { isNumericPriority, KeyMap } from "@heapworks/heap-core/internal";
+import { KeyMap } from "@heapworks/heap-core/internal";
 import { FastPriorityQueue, PriorityQueueNode } from "@heapworks/intrusive-queue";
 import { type BasicPriorityQueue, refuseEmpty } from "@heapworks/intrusive-queue/internal";
 import { Fifo } from "./fifo.js";
@@ -205,7 +205,7 @@ export class BucketQueue<T> extends Collection<T, [T, number]> implements BasicP
   }
 
   private level(call: string, priority: number): Level<T> | undefined {
-    if (!isNumericPriority(priority)) refusePriority(call, priority);
+    checkPriority(call, priority);
     const index = priority & (RECENT - 1);
     const level = this.recent[index];
     if (level !== undefined && level.priority === priority) return level;

@@ -1,14 +1,14 @@
 import { refuse } from "@heapworks/checks";
 import { nextFloat, stateOf } from "./xoshiro.js";
 
-/** A generator whose place can be saved and restored. */
+/** A generator whose state can be saved and restored. */
 export interface SeededRandom {
   /** Returns the next number in [0, 1), with 53 random bits. O(1). */
   (): number;
-  /** Returns the generator's place, as `"xoshiro128++:"` and 32 hex digits. Every later release reads it. O(1). */
+  /** Returns the generator's state, as `"xoshiro128++:"` and 32 hex digits. Every later release reads it. O(1). */
   getState(): string;
   /**
-   * Goes to a place that {@link getState} gave, on this generator or another. O(1).
+   * Goes to a state that {@link getState} gave, on this generator or another. O(1).
    * @throws `ERR_INVALID_ARGUMENT` for any other value.
    */
   setState(state: string): void;

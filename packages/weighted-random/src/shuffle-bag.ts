@@ -52,7 +52,7 @@ export class ShuffleBag<T> {
     return item;
   }
 
-  /** Returns what `JSON.stringify` writes: all the items, in no set order and without the place in the round. O(n). */
+  /** Returns what `JSON.stringify` writes: all the items, in no set order and without saying which have been drawn. O(n). */
   toJSON(): T[] {
     return [...this.items];
   }

@@ -57,9 +57,9 @@ export class Ladder {
   insert(handle: number): void {
     const key = this.pendingKey;
     const rung = this.outermost;
-    const place = (key - rung.origin) * rung.scale + rung.offset;
-    if (place >= rung.next && place < rung.end) {
-      this.buckets.append(place | 0, key, handle);
+    const exactWay = (key - rung.origin) * rung.scale + rung.offset;
+    if (exactWay >= rung.next && exactWay < rung.end) {
+      this.buckets.append(exactWay | 0, key, handle);
     } else {
       this.insertOffRow(handle);
     }

@@ -62,7 +62,7 @@ export class Rung {
   }
 
   wayOf(key: number): number {
-    const place = (key - this.origin) * this.scale + this.offset;
-    return place < this.last ? (place < 0 ? 0 : place | 0) : this.last;
+    const exactWay = (key - this.origin) * this.scale + this.offset;
+    return exactWay < this.last ? (exactWay < 0 ? 0 : exactWay | 0) : this.last;
   }
 }
