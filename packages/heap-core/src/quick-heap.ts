@@ -2,35 +2,42 @@ import {
   Collection,
   checkCount,
   checkOptions,
+  checkPriority,
   firstOf,
   forEachEntry,
   MAX_SIZE,
   NO_OPTIONS,
-  refusePriority,
   signOf,
 } from "@heapworks/checks";
 import { FlatHeap, type NumericHeapOptions } from "./flat-heap.js";
 import { isFew } from "./leading.js";
-import { isNumericPriority } from "./order.js";
 import { popEntries, popItems } from "./pop-all.js";
 import type { Front } from "./quick/front.js";
 import { ItemTable } from "./quick/item-table.js";
 import { Ladder } from "./quick/ladder.js";
 
 /*
- * The entries are all in a flat heap, or all on a ladder. A flat heap pushes cheaply at any size, and pops cheaply
- * while it is small or its keys tie. So the entries move to the ladder only once dearer pops have paid for that, and
- * return once they are few or tie. A heap that has been told, or has shown, that it will pop many does not wait.
+ * The entries are all in a flat heap, or all on a ladder. The ladder pops faster from some hundreds of entries, but
+ * building one costs as much as thousands of pops gain. So a heap starts flat, and rents before it buys:
+ *
+ *   to the ladder      once it has popped a large flat heap POPS_TO_REPAY_LADDER times. A heap that has a ladder
+ *                      already, from that or from its `capacity`, also moves when a push takes it past `flatLimit`.
+ *   to the flat heap   once it has pushed to a small ladder MANY times, or when most keys tie, which no bucket can split.
+ *
  * Each move is O(n), and follows a number of calls in proportion to n.
  */
 
-/** The ladder is the faster from about this many entries, and building it costs about as many pops. */
+/** The ladder is the faster from about this many entries. */
 const MANY = 512;
 /** The flat heap is the faster up to about this many entries. */
 const FEW = 256;
 const LARGE_COUNTS: number = MAX_SIZE - FEW;
-/** Where a heap that expects many pops moves to the ladder. */
-const EARLY = 64;
+/** A ladder needs new memory, which costs about as much as this many pops gain by it. */
+const POPS_TO_REPAY_LADDER = 16_384;
+/** The `flatLimit` of a heap that has a ladder. */
+const USUAL_LIMIT: number = 2 * MANY;
+/** The `flatLimit` while it is likely to fill up and be popped empty, as it was last time, or as `capacity` suggests. */
+const EARLY_LIMIT = 64;
 /** A flat heap with more entries than this gives its room back when they move. */
 const MOST_IDLE_CELLS = 65_536;
 
@@ -38,8 +45,8 @@ const MOST_IDLE_CELLS = 65_536;
 let blanks!: { ladder: Ladder; items: ItemTable<never> };
 
 /**
- * {@link FlatHeap}'s methods, at about its speed on small heaps, and faster from about a thousand entries up. There a
- * push appends to a bucket, and only the entries that are about to leave are sorted. Costs are amortised, on any input:
+ * {@link FlatHeap}'s methods, at about its speed on small or short-lived heaps, and faster on a heap of a thousand entries
+ * or more that stays in use, from about 16,000 pops on, or at once if it is given a `capacity`. There a push appends to a bucket, and only the entries that are about to leave are sorted. Costs are amortised, on any input:
  * one call can take O(n), so check its longest call against a frame budget. Ties leave in any order.
  *
  * @example
@@ -63,12 +70,10 @@ export class QuickHeap<T> extends Collection<T, [T, number]> {
   private count = 0;
   /** A push that takes the flat heap past this size moves its entries. */
   private flatLimit: number = MAX_SIZE;
-  /** That limit when no pops are expected. It is lower if `capacity` has made its room on the ladder. */
-  private restingLimit: number = MAX_SIZE;
-  /**
-   * The calls that would have been cheaper in the other place: pops of a large flat heap, or pushes to a small ladder.
-   */
-  private regrets = 0;
+  /** The pops of a flat heap of over MANY entries, since the last move. It starts below 0 to put the next one off. */
+  private largeFlatPops = 0;
+  /** The pushes to a ladder of under FEW entries, since the last move. */
+  private smallLadderPushes = 0;
   private sign = 1;
 
   /**
@@ -151,7 +156,7 @@ export class QuickHeap<T> extends Collection<T, [T, number]> {
    */
   pushPop(item: T, priority: number): T {
     if (this.count === 0) return this.flat.pushPop(item, priority);
-    if (!isNumericPriority(priority)) refusePriority("pushPop", priority);
+    checkPriority("pushPop", priority);
     return (this.peekPriority() as number) * this.sign < priority * this.sign
       ? (this.replace(item, priority) as T)
       : item;
@@ -163,7 +168,7 @@ export class QuickHeap<T> extends Collection<T, [T, number]> {
    */
   replace(item: T, priority: number): T | undefined {
     if (this.count === 0) return this.afterFlatPop(this.flat.replace(item, priority));
-    if (!isNumericPriority(priority)) refusePriority("replace", priority);
+    checkPriority("replace", priority);
     const top = this.pop();
     this.push(item, priority);
     return top;
@@ -174,15 +179,15 @@ export class QuickHeap<T> extends Collection<T, [T, number]> {
     this.flat.clear();
     if (this.count === 0) return;
     // It was not emptied by pops, so the next filling may not be either.
-    this.flatLimit = this.restingLimit;
+    this.flatLimit = USUAL_LIMIT;
     this.clearLadder();
   }
 
   /** Gives back the memory that the present entries do not need. O(n). */
   trim(): void {
     this.flat.trim();
-    this.restingLimit = MAX_SIZE;
     if (this.count === 0) {
+      this.flatLimit = MAX_SIZE;
       this.use(blanks.ladder, blanks.items);
       return;
     }
@@ -228,9 +233,8 @@ export class QuickHeap<T> extends Collection<T, [T, number]> {
     this.sign = signOf("QuickHeap", order);
     if (checkCount("QuickHeap", "capacity", capacity) <= MANY) return new FlatHeap({ capacity, order });
     this.use(new Ladder(capacity), new ItemTable(capacity));
-    this.flatLimit = EARLY;
-    this.restingLimit = 2 * MANY;
-    return new FlatHeap({ capacity: this.restingLimit + 1, order });
+    this.flatLimit = EARLY_LIMIT;
+    return new FlatHeap({ capacity: USUAL_LIMIT + 1, order });
   }
 
   private pushFlat(item: T, priority: number): void {
@@ -254,12 +258,13 @@ export class QuickHeap<T> extends Collection<T, [T, number]> {
     checkCount("push", "size", this.count + 1);
     this.ladder.insert(this.items.add(item));
     this.count++;
-    if (++this.regrets > MANY) this.moveToFlat();
+    if (++this.smallLadderPushes > MANY) this.moveToFlat();
   }
 
   private afterFlatPop(item: T | undefined): T | undefined {
     const { size } = this.flat;
-    if (size > MANY && ++this.regrets > MANY + (size >> 4)) this.moveToLadder();
+    // The move itself costs about as much as popping a sixteenth of the entries.
+    if (size > MANY && ++this.largeFlatPops > POPS_TO_REPAY_LADDER + (size >> 4)) this.moveToLadder();
     return item;
   }
 
@@ -274,8 +279,9 @@ export class QuickHeap<T> extends Collection<T, [T, number]> {
     for (let position = 0; position < size; position++)
       ladder.insertAt(keys[position], this.items.add(items[position]));
     this.count = size;
-    this.regrets = 0;
-    this.flatLimit = this.restingLimit;
+    this.largeFlatPops = 0;
+    this.smallLadderPushes = 0;
+    this.flatLimit = USUAL_LIMIT;
     flat.clear();
     if (size > MOST_IDLE_CELLS) flat.trim();
   }
@@ -300,13 +306,12 @@ export class QuickHeap<T> extends Collection<T, [T, number]> {
 
   /** Puts the next move off for about as many pops as there are entries. */
   private stayFlat(size: number): void {
-    this.flatLimit = size < this.restingLimit ? this.restingLimit : MAX_SIZE;
-    this.regrets = -size;
+    this.flatLimit = size < USUAL_LIMIT && !this.ladder.isBlank ? USUAL_LIMIT : MAX_SIZE;
+    this.largeFlatPops = -size;
   }
 
   private clearLadder(): void {
     this.count = 0;
-    this.regrets = 0;
     this.ladder.clear();
     this.items.clear();
   }
@@ -326,7 +331,7 @@ export class QuickHeap<T> extends Collection<T, [T, number]> {
       return false;
     }
     this.ladder.commonKey = commonKey;
-    if (count > MANY) this.flatLimit = EARLY;
+    if (count > MANY) this.flatLimit = EARLY_LIMIT;
     this.items.prefetch(front.runHandles, front.runSize);
     return true;
   }
@@ -351,7 +356,7 @@ export class QuickHeap<T> extends Collection<T, [T, number]> {
     if (this.count > 0) copy.use(this.ladder.copy(this.count), this.items.copy());
     copy.flat = this.flat.copy();
     copy.count = this.count;
-    copy.regrets = this.regrets;
+    copy.largeFlatPops = this.largeFlatPops;
     copy.sign = this.sign;
     return copy;
   }

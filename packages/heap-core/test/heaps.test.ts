@@ -188,3 +188,15 @@ describe("Heap", () => {
     ]).toEqual(items);
   });
 });
+
+test.each([20, 5000])("a Heap of %i refuses a non-number from any comparison of a sift, and stays whole", (size) => {
+  let untilBad = 0;
+  const heap = Heap.from(range(size), { compare: (a, b) => (--untilBad === 0 ? a < b : a - b) });
+  for (const comparison of range(Math.floor(Math.log2(size)) + 1, 1)) {
+    untilBad = comparison;
+    expect(() => heap.pushPop(size)).toThrow(coded("ERR_INVALID_ARGUMENT", /must be a number/));
+  }
+  untilBad = 1;
+  expect(() => heap.replace(size)).toThrow(coded("ERR_INVALID_ARGUMENT", /must be a number/));
+  expect([...heap.drain()]).toEqual(range(size));
+});

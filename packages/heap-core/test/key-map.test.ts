@@ -3,6 +3,7 @@ import { KeyMap } from "@heapworks/heap-core/internal";
 import { survivors } from "@heapworks/tooling/garbage";
 import { range, seededIntegers } from "@heapworks/tooling/random";
 import { expect, test } from "vitest";
+import { hasReturningKeys, sizeOfMainMap } from "./internals";
 
 test("follows a Map while some keys return far more often than others", () => {
   const below = seededIntegers(1);
@@ -13,7 +14,7 @@ test("follows a Map while some keys return far more often than others", () => {
     const key = keys[below([4, 40, 3000][below(3)])];
     assert.equal(map.get(key), model.get(key));
     for (const each of [map, model]) step % 2 ? each.set(key, step) : each.delete(key);
-    wasNested ||= map.returning !== undefined;
+    wasNested ||= hasReturningKeys(map);
   }
   expect([wasNested, keys.map((key) => map.get(key))]).toEqual([true, keys.map((key) => model.get(key))]);
 });
@@ -43,5 +44,5 @@ test("never asks a Map for more than half its limit, so deleted entries cannot f
     2 ** 23,
     undefined,
   ]);
-  expect(map.main.size).toBe(2 ** 23);
+  expect(sizeOfMainMap(map)).toBe(2 ** 23);
 });

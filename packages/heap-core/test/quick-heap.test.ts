@@ -1,9 +1,12 @@
 import assert from "node:assert/strict";
+import { inspect } from "node:util";
 import { FlatHeap, QuickHeap } from "@heapworks/heap-core";
+import { coded } from "@heapworks/tooling/errors";
 import { deepProxy } from "@heapworks/tooling/hostile";
 import { QueueModel } from "@heapworks/tooling/queue-model";
 import { range, seededIntegers } from "@heapworks/tooling/random";
 import { expect, test, vi } from "vitest";
+import { countWork, layoutOf } from "./internals";
 
 const N = 60_000;
 
@@ -11,20 +14,7 @@ const N = 60_000;
 function counting() {
   // With a large capacity, the ladder is built at once.
   const heap = new QuickHeap({ capacity: 2000 });
-  const work = { moves: 0 };
-  const { buckets, front } = heap.ladder;
-  for (const [part, method, movesOf] of [
-    [buckets, "append", () => 1],
-    [front, "insert", () => 1],
-    [front, "load", (_, bucket) => buckets.sizeOf(bucket)],
-  ]) {
-    const original = part[method].bind(part);
-    part[method] = (...args) => {
-      work.moves += movesOf(...args);
-      original(...args);
-    };
-  }
-  return [heap, work];
+  return [heap, countWork(heap)];
 }
 
 /** McIlroy's adversary: each place that a split will sample gets the lowest key not yet given, round after round. */
@@ -91,13 +81,24 @@ test("gives back every kind of number as an item", () => {
 
 test.each([0, 50])("goes on appending when it is filled again and again, with %i left each time", (left) => {
   const [heap, work] = counting();
-  const popHeap = vi.spyOn(heap.front, "popHeap");
   for (const round of range(60)) {
     for (const id of range(2000)) heap.push(id, below(1e9) / 1e9 - round);
     while (heap.size > left * (round + 1)) heap.pop();
   }
-  expect(popHeap.mock.calls.length / 120_000).toBeLessThan(0.05);
+  expect(work.heapPops / 120_000).toBeLessThan(0.05);
   expect(work.moves / 120_000).toBeLessThan(8);
+});
+
+test("builds no ladder for a heap of thousands that is filled and emptied once", () => {
+  const heap = QuickHeap.from(range(10_000).map((id) => [id, below(1e6)]));
+  expect([...heap.drain()]).toHaveLength(10_000);
+  expect(layoutOf(heap).ladder).toBe(layoutOf(new QuickHeap()).ladder);
+});
+
+test("builds a ladder within 17,000 pops of a heap of a thousand that stays in use", () => {
+  const heap = QuickHeap.from(range(1000).map((id) => [id, below(1e6)]));
+  for (const _ of range(17_000)) heap.replace(0, heap.peekPriority() + below(1e6));
+  expect(layoutOf(heap).onLadder).toBe(1000);
 });
 
 test("builds no ladder for a small heap, nor for a large one that is seldom popped", () => {
@@ -108,8 +109,8 @@ test("builds no ladder for a small heap, nor for a large one that is seldom popp
     large.push(id, below(1000));
     if (id % 100 === 0) large.pop();
   }
-  const { ladder } = new QuickHeap();
-  expect([small.ladder === ladder, large.ladder === ladder, ladder.buckets.room]).toEqual([true, true, 0]);
+  const { ladder, ladderRoom } = layoutOf(new QuickHeap());
+  expect([layoutOf(small).ladder === ladder, layoutOf(large).ladder === ladder, ladderRoom]).toEqual([true, true, 0]);
 });
 
 const MIXES = {
@@ -130,7 +131,8 @@ test.each([{}, { order: "max" }, { capacity: 600 }])(
     for (const phase of range(60)) {
       const size = [3000, 20, 1500, 0, 700, 200][random(6)];
       const priorityOf = Object.values(MIXES)[phase % 3 ? 0 : random(4)];
-      for (const _ of range(3500)) {
+      // A heap that has no ladder, as after a trim, takes a long phase to earn one.
+      for (const _ of range(size > 512 && !layoutOf(heap).hasLadder ? 40_000 : 3500)) {
         const [item, priority] = [random(2) ? id++ : { id: id++ }, priorityOf()];
         if (heap.size > size) take(heap.pop());
         else {
@@ -138,8 +140,8 @@ test.each([{}, { order: "max" }, { capacity: 600 }])(
           else heap.push(item, priority);
           model.add(item, priority);
         }
-        moves += wasOnLadder !== heap.count > 0;
-        wasOnLadder = heap.count > 0;
+        moves += wasOnLadder !== layoutOf(heap).onLadder > 0;
+        wasOnLadder = layoutOf(heap).onLadder > 0;
       }
       const priorities = new Map(model.entries.map(({ item, priority }) => [item, priority]));
       const listed = [...heap.entries()];
@@ -161,20 +163,20 @@ test.each([{}, { order: "max" }, { capacity: 600 }])(
 test("leaves the ladder when every push ties", () => {
   const heap = new QuickHeap({ capacity: 5000 });
   for (const id of range(5000)) heap.push(id, below(1e6));
-  expect(heap.count).toBe(5000);
+  expect(layoutOf(heap).onLadder).toBe(5000);
   for (const _ of range(30_000)) heap.push(heap.pop(), 2e6);
-  expect([heap.count, new Set(heap.drain()).size]).toEqual([0, 5000]);
+  expect([layoutOf(heap).onLadder, new Set(heap.drain()).size]).toEqual([0, 5000]);
 });
 
 test("builds a ladder of its own behind a deep proxy", () => {
   const heap = deepProxy(new QuickHeap());
-  for (const id of range(2000)) heap.push(id, (id * 7919) % 2000);
-  for (const _ of range(1000)) heap.pop();
-  expect([heap.count, heap.peekPriority(), new QuickHeap().pop()]).toEqual([1000, 1000, undefined]);
+  for (const id of range(40_000)) heap.push(id, (id * 7919) % 40_000);
+  for (const _ of range(20_000)) heap.pop();
+  expect([layoutOf(heap).onLadder, heap.peekPriority(), new QuickHeap().pop()]).toEqual([20_000, 20_000, undefined]);
 });
 
 test("stays flat, and loses nothing, if the memory for the ladder is refused", () => {
-  const heap = QuickHeap.from(range(3000).map((id) => [id, id]));
+  const heap = QuickHeap.from(range(30_000).map((id) => [id, id]));
   const refuse = vi.fn(
     class {
       constructor() {
@@ -183,10 +185,10 @@ test("stays flat, and loses nothing, if the memory for the ladder is refused", (
     },
   );
   vi.stubGlobal("Float64Array", refuse);
-  const left = range(3000).map(() => heap.pop());
+  const left = range(30_000).map(() => heap.pop());
   vi.unstubAllGlobals();
   expect(refuse).toHaveBeenCalled();
-  expect(left).toEqual(range(3000));
+  expect(left).toEqual(range(30_000));
 });
 
 test.each([
@@ -194,11 +196,11 @@ test.each([
   ["emptied", (heap) => [...heap.drain()]],
 ])("uses the room of its capacity after it was %s with few entries", (_, empty) => {
   const heap = new QuickHeap({ capacity: 50_000 });
-  const room = heap.flat.items.length;
+  const room = layoutOf(heap).flatRoom;
   for (const id of range(100)) heap.push(id, below(1e6));
   empty(heap);
   for (const id of range(50_000)) heap.push(id, below(1e6));
-  expect([heap.count, heap.flat.items.length]).toEqual([50_000, room]);
+  expect([layoutOf(heap).onLadder, layoutOf(heap).flatRoom]).toEqual([50_000, room]);
 });
 
 test("builds from falling priorities without a sift for each", () => {
@@ -206,4 +208,25 @@ test("builds from falling priorities without a sift for each", () => {
   const heap = QuickHeap.from(range(5000).map((id) => [id, -id]));
   expect([push.mock.calls.length, heap.pop()]).toEqual([0, 4999]);
   push.mockRestore();
+});
+
+test.each(["min", "max"])("peeks, logs, lists and does pushPop on the ladder as a flat heap does: %s", (order) => {
+  const [quick, flat] = [new QuickHeap({ order, capacity: 3000 }), new FlatHeap({ order })];
+  const ascending = (items) => items.toSorted((a, b) => a - b);
+  // Each item is its own priority, and no two tie.
+  const priorityOf = (id) => ((id * 7919) % 10_007) + 0.5;
+  for (const id of range(3000)) for (const heap of [quick, flat]) heap.push(priorityOf(id), priorityOf(id));
+  for (const item of range(2000, 3000).map(priorityOf)) {
+    assert.equal(quick.pushPop(item, item), flat.pushPop(item, item));
+    assert.equal(quick.peek(), flat.peek());
+    if (item < 200) assert.equal(inspect(quick).replace("Quick", "Flat"), inspect(flat));
+  }
+  expect(() => quick.pushPop(1, NaN)).toThrow(coded("ERR_INVALID_PRIORITY"));
+  expect([layoutOf(quick).onLadder, ascending(quick.unordered())]).toEqual([3000, ascending(flat.unordered())]);
+});
+
+test("from puts many entries straight on the ladder that a capacity made", () => {
+  const entries = range(2000).map((id) => [id, -id]);
+  const heap = QuickHeap.from(entries, { capacity: 2000 });
+  expect([layoutOf(heap).onLadder, heap.pop()]).toEqual([2000, 1999]);
 });

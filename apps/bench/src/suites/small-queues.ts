@@ -104,7 +104,7 @@ const QUEUES = ["Heap", "SimplePriorityQueue", "FastPriorityQueue", "StablePrior
 export function smallQueueRaces(): Race[] {
   const eightLevels = (random: number): number => Math.floor(8 * random);
   return [
-    ...[...SIZES, 2000].map((n) =>
+    ...[...SIZES, 500, 2000, 5000, 20_000].map((n) =>
       raceOf(
         `Small queues: make, fill and empty a heap of ${spelled(n)}`,
         ["FlatHeap", "QuickHeap"],
