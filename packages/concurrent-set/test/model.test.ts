@@ -5,6 +5,7 @@ import { range, seededIntegers } from "@heapworks/tooling/random";
 import { describeSharedContract } from "@heapworks/tooling/shared-contract";
 import { POINT, VALUE_TYPES } from "@heapworks/tooling/values";
 import { describe, expect, test } from "vitest";
+import { replaceHash } from "./internals";
 
 describeSharedContract(ConcurrentHashSet, { type: "int32" });
 describeSharedContract(ConcurrentHashMap, { keyType: "int32", valueType: "int32" });
@@ -161,7 +162,7 @@ test("bad options are refused", () => {
 
 test.each(["float64", "string", "bytes"])("%s keys with the same hash stay apart", (type) => {
   const set = ConcurrentHashSet.create({ type, capacity: 10_000 });
-  set.table.keys.hash = () => 5;
+  replaceHash(set, () => 5);
   const keys = range(30).map(MAKERS[type]);
   expect(keys.filter((key) => set.add(key))).toEqual(keys);
   expect([set.delete(keys[3]), keys.filter((key) => !set.has(key))]).toEqual([true, [keys[3]]]);

@@ -5,6 +5,7 @@ import { asThread, crashPoints, repaired, tryRepair } from "@heapworks/tooling/c
 import { coded } from "@heapworks/tooling/errors";
 import { range, seededIntegers } from "@heapworks/tooling/random";
 import { describe, expect, onTestFinished, test } from "vitest";
+import { holderOfShard, holdShard, slotsOf, uncountedWords } from "./internals";
 import { tableKills } from "./kills";
 
 const [DEAD, ALSO_DEAD] = [1001, 1002];
@@ -20,13 +21,7 @@ function expectWhole(table, states) {
     "it is neither as before nor as after",
   );
   assert.equal(table.toArray().length, seen.size);
-  const { space } = table.table;
-  space.rebuild(
-    space.grownTo(0),
-    { slots: space.current().length, shardLimit: 0, recordLimit: 0 },
-    space.demand().recordWords,
-  );
-  assert.equal(table.table.control[32], space.current().end + space.demand().recordWords);
+  assert.equal(uncountedWords(table), 0);
   assert(table.size === seen.size && isSame(seen, contentsOf(table)));
   for (const key of seen.keys()) assert(table.delete(key));
 }
@@ -64,11 +59,11 @@ describe.each(Object.entries(TABLES))("%s", (_, { create, keyOf, valueOf: valueA
           if (error.code !== "ERR_FULL") throw error;
         }
       };
-      const [before, slots] = [contentsOf(table), table.table.space.current().length];
+      const [before, slots] = [contentsOf(table), slotsOf(table).length];
       const points = crashPoints(Table, table.buffer, DEAD, call, { stride, offset: n });
       const states = [before, contentsOf(table)];
-      met.grew += table.table.space.current().length > slots;
-      met.shrank += table.table.space.current().length < slots;
+      met.grew += slotsOf(table).length > slots;
+      met.shrank += slotsOf(table).length < slots;
       for (const point of points) {
         const again =
           nested && met.deaths % nested === 0
@@ -129,12 +124,8 @@ test("a repair takes only the dead thread's shards", () => {
     [DEAD, 3],
     [ALSO_DEAD, 1],
   ])
-    asThread(id, () => set.table.locks.lock("test", shard));
-  expect([tryRepair(set, DEAD), set.table.locks.holderOf(3), set.table.locks.holderOf(1)]).toEqual([
-    true,
-    0,
-    ALSO_DEAD,
-  ]);
+    asThread(id, () => holdShard(set, shard));
+  expect([tryRepair(set, DEAD), holderOfShard(set, 3), holderOfShard(set, 1)]).toEqual([true, 0, ALSO_DEAD]);
   expect(() => set.size).toThrow(coded("ERR_LOCK_TIMEOUT"));
   expect([tryRepair(set, ALSO_DEAD), set.size]).toEqual([true, 0]);
 });

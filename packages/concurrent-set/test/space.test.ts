@@ -2,6 +2,7 @@ import { ConcurrentHashMap, ConcurrentHashSet } from "@heapworks/concurrent-set"
 import { coded } from "@heapworks/tooling/errors";
 import { range, seededIntegers } from "@heapworks/tooling/random";
 import { describe, expect, onTestFinished, test } from "vitest";
+import { keysInFullestShard, rebuildsOf, slotsOf } from "./internals";
 
 const KEYS = {
   int32: (id) => id,
@@ -17,8 +18,6 @@ function fill(set, keyOf, from = 0) {
   }).toThrow(coded("ERR_FULL"));
   return id - from;
 }
-
-const rebuildsOf = (set) => set.table.control[0];
 
 describe.each([4096, 100_000, 2 ** 21])("at a maxBytes of %i", (maxBytes) => {
   test.each(Object.entries(KEYS))(
@@ -99,14 +98,14 @@ test.each([
 ])("%s do not cluster", (_, type, keyOf) => {
   const set = ConcurrentHashSet.create({ type, capacity: 120_000 });
   for (const id of range(60_000)) set.add(keyOf(id));
-  const slots = set.table.space.current();
+  const slots = slotsOf(set);
   let [run, longest, previous] = [0, 0, 0];
   slots.forEach((slot) => {
     run = slot === previous + slots.stride ? run + 1 : 1;
     [longest, previous] = [Math.max(longest, run), slot];
   });
   expect(longest).toBeLessThan(80);
-  expect(set.table.space.demand().fullest).toBeLessThan((1.3 * 60_000) / 64);
+  expect(keysInFullestShard(set)).toBeLessThan((1.3 * 60_000) / 64);
 });
 
 test("it works where a buffer cannot grow", () => {

@@ -6,17 +6,18 @@ import { range } from "@heapworks/tooling/random";
 import { sharedWords, threadsOf, until } from "@heapworks/tooling/threads";
 import { Piscina } from "piscina";
 import { describe, expect, onTestFinished, test } from "vitest";
+import { claimTickets, endJob, fillRegistry, IN_WORKERS, noteClaim, publishTicket, startJob } from "./internals";
 import { queueKills } from "./kills";
 import { SHARED } from "./subjects";
 
-const spawn = threadsOf("@heapworks/concurrent");
+const spawn = threadsOf("@heapworks/concurrent", IN_WORKERS);
 const [DEAD, ALSO_DEAD, LIVING] = [1001, 1002, 1003];
 const textOf = (n) => `${n},`.repeat(3);
 
 const COMMON = {
   enqueue: (queue) => queue.tryEnqueue(textOf(9), 2),
   dequeue: (queue) => queue.tryDequeue(),
-  "taking for process": (queue) => queue.takeForWork(),
+  "taking for process": (queue) => startJob(queue),
   clear: (queue) => queue.clear(),
 };
 const CALLS = {
@@ -105,13 +106,13 @@ describe.each(SHARED)("$name", (subject) => {
     "a slow producer keeps a ticket that a dead one had also noted; with no slot: %s",
     (hasNoSlot) => {
       const queue = create({ lockTimeout: 5 });
-      asThread(DEAD, () => Queue.attach(queue.buffer).parts.claims.notes.note(0, 2));
-      if (hasNoSlot) queue.parts.registry.words.fill(LIVING + 1, 2, 129);
+      asThread(DEAD, () => noteClaim(Queue.attach(queue.buffer), 0, 2));
+      if (hasNoSlot) fillRegistry(queue, LIVING + 1, 2);
       const slow = Queue.attach(queue.buffer);
-      asThread(LIVING, () => slow.parts.claims.claim("test", 1));
+      asThread(LIVING, () => claimTickets(slow));
       expect(tryRepair(queue, DEAD)).toBe(false);
       expect(() => queue.tryDequeue()).toThrow(coded("ERR_LOCK_TIMEOUT"));
-      slow.parts.claims.publish(1);
+      publishTicket(slow);
       expect([tryRepair(queue, DEAD), queue.tryDequeue()]).toEqual([true, 0]);
     },
   );
@@ -132,8 +133,8 @@ describe.each(SHARED)("$name", (subject) => {
     const task = (tools, { name, buffer, stopped }) => {
       const queue = tools[name].attach(buffer);
       return queue.process(() => {
-        queue.parts.claims.claim("test", 1);
-        queue.heap?.tryLock();
+        tools.claimTickets(queue);
+        tools.holdLock(queue);
         Atomics.store(stopped, 0, 1);
         Atomics.wait(stopped, 0, 1);
       });
@@ -176,7 +177,7 @@ test("a note that a death cut short is not taken for the dead thread's last batc
   const queue = SharedQueue.create({ type: "int32", maxSize: 8, lockTimeout: 5 });
   const call = (handle) => {
     handle.tryEnqueue(1);
-    asThread(LIVING, () => SharedQueue.attach(handle.buffer).parts.claims.claim("test", 1));
+    asThread(LIVING, () => claimTickets(SharedQueue.attach(handle.buffer)));
     SharedQueue.attach(handle.buffer).tryEnqueueMany([2, 3]);
     handle.tryEnqueue(4);
   };
@@ -190,7 +191,7 @@ test("a note that a death cut short is not taken for the dead thread's last batc
 test("numbers in batches pass a dead producer's tickets", () => {
   const queue = SharedQueue.create({ type: "float64", maxSize: 8 });
   queue.tryEnqueue(1);
-  asThread(DEAD, () => SharedQueue.attach(queue.buffer).parts.claims.claim("test", 3));
+  asThread(DEAD, () => claimTickets(SharedQueue.attach(queue.buffer), 3));
   queue.tryEnqueueMany([2, 3]);
   const target = new Float64Array(8);
   expect([tryRepair(queue, DEAD), queue.size, queue.toArray()]).toEqual([true, 3, [1, 2, 3]]);
@@ -231,14 +232,14 @@ test.each(SHARED)(
   "$name covers a thread that found no slot, once others have ended",
   async ({ Queue, create, args }) => {
     const queue = create();
-    const takeAs = (id, handle) => asThread(id, () => handle.tryEnqueue(...args(1)) && handle.takeForWork());
+    const takeAs = (id, handle) => asThread(id, () => handle.tryEnqueue(...args(1)) && startJob(handle));
     const others = range(128, 2000);
     for (const id of others) takeAs(id, Queue.attach(queue.buffer));
     const late = Queue.attach(queue.buffer);
     takeAs(DEAD, late);
     for (const id of others) tryRepair(queue, id);
     takeAs(DEAD, late);
-    late.endWork();
+    endJob(late);
     await expect(queue.idle({ timeout: 0 })).rejects.toThrow(coded("ERR_TIMEOUT"));
     tryRepair(queue, DEAD);
     await queue.idle({ timeout: 0 });

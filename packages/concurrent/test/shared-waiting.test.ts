@@ -5,10 +5,11 @@ import { range } from "@heapworks/tooling/random";
 import { sharedWords, threadsOf, until } from "@heapworks/tooling/threads";
 import { VALUE_TYPES } from "@heapworks/tooling/values";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { claimTickets, IN_WORKERS, itemSignalOf, publishTicket } from "./internals";
 import { stress } from "./scenarios";
 import { SHARED } from "./subjects";
 
-const spawn = threadsOf("@heapworks/concurrent");
+const spawn = threadsOf("@heapworks/concurrent", IN_WORKERS);
 
 describe.each(SHARED)("$name", (subject) => {
   const { name, Queue, create, args } = subject;
@@ -23,7 +24,7 @@ describe.each(SHARED)("$name", (subject) => {
         Atomics[kind] = (...args) => Atomics.store(asleep, 0, 1) && wait(...args);
       }
       const handle = tools[name].attach(buffer);
-      const { itemSignal } = handle.tickets;
+      const itemSignal = tools.itemSignalOf(handle);
       const arm = itemSignal.arm.bind(itemSignal);
       itemSignal.arm = () => {
         Atomics.add(asleep, 1, Atomics.load(asleep, 0));
@@ -77,8 +78,8 @@ describe.each(SHARED)("$name", (subject) => {
 
   test("one change wakes every sleeper", async () => {
     const queue = create();
-    const { index, words } = queue.tickets.itemSignal;
-    const armed = queue.tickets.itemSignal.arm();
+    const { index, words } = itemSignalOf(queue);
+    const armed = itemSignalOf(queue).arm();
     for (const _ of range(3)) Atomics.waitAsync(words, index, armed);
     queue.tryEnqueue(...args(1));
     expect(Atomics.notify(words, index)).toBe(0);
@@ -86,7 +87,7 @@ describe.each(SHARED)("$name", (subject) => {
 
   test("an item that comes as a thread gets ready to sleep is seen before it sleeps", () => {
     const queue = create();
-    const signal = queue.tickets.itemSignal;
+    const signal = itemSignalOf(queue);
     const arm = signal.arm.bind(signal);
     signal.arm = () => Queue.attach(queue.buffer).tryEnqueue(...args(7)) && arm();
     const wait = vi.spyOn(Atomics, "wait");
@@ -99,7 +100,7 @@ describe.each(SHARED)("$name", (subject) => {
     async (method) => {
       const queue = create();
       const { worker } = await sleeper(queue, method);
-      queue.tickets.itemSignal.raise = () => {};
+      itemSignalOf(queue).raise = () => {};
       queue.tryEnqueue(...args(7));
       expect(await worker).toBe(7);
     },
@@ -108,7 +109,7 @@ describe.each(SHARED)("$name", (subject) => {
   test("an item that is there when the time runs out is taken", async () => {
     const queue = create();
     const waiting = queue.dequeue({ timeout: 0 });
-    queue.tickets.itemSignal.raise = () => {};
+    itemSignalOf(queue).raise = () => {};
     queue.tryEnqueue(...args(7));
     expect(await waiting).toBe(7);
   });
@@ -155,18 +156,18 @@ describe.each(SHARED)("$name", (subject) => {
     onTestFinished(() => vi.useRealTimers());
     const queue = create({ lockTimeout: 20 });
     expect(() => queue.dequeueSync({ timeout: 20 })).toThrow(coded("ERR_TIMEOUT"));
-    Queue.attach(queue.buffer).parts.claims.claim("test", 1);
+    claimTickets(Queue.attach(queue.buffer));
     expect(() => queue.tryDequeue()).toThrow(coded("ERR_LOCK_TIMEOUT"));
   });
 
   test("a pause of the whole process is not blamed on the thread that was in mid-call", () => {
     const queue = create();
     const other = Queue.attach(queue.buffer);
-    other.parts.claims.claim("test", 1);
+    claimTickets(other);
     let readings = 0;
     // The clock jumps by a minute at the third reading, and the other thread finishes a little later.
     const clock = vi.spyOn(performance, "now").mockImplementation(() => {
-      if (++readings === 9) other.parts.claims.publish(1);
+      if (++readings === 9) publishTicket(other);
       return readings < 3 ? 0 : 60_000;
     });
     onTestFinished(() => clock.mockRestore());

@@ -1,6 +1,7 @@
 import { setImmediate } from "node:timers/promises";
 import { AsyncPriorityQueue, AsyncQueue, SharedPriorityQueue, SharedQueue } from "@heapworks/concurrent";
 import { SimplePriorityQueue } from "@heapworks/priority-queue";
+import { serveWaiters } from "./internals";
 
 const shared = (Queue) => (options) => Queue.create({ type: "int32", maxSize: 64, ...options });
 
@@ -31,8 +32,7 @@ export const ALL = [
 
 /** Whether a promise is still unsettled once every waiter of `queue` has tried again, as a wake-up would make it. */
 export function isPending(queue, promise) {
-  queue.producers.serve();
-  queue.consumers.serve();
+  serveWaiters(queue);
   const settled = promise.then(
     () => false,
     () => false,

@@ -1,22 +1,11 @@
-// States that take billions of calls or a rare accident to reach. These tests know the layout, and set them up.
+// States that take billions of calls or a rare accident to reach. These tests set them up.
 import { SharedPriorityQueue, SharedQueue } from "@heapworks/concurrent";
 import { coded } from "@heapworks/tooling/errors";
 import { range } from "@heapworks/tooling/random";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { claimTickets, holdLock, readRoom, setNextArrival, ticketsOf, windTo } from "./internals";
 import { stress } from "./scenarios";
 import { SHARED } from "./subjects";
-
-/** Moves every counter of an empty queue of four cells to `ticket`, a multiple of 8. */
-function windTo(queue, ticket) {
-  queue.tickets.words[0] = ticket;
-  queue.tickets.words[32] = ticket;
-  queue.tickets.stamps.fill(ticket);
-  if (queue.heap) {
-    queue.heap.views.state[1] = ticket;
-    queue.heap.format();
-  }
-  return queue;
-}
 
 /** Runs `action` just before the next call of `object[method]`. */
 function before(object, method, action) {
@@ -45,9 +34,8 @@ describe.each(SHARED)("$name", (subject) => {
   test("a handle that is new, or sat idle while the tickets went round, trusts no old guess", () => {
     const queue = create({ maxSize: 4 });
     const idle = Queue.attach(queue.buffer);
-    idle.parts.claims.readRoom("test");
-    for (const quarter of [1, 2, 3])
-      Queue.attach(windTo(queue, quarter * 2 ** 30).buffer).parts.claims.readRoom("test");
+    readRoom(idle);
+    for (const quarter of [1, 2, 3]) readRoom(Queue.attach(windTo(queue, quarter * 2 ** 30).buffer));
     windTo(queue, -8);
     for (const item of range(4)) queue.tryEnqueue(...args(item));
     for (const handle of [idle, Queue.attach(queue.buffer)]) expect(handle.tryEnqueue(...args(9))).toBe(false);
@@ -56,7 +44,7 @@ describe.each(SHARED)("$name", (subject) => {
 
   test("a consumer does not call the queue empty while an item is in transit ahead of others", () => {
     const queue = create({ lockTimeout: 5 });
-    Queue.attach(queue.buffer).parts.claims.claim("test", 1);
+    claimTickets(Queue.attach(queue.buffer));
     queue.tryEnqueue(...args(1));
     expect(() => queue.tryDequeue()).toThrow(coded("ERR_LOCK_TIMEOUT"));
   });
@@ -64,13 +52,13 @@ describe.each(SHARED)("$name", (subject) => {
   test("a producer that others overtake between its two loads sees no more room than there is", () => {
     const queue = create({ maxSize: 2 });
     const other = Queue.attach(queue.buffer);
-    before(queue.tickets, "head", () => other.tryEnqueue(...args(1)) && other.tryDequeue());
-    expect(queue.parts.claims.readRoom("test")).toBe(2);
+    before(ticketsOf(queue), "head", () => other.tryEnqueue(...args(1)) && other.tryDequeue());
+    expect(readRoom(queue)).toBe(2);
   });
 
   test("a producer that waits behind a stopped one gets an error", async () => {
     const queue = create({ maxSize: 1, lockTimeout: 5 });
-    queue.parts.claims.claim("test", 1);
+    claimTickets(queue);
     await expect(queue.enqueue(...args(1))).rejects.toThrow(coded("ERR_LOCK_TIMEOUT"));
     expect(() => queue.enqueueSync(...args(1))).toThrow(coded("ERR_LOCK_TIMEOUT"));
     expect(() => queue.clear()).toThrow(coded("ERR_LOCK_TIMEOUT"));
@@ -79,7 +67,7 @@ describe.each(SHARED)("$name", (subject) => {
 
 test("a plain enqueue passes a stopped holder of the lock, until there is no room", async () => {
   const queue = SharedPriorityQueue.create({ type: "int32", maxSize: 1, lockTimeout: 5 });
-  SharedPriorityQueue.attach(queue.buffer).heap.lock("test");
+  holdLock(SharedPriorityQueue.attach(queue.buffer));
   expect(queue.enqueueSync(1, 0)).toBe(true);
   await expect(queue.enqueue(2, 0)).rejects.toThrow(coded("ERR_LOCK_TIMEOUT"));
 });
@@ -88,8 +76,8 @@ test("toArray shows no unwritten cell, though the ring laps it", () => {
   const queue = SharedQueue.create({ type: "int32", maxSize: 4 });
   const other = SharedQueue.attach(queue.buffer);
   other.tryEnqueue(1);
-  before(queue.tickets, "readyFrom", () => {
-    other.parts.claims.claim("test", 1);
+  before(ticketsOf(queue), "readyFrom", () => {
+    claimTickets(other);
     other.tryDequeue();
     other.tryEnqueueMany([3, 4, 5]);
   });
@@ -98,7 +86,7 @@ test("toArray shows no unwritten cell, though the ring laps it", () => {
 
 test("ties stay in order when the arrival counter starts again", () => {
   const queue = SharedPriorityQueue.create({ type: "int32", maxSize: 20 });
-  queue.heap.views.nextArrival[0] = 2 ** 53 - 5;
+  setNextArrival(queue, 2 ** 53 - 5);
   for (const item of range(20)) queue.tryEnqueue(item, 0);
   expect(range(20).map(() => queue.tryDequeue())).toEqual(range(20));
 });

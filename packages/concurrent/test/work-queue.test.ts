@@ -4,6 +4,7 @@ import { range } from "@heapworks/tooling/random";
 import { sharedWords, threadsOf, together, until } from "@heapworks/tooling/threads";
 import { workQueueContract } from "@heapworks/tooling/work-queue-contract";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { endJob, fillRegistry, registryOf, startJob } from "./internals";
 import { ALL, BY_PRIORITY, SHARED } from "./subjects";
 
 const spawn = threadsOf("@heapworks/concurrent");
@@ -117,7 +118,7 @@ describe.each(SHARED)("$name on threads", ({ name, create, args }) => {
     };
     const workers = together(spawn, 3, task, { name, buffer: queue.buffer, last, rank: args(0)[1] });
     // Between its reads, this thread gives the workers time to add an item and finish another.
-    const { registry } = queue.parts;
+    const registry = registryOf(queue);
     const isAnySet = registry.isAnySet.bind(registry);
     registry.isAnySet = (offset) => {
       for (let spins = 0; spins < 3000 && isAnySet(offset); ) spins++;
@@ -137,11 +138,11 @@ describe.each(SHARED)("$name on threads", ({ name, create, args }) => {
     const queue = create();
     const other = queue.constructor.attach(queue.buffer);
     other.tryEnqueue(...args(1));
-    other.takeForWork();
-    const { registry } = queue.parts;
+    startJob(other);
+    const registry = registryOf(queue);
     const isAnySet = registry.isAnySet.bind(registry);
     registry.isAnySet = (offset) => {
-      if (other.size === 0) other.tryEnqueue(...args(2)) && other.endWork();
+      if (other.size === 0) other.tryEnqueue(...args(2)) && endJob(other);
       return isAnySet(offset);
     };
     await expect(queue.idle({ timeout: 5 })).rejects.toThrow(coded("ERR_TIMEOUT"));
@@ -149,7 +150,7 @@ describe.each(SHARED)("$name on threads", ({ name, create, args }) => {
 
   test("threads past the last slot are counted too", async () => {
     const [queue, gate] = [create(), sharedWords(2)];
-    queue.parts.registry.words.fill(12345, 1, 129);
+    fillRegistry(queue, 12345);
     queue.tryEnqueue(...args(1));
     const task = (tools, { name, buffer, gate }) =>
       tools[name].attach(buffer).process(() => Atomics.store(gate, 0, 1) && Atomics.wait(gate, 1, 0));

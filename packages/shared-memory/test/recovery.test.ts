@@ -5,6 +5,7 @@ import { asThread, crashPoints, repaired, tryRepair } from "@heapworks/tooling/c
 import { coded } from "@heapworks/tooling/errors";
 import { sharedWords, threadsOf, until } from "@heapworks/tooling/threads";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { readStepsOf } from "./internals";
 import { lockKills } from "./kills";
 
 const spawn = threadsOf("@heapworks/shared-memory");
@@ -86,7 +87,7 @@ test("a dead reader lets a writer in, and a living one does not", async () => {
 
 test("a supervisor that dies while it repairs a reader leaves work that another can finish", () => {
   const lock = RwLock.create();
-  asThread(DEAD, () => lock.reading.operations.tryAcquire());
+  asThread(DEAD, () => readStepsOf(lock).tryAcquire());
   const points = crashPoints(RwLock, lock.buffer, DEAD + 1, (handle) => tryRepair(handle, DEAD));
   const written = points.map((buffer) => repaired(RwLock, buffer, DEAD + 1).withWriteSync(() => 7, { timeout: 0 }));
   expect(new Set(written)).toEqual(new Set([7]));
@@ -127,7 +128,7 @@ describe("supervise", () => {
     const lock = RwLock.create();
     const others = Array.from({ length: 128 }, (_, index) => 2000 + index);
     for (const id of others) asThread(id, () => RwLock.attach(lock.buffer).withReadSync(Date));
-    const { operations } = asThread(DEAD, () => RwLock.attach(lock.buffer)).reading;
+    const operations = readStepsOf(asThread(DEAD, () => RwLock.attach(lock.buffer)));
     asThread(DEAD, operations.tryAcquire);
     for (const id of others) tryRepair(lock, id);
     asThread(DEAD, () => operations.tryAcquire() && operations.release());

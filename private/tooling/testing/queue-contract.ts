@@ -5,6 +5,7 @@ import { describe, expect, test } from "vitest";
 import { coded } from "./errors.js";
 import { survivors } from "./garbage.js";
 import { deepProxy, longestChain } from "./hostile.js";
+import { arrivalCounterOf } from "./internals";
 import { filled, orderedContract } from "./ordered-contract.js";
 import { range } from "./random.js";
 
@@ -199,7 +200,7 @@ export function queueContract({ addressable = true, steps, ...rest }) {
 
     test.runIf(subject.stable)("keeps the order of arrival past the last exact arrival number", () => {
       const [queue, items] = filled(subject, [5, 5]);
-      const counter = queue.heap.heap ?? queue.heap;
+      const counter = arrivalCounterOf(queue);
       expect(counter.nextArrival).toBe(2);
       counter.nextArrival = 2 ** 53 - 3;
       for (const id of range(30, 2)) {

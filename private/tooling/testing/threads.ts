@@ -10,14 +10,15 @@ export const sharedWords = (count = 1) => new Int32Array(new SharedArrayBuffer(4
 
 /**
  * Returns a function that runs `task(tools, data)` in a new worker, where `tools` has the exports of the built
- * package too. The task travels as source text, so it may use nothing from around it.
+ * package too, and `moreTools`. The task travels as source text, so it may use nothing from around it.
  */
-export function threadsOf(packageName) {
+export function threadsOf(packageName, moreTools = {}) {
+  const more = Object.entries(moreTools).map(([name, tool]) => `${name}: ${tool}`);
   return (task, data = undefined) => {
     const source = `
       const { parentPort, workerData } = require("node:worker_threads");
       import("${packageName}")
-        .then((exports) => (${task})({ ...exports, ...${TOOLS} }, workerData))
+        .then((exports) => (${task})({ ...exports, ...${TOOLS}, ${more} }, workerData))
         .then((result) => parentPort.postMessage(result));`;
     const worker = new Worker(source, { eval: true, workerData: data, execArgv: [] });
     onTestFinished(() => worker.terminate());

@@ -1,0 +1,49 @@
+// All that these tests know of the package's private members and its layout.
+import { INTAKE } from "../src/shared/shared-heap";
+import { HEAD, TAIL } from "../src/shared/tickets";
+
+/** These use nothing from around them, so that a task on another thread can have them as tools. */
+export const IN_WORKERS = {
+  /** Claims tickets and publishes nothing, as a producer does that stops in mid-call. */
+  claimTickets: (queue, count = 1) => queue.parts.claims.claim("test", count),
+  /** Takes a priority queue's lock and keeps it. A `SharedQueue` has none. */
+  holdLock: (queue) => queue.heap?.tryLock(),
+  itemSignalOf: (queue) => queue.tickets.itemSignal,
+};
+export const { claimTickets, holdLock, itemSignalOf } = IN_WORKERS;
+
+export const publishTicket = (queue) => queue.parts.claims.publish(1);
+/** Says that it is about to claim these tickets, and goes no further. */
+export const noteClaim = (queue, from, to) => queue.parts.claims.notes.note(from, to);
+export const readRoom = (queue) => queue.parts.claims.readRoom("test");
+export const ticketsOf = (queue) => queue.tickets;
+export const registryOf = (queue) => queue.parts.registry;
+
+/** Gives the thread slots from `first` on to the thread `id`. */
+export const fillRegistry = (queue, id, first = 1) => registryOf(queue).words.fill(id, first, 129);
+
+/** The two halves of one job of `process`. */
+export const startJob = (queue) => queue.takeForWork();
+export const endJob = (queue) => queue.endWork();
+
+/** Lets every waiter try again, as a wake-up would. */
+export function serveWaiters(queue) {
+  queue.producers.serve();
+  queue.consumers.serve();
+}
+
+/** Moves every counter of an empty queue of four cells to `ticket`, a multiple of 8. */
+export function windTo(queue, ticket) {
+  queue.tickets.words[TAIL] = ticket;
+  queue.tickets.words[HEAD] = ticket;
+  queue.tickets.stamps.fill(ticket);
+  if (queue.heap) {
+    queue.heap.views.state[INTAKE] = ticket;
+    queue.heap.format();
+  }
+  return queue;
+}
+
+export function setNextArrival(queue, arrival) {
+  queue.heap.views.nextArrival[0] = arrival;
+}
