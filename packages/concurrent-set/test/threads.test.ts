@@ -4,6 +4,7 @@ import { range } from "@heapworks/tooling/random";
 import { unlessStuck } from "@heapworks/tooling/termination";
 import { together } from "@heapworks/tooling/threads";
 import { expect, test, vi } from "vitest";
+import { holdShard, onWait, slotsOf, valueColumnOf } from "./internals";
 import { histories, raceForKeys, readWhileWriting, spawn, terminations } from "./scenarios";
 
 test.each(["int32", "string"])("each %s key is added and deleted by exactly one thread", (type) =>
@@ -18,7 +19,7 @@ test("a key that a deletion moves past a reader is still found", () => {
   const keys = range(400);
   const slots = (() => {
     for (const key of keys) set.add(key);
-    return set.table.space.current();
+    return slotsOf(set);
   })();
   const { words } = slots;
   for (const kept of keys.slice(300)) {
@@ -72,7 +73,7 @@ test("no increment or update is lost, also on a thread that may not block", asyn
 
 test("a thread that has stopped holds up only the keys of its own shard", () => {
   const set = ConcurrentHashSet.create({ type: "int32", capacity: 2000, lockTimeout: 1 });
-  set.table.locks.lock("test", 40);
+  holdShard(set, 40);
   expect(() => set.size).toThrow(coded("ERR_LOCK_TIMEOUT"));
   const added = range(1000).filter((key) => unlessStuck(() => set.add(key)));
   expect(added.length).toBeGreaterThan(950);
@@ -81,10 +82,10 @@ test("a thread that has stopped holds up only the keys of its own shard", () => 
 
 test("once one handle has waited out a stopped thread, the others need not", () => {
   const set = ConcurrentHashSet.create({ type: "int32", lockTimeout: 1 });
-  set.table.locks.lock("test", 40);
+  holdShard(set, 40);
   expect(() => set.size).toThrow(coded("ERR_LOCK_TIMEOUT"));
   const other = ConcurrentHashSet.attach(set.buffer);
-  other.table.locks.watchdog.isOverdue = expect.unreachable;
+  onWait(other, expect.unreachable);
   expect(() => other.size).toThrow(coded("ERR_LOCK_TIMEOUT"));
 });
 
@@ -98,7 +99,7 @@ test.each(["add", "delete"])("a stack overflow in %s leaves no lock held", (meth
 
 test("a reader does not trust a length that it read while a writer was at work", () => {
   const map = ConcurrentHashMap.create({ keyType: "int32", valueType: "string" }).set(1, "old");
-  const { values } = map.table;
+  const values = valueColumnOf(map);
   map.get(1);
   const load = vi.spyOn(values.encoder, "load");
   vi.spyOn(values, "placeIn").mockImplementationOnce((words) => {
@@ -107,4 +108,17 @@ test("a reader does not trust a length that it read while a writer was at work",
     return words.indexOf(0x646c6f);
   });
   expect([map.get(1), load.mock.calls.map(([, , length]) => length)]).toEqual(["newer", [5]]);
+});
+
+test("a reader that writers keep disturbing takes the lock, and gets the latest value", () => {
+  const map = ConcurrentHashMap.create({ keyType: "int32", valueType: "string" }).set(1, "0");
+  const [other, values] = [ConcurrentHashMap.attach(map.buffer), valueColumnOf(map)];
+  const load = values.encoder.load.bind(values.encoder);
+  let writes = +map.get(1);
+  // Only a read with no lock passes a length.
+  values.encoder.load = (words, at, length) => {
+    if (length !== undefined) other.set(1, String(++writes));
+    load(words, at, length);
+  };
+  expect([map.get(1), writes]).toEqual(["4", 4]);
 });

@@ -196,3 +196,12 @@ test("it works behind a reactive proxy, and with a queue from the other module f
   await Promise.all([limiter.run(() => seen.push(0)), queue.process((item) => seen.push(item), { limiter })]);
   expect(seen).toEqual([0, 1]);
 });
+
+test("an abort ends a wait in idle, and leaves the jobs alone", async () => {
+  const [limiter, controller] = [new Limiter({ concurrency: 1 }), new AbortController()];
+  const jobs = [1, 2].map((n) => limiter.run(() => new Promise((resolve) => setImmediate(resolve, n))));
+  const waiting = limiter.idle({ signal: controller.signal });
+  controller.abort("stopped");
+  await expect(waiting).rejects.toBe("stopped");
+  expect(await Promise.all(jobs)).toEqual([1, 2]);
+});

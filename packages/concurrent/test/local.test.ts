@@ -3,9 +3,10 @@ import { GenericPriorityQueue, PriorityQueueNode } from "@heapworks/priority-que
 import { collectionContract } from "@heapworks/tooling/collection-contract";
 import { coded } from "@heapworks/tooling/errors";
 import { survivors } from "@heapworks/tooling/garbage";
+import { watched } from "@heapworks/tooling/gates";
 import { longestChain } from "@heapworks/tooling/hostile";
 import { range } from "@heapworks/tooling/random";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 
 describe.each([AsyncQueue, AsyncPriorityQueue].map((Queue) => [Queue.name, Queue]))("%s", (_, Queue) => {
   test("any value is an item", async () => {
@@ -169,4 +170,32 @@ test("a key that enqueues cannot pass maxSize, and getByKey finds by it", () => 
     { id: 1 },
     undefined,
   ]);
+});
+
+test("a wrapped queue of nodes answers getByKey and unique priorities", () => {
+  const [first, second] = [new PriorityQueueNode(), new PriorityQueueNode()];
+  const inner = new GenericPriorityQueue();
+  inner.enqueue(first, 1);
+  const queue = AsyncPriorityQueue.wrap(inner);
+  expect([queue.getByKey(first) === first, queue.getByKey(second)]).toEqual([true, undefined]);
+  expect([1, 2].map((priority) => queue.tryEnqueue(second, priority, { unique: "priority" }))).toEqual([false, true]);
+});
+
+test("the iterators of a list and of a queue can be looped over themselves", async () => {
+  const [list, queue, seen] = [new SnapshotList(), new AsyncQueue(), []];
+  list.push(1);
+  queue.tryEnqueue(2);
+  queue.close();
+  for await (const item of queue.values()) seen.push(...list[Symbol.iterator](), item);
+  expect(seen).toEqual([1, 2]);
+});
+
+test("a timeout longer than a timer can hold neither fires early nor is lost", async () => {
+  vi.useFakeTimers();
+  onTestFinished(() => vi.useRealTimers());
+  const waiting = watched(new AsyncQueue().dequeue({ timeout: 2 ** 32 }));
+  await vi.advanceTimersByTimeAsync(2 ** 32 - 1);
+  expect(waiting.settled).toBe(false);
+  await vi.advanceTimersByTimeAsync(1);
+  expect(await waiting).toEqual(coded("ERR_TIMEOUT"));
 });

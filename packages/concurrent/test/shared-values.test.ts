@@ -1,5 +1,6 @@
 import { SharedPriorityQueue, SharedQueue } from "@heapworks/concurrent";
 import { coded } from "@heapworks/tooling/errors";
+import { turn } from "@heapworks/tooling/gates";
 import { range, seededIntegers } from "@heapworks/tooling/random";
 import { describeSharedContract } from "@heapworks/tooling/shared-contract";
 import { POINT, VALUE_TYPES } from "@heapworks/tooling/values";
@@ -140,4 +141,56 @@ test("a codec that blocks on its own queue is refused", async () => {
   const waiting = queue.dequeue();
   queue.tryEnqueue(1);
   await expect(waiting).rejects.toThrow(coded("ERR_INVALID_ARGUMENT", /may not block/));
+});
+
+describe.each(SHARED)("when the codec of a $name aborts the call that is decoding", ({ create, args }) => {
+  function aborting() {
+    const controller = new AbortController();
+    const queue = create({ type: { ...FUSSY, decode: ([value]) => controller.abort() ?? value } });
+    return { queue, signal: controller.signal };
+  }
+
+  test("a waiting dequeue still gets the item that it took", async () => {
+    const { queue, signal } = aborting();
+    const waiting = queue.dequeue({ signal });
+    queue.tryEnqueue(...args(1));
+    expect([await waiting, queue.size]).toEqual([1, 0]);
+  });
+
+  test("process runs that item, and takes no more", async () => {
+    const [{ queue, signal }, seen] = [aborting(), []];
+    const done = queue.process((item) => seen.push(item), { signal });
+    await turn();
+    for (const item of [1, 2]) queue.tryEnqueue(...args(item));
+    await expect(done).rejects.toThrow(/abort/);
+    expect([seen, queue.size]).toEqual([[1], 1]);
+  });
+});
+
+test.each(SHARED)("process on a $name stops at an item that cannot be decoded", async ({ create, args }) => {
+  const [queue, seen] = [create({ type: FUSSY }), []];
+  for (const item of [12, 13, 14]) queue.tryEnqueue(...args(item));
+  await expect(queue.process((item) => seen.push(item))).rejects.toThrow(coded("ERR_INVALID_ARGUMENT"));
+  expect([seen, queue.toArray()]).toEqual([[12], [14]]);
+});
+
+test.each(SHARED)("a $name keeps a codec's name in any script", ({ Queue, create }) => {
+  const { buffer } = create({ type: { ...POINT, name: "点" } });
+  expect(Queue.attach(buffer, { type: { ...POINT, name: "点" } }).size).toBe(0);
+  expect(() => Queue.attach(buffer, { type: POINT })).toThrow(coded("ERR_INVALID_BUFFER", /点/));
+});
+
+test("a typed array goes in as far as it fits, and comes out into another", () => {
+  const [queue, target] = [SharedQueue.create({ type: "float64", maxSize: 3 }), new Float64Array(4)];
+  expect(queue.tryDequeueInto(target)).toBe(0);
+  expect([1, 2, 3].map((n) => queue.tryEnqueueMany(Float64Array.of(n, -n)))).toEqual([2, 1, 0]);
+  expect([queue.tryDequeueInto(target), ...target]).toEqual([3, 1, -1, 2, 0]);
+});
+
+test("SharedPriorityQueue takes in and indexes thousands of items with copies, and refuses a unique one once closed", () => {
+  const queue = SharedPriorityQueue.create({ type: "string", maxSize: 10_000 });
+  for (const n of range(10_000)) queue.tryEnqueue(`item ${n % 5000}`, (n * 7919) % 10_007);
+  expect([queue.tryRemove("item 1"), queue.tryGetPriority("item 1")]).toEqual([true, (5001 * 7919) % 10_007]);
+  queue.close();
+  expect(() => queue.tryEnqueue("item 2", 0, { unique: "item" })).toThrow(coded("ERR_CLOSED"));
 });

@@ -1,8 +1,11 @@
 // What a call costs in scripts, beside a large item or a backlog.
+
 import { RedisQueue } from "@heapworks/redis";
+import { coded } from "@heapworks/tooling/errors";
+import { gated } from "@heapworks/tooling/gates";
 import { range } from "@heapworks/tooling/random";
 import { describe, expect, test } from "vitest";
-import { add, addAll, connect, eventually, open, PAIRINGS, scriptCalls, serverForFile } from "./setting";
+import { add, addAll, connect, eventually, open, PAIRINGS, scriptCalls, serverForFile, serverForTest } from "./setting";
 
 const server = await serverForFile();
 
@@ -66,4 +69,39 @@ test("a script takes only a few items that are all large", async () => {
     3,
   );
   expect(ids).toEqual(range(9));
+});
+
+test("a RedisQueue names itself, refuses tryEnqueue when full, and has an iterator that can be looped over", async () => {
+  const [queue, seen] = [await open(await connect("ioredis", server), { Queue: RedisQueue, maxSize: 1 }), []];
+  expect([String(queue), await queue.tryEnqueue(1), await queue.tryEnqueue(2)]).toEqual([
+    "[object RedisQueue]",
+    true,
+    false,
+  ]);
+  await queue.close();
+  for await (const item of queue.values()) seen.push(item);
+  expect(seen).toEqual([1]);
+});
+
+test("thousands of jobs that end in one tick are all reported", async () => {
+  const [queue, fn] = [await open(await connect("ioredis", server)), gated()];
+  await addAll(queue, range(2500));
+  await queue.close();
+  const done = queue.process(fn, { concurrency: 2500, onError() {} });
+  await fn.started(2500);
+  for (const { item, resolve, reject } of fn.calls) (item % 2 ? resolve : reject)(new Error("even"));
+  await done;
+  await queue.idle({ timeout: 1000 });
+  expect(await queue.retryFailures()).toBe(1250);
+});
+
+test("process rejects if it cannot report a job because the server has gone", async () => {
+  const [own, fn] = [await serverForTest(), gated()];
+  const queue = await open(await connect("ioredis", own), { serverTimeout: 200 });
+  await add(queue, 1);
+  const done = queue.process(fn);
+  await fn.started(1);
+  await own.stop();
+  fn.calls[0].resolve();
+  await expect(done).rejects.toThrow(coded("ERR_UNAVAILABLE"));
 });

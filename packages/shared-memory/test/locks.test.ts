@@ -3,6 +3,7 @@ import { coded } from "@heapworks/tooling/errors";
 import { range } from "@heapworks/tooling/random";
 import { sharedWords, threadsOf, together, until } from "@heapworks/tooling/threads";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { isClaimed } from "./internals";
 
 const spawn = threadsOf("@heapworks/shared-memory");
 
@@ -210,7 +211,7 @@ test("a blocking call does not wait for a waiter of its own thread, aborted or n
     const waiting = Mutex.attach(mutex.buffer)
       .withLock(() => "served", { signal: controller.signal })
       .catch(String);
-    await until(() => mutex.mode.handoff.words[0] !== 0);
+    await until(() => isClaimed(mutex));
     if (aborts) controller.abort("aborted");
     mutex.unlock();
     expect([mutex.withLockSync(() => 7, { timeout: 0 }), await waiting]).toEqual([7, aborts ? "aborted" : "served"]);
@@ -223,4 +224,15 @@ test("a claim lapses though the system clock stands still", async () => {
   const lock = RwLock.create();
   const [writing] = lock.withReadSync(() => [RwLock.attach(lock.buffer).withWrite(() => "written")]);
   expect([lock.withReadSync(() => "read", { timeout: 60_000 }), await writing]).toEqual(["read", "written"]);
+});
+
+test("lock waits for the holder, and a holder that blocks on itself with a timeout gets ERR_TIMEOUT", async () => {
+  const mutex = Mutex.create();
+  const other = Mutex.attach(mutex.buffer);
+  await mutex.lock();
+  const waiting = other.lock();
+  expect(() => mutex.lockSync({ timeout: 1 })).toThrow(coded("ERR_TIMEOUT"));
+  mutex.unlock();
+  await waiting;
+  expect([mutex.tryLock(), other.unlock(), mutex.tryLock()]).toEqual([false, undefined, true]);
 });
