@@ -132,5 +132,6 @@ test("a repair takes only the dead thread's shards", () => {
 
 test.each(["ConcurrentHashSet", "ConcurrentHashMap"])(
   "real terminations beside a living worker leave a %s whole",
+  { tags: ["long"] },
   (name) => tableKills(name, { count: 24, seed: 2 }),
 );

@@ -150,8 +150,9 @@ describe.each(SHARED)("$name", (subject) => {
     expect((await Promise.all([consumer, ...waits]))[0]).toBe(2);
   });
 
-  test("real terminations beside a living worker lose, tear and repeat nothing", () =>
-    queueKills(subject, { count: 30, seed: 3 }));
+  test("real terminations beside a living worker lose, tear and repeat nothing", { tags: ["long"] }, () =>
+    queueKills(subject, { count: 30, seed: 3 }),
+  );
 });
 
 test("a loop of long steps lets a waiter have the lock", async () => {

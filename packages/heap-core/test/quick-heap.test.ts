@@ -122,6 +122,7 @@ const MIXES = {
 
 test.each([{}, { order: "max" }, { capacity: 600 }])(
   "keeps every entry as they move to the ladder and back: %o",
+  { tags: ["long"] },
   (options) => {
     const heap = new QuickHeap(options);
     const model = new QueueModel(options.order ?? "min", false);

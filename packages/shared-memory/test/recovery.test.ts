@@ -93,8 +93,10 @@ test("a supervisor that dies while it repairs a reader leaves work that another 
   expect(new Set(written)).toEqual(new Set([7]));
 });
 
-test.each(["Mutex", "RwLock"])("real terminations beside a living worker never show half a write under a %s", (name) =>
-  lockKills(name, { count: 30, seed: 1 }),
+test.each(["Mutex", "RwLock"])(
+  "real terminations beside a living worker never show half a write under a %s",
+  { tags: ["long"] },
+  (name) => lockKills(name, { count: 30, seed: 1 }),
 );
 
 describe("supervise", () => {
