@@ -1,9 +1,10 @@
 // For the other Heapworks packages only. Any release may change it.
 export { checkGlobal, hostTime, randomSeed } from "./host.js";
 export { encoderFor, typeName } from "./values/choose-encoder.js";
-export { type Encoder, hashWords, unmix } from "./values/encoder.js";
+export { copyWords } from "./values/copy-words.js";
+export { Encoder, hashWords, unmix } from "./values/encoder.js";
 export type { NumberEncoder } from "./values/fixed-encoders.js";
-export { sizedWords } from "./values/sized-encoder.js";
+export { checkSize, type SizeLimit, sizedWords, stagingWords, suits } from "./values/sized-encoder.js";
 export type { AttachOptions, BuiltInTypes, Codec, InputOf, TypeFor, ValueOf, ValueType } from "./values/value-type.js";
 export { reasonOf, watchAbort } from "./waiting/abort.js";
 export {

@@ -31,7 +31,7 @@ export async function openQueue<T>(
   checkCount(call, "lease", lease, 1, LONGEST_TIMER);
   checkCount(call, "maxDeliveries", maxDeliveries, 1, 65_535);
   checkCount(call, "serverTimeout", serverTimeout, 1, LONGEST_TIMER);
-  const encoder = encoderFor<T>(call, "type", type, options.type, maxItemBytes);
+  const encoder = encoderFor<T>(call, "type", type, options.type, { bytes: maxItemBytes, option: "maxItemBytes" });
 
   const address = { link, keys: keysOf(name), serverTimeout };
   const fresh = {

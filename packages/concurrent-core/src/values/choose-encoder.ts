@@ -3,19 +3,20 @@ import { checkGlobal } from "../host.js";
 import { BYTES_AS_THEY_ARE, CodecEncoder } from "./codec-encoder.js";
 import type { Encoder } from "./encoder.js";
 import { BigInt64Encoder, Float64Encoder, Int32Encoder } from "./fixed-encoders.js";
+import type { SizeLimit } from "./sized-encoder.js";
 import { JsonEncoder, StringEncoder } from "./text-encoders.js";
 import type { BuiltInTypes, Codec, ValueType } from "./value-type.js";
 
-const BUILT_IN: { [Name in keyof BuiltInTypes]: (maxBytes: number) => Encoder<BuiltInTypes[Name]> } = {
+const BUILT_IN: { [Name in keyof BuiltInTypes]: (limit: SizeLimit) => Encoder<BuiltInTypes[Name]> } = {
   int32: () => new Int32Encoder(),
   float64: () => new Float64Encoder(),
   bigint64: () => {
     checkGlobal("bigint64", "BigInt64Array", "choose another type");
     return new BigInt64Encoder();
   },
-  string: (maxBytes) => new StringEncoder(maxBytes),
-  bytes: (maxBytes) => new CodecEncoder(maxBytes, BYTES_AS_THEY_ARE),
-  json: (maxBytes) => new JsonEncoder(maxBytes),
+  string: (limit) => new StringEncoder(limit),
+  bytes: (limit) => new CodecEncoder(limit, BYTES_AS_THEY_ARE),
+  json: (limit) => new JsonEncoder(limit),
 };
 
 function isCodec(type: unknown): type is Codec<unknown> {
@@ -39,11 +40,11 @@ export function encoderFor<T>(
   option: string,
   stored: string,
   given: ValueType | undefined,
-  maxBytes: number,
+  limit: SizeLimit,
 ): Encoder<T> {
   if (given === undefined ? !Object.hasOwn(BUILT_IN, stored) : typeName(call, option, given) !== stored) {
     throw codedError("ERR_INVALID_BUFFER", call, `the buffer was made with ${stored}; pass that as ${option}`);
   }
-  const encoder = isCodec(given) ? new CodecEncoder(maxBytes, given) : BUILT_IN[stored as keyof BuiltInTypes](maxBytes);
+  const encoder = isCodec(given) ? new CodecEncoder(limit, given) : BUILT_IN[stored as keyof BuiltInTypes](limit);
   return encoder as Encoder<T>;
 }

@@ -1,13 +1,15 @@
 import { codedError, refuse } from "@heapworks/checks";
-import { SizedEncoder } from "./sized-encoder.js";
+import { checkSize, SizedEncoder, type SizeLimit } from "./sized-encoder.js";
 import type { Codec } from "./value-type.js";
 
 /** Stores values as the bytes that a codec gives. */
 export class CodecEncoder<T> extends SizedEncoder<T> {
+  override readonly mayRefuse: boolean;
   private readonly codec: Codec<T>;
 
-  constructor(maxBytes: number, codec: Codec<T>) {
-    super(maxBytes);
+  constructor(limit: SizeLimit, codec: Codec<T>) {
+    super(limit);
+    this.mayRefuse = codec !== (BYTES_AS_THEY_ARE as Codec<unknown>);
     this.codec = codec;
   }
 
@@ -17,7 +19,7 @@ export class CodecEncoder<T> extends SizedEncoder<T> {
     if (bytes?.[Symbol.toStringTag] !== "Uint8Array")
       refuse(call, `a value as ${this.codec.name}`, "a Uint8Array", bytes);
     const { length } = bytes;
-    this.checkLength(call, length);
+    checkSize(call, length, this.limit);
     this.reserve(length);
     this.bytes.set(bytes);
     this.finish(call, length);

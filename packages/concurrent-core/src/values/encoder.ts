@@ -1,3 +1,5 @@
+import { copyWords } from "./copy-words.js";
+
 /**
  * Carries one value between JavaScript and shared memory, through a private staging area.
  *
@@ -12,6 +14,8 @@ export abstract class Encoder<T> {
   abstract words: Int32Array;
   /** The words that every value takes, or 0 if that varies. */
   abstract readonly fixedWords: number;
+  /** Whether `decode` runs a codec of the user's, which may refuse what is staged. */
+  readonly mayRefuse: boolean = false;
 
   abstract encode(call: string, value: T): void;
   abstract decode(call: string): T;
@@ -22,11 +26,18 @@ export abstract class Encoder<T> {
    */
   abstract load(source: Int32Array, at: number, length?: number): void;
 
+  /** Makes room in `words` for a value of `length` bytes, losing what is staged. A type of fixed size has it already. */
+  reserve(_length: number): void {}
+
+  /** Decodes the value stored at `at` in private words. What was staged may be lost. */
+  decodeFrom(call: string, words: Int32Array, at: number): T {
+    this.load(words, at);
+    return this.decode(call);
+  }
+
   /** Writes the staged value at `at`. */
   store(target: Int32Array, at: number): void {
-    const { words, wordCount } = this;
-    if (wordCount > 64) target.set(words.subarray(0, wordCount), at);
-    else for (let i = 0; i < wordCount; i++) target[at + i] = words[i];
+    copyWords(target, at, this.words, 0, this.wordCount);
   }
 
   /** Whether the value stored at `at` is the staged one. */

@@ -1,5 +1,5 @@
 import { codedError, refuse } from "@heapworks/checks";
-import { SizedEncoder } from "./sized-encoder.js";
+import { checkSize, SizedEncoder } from "./sized-encoder.js";
 import { type Utf8, utf8 } from "./utf8.js";
 
 /** Up to this length, a loop copies ASCII sooner than `TextEncoder` can be called. */
@@ -13,7 +13,7 @@ abstract class TextStager<T> extends SizedEncoder<T> {
 
   protected encodeText(call: string, text: string): void {
     const { length } = text;
-    this.checkLength(call, length);
+    checkSize(call, length, this.limit);
     this.reserve(3 * length + 2);
     const { bytes } = this;
     if (length <= SHORT_TEXT) {

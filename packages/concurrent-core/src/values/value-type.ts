@@ -23,7 +23,11 @@ export interface BuiltInTypes {
   string: string;
   /** A `Uint8Array`, copied in and out. */
   bytes: Uint8Array;
-  /** What `JSON.stringify` can write, as `JSON.parse` reads it back. */
+  /**
+   * What `JSON.stringify` can write, as `JSON.parse` reads it back. So a `Date` becomes a string; a `Map`, a `Set` and an
+   * `Error` become `{}`; `NaN` and the infinities become `null`; and a field that is `undefined` or a function is dropped.
+   * Between threads, give no type instead, which keeps all but functions, refuses those, and is faster.
+   */
   json: unknown;
 }
 
