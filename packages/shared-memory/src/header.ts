@@ -12,7 +12,7 @@ import { allocate, codedError, show } from "@heapworks/checks";
 
 const MAGIC = 0x48_57_4b_53;
 /** Raise it when the layout or the protocol of any class changes, so that two versions never share a buffer. */
-const LAYOUT_VERSION = 3;
+const LAYOUT_VERSION = 4;
 const DESCRIPTION_AT = 12;
 /**
  * A padded block is two cache lines, since processors fetch them in pairs. Words that different threads write are this
@@ -64,6 +64,18 @@ export function createRegion<S>(
   new Int32Array(buffer, 0, 3).set([MAGIC, LAYOUT_VERSION, description.length]);
   new Uint8Array(buffer, DESCRIPTION_AT, description.length).set(description);
   return { kind, buffer, start, settings };
+}
+
+/**
+ * Returns a buffer of `bytes` that can grow to `maxBytes`. Where a buffer cannot grow, it gets its whole length at once;
+ * most systems find pages only as they are touched.
+ */
+export function reserveBuffer(call: string, bytes: number, maxBytes: number): SharedArrayBuffer {
+  return allocate(call, "lower maxBytes, all of which is reserved at once", () =>
+    bytes < maxBytes && "grow" in SharedArrayBuffer.prototype
+      ? new SharedArrayBuffer(bytes, { maxByteLength: maxBytes })
+      : new SharedArrayBuffer(maxBytes),
+  );
 }
 
 export function attachRegion<S>(kind: string, buffer: SharedArrayBuffer): Region<S> {

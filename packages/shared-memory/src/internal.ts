@@ -1,5 +1,14 @@
 // For sibling packages only. Any release may change it.
-export { attachRegion, checkRegion, createRegion, MAX_BUFFER_BYTES, type Region, wholeBlocks } from "./header.js";
+export { optionalEncoderFor, optionalTypeName } from "./clone/clone-encoder.js";
+export {
+  attachRegion,
+  checkRegion,
+  createRegion,
+  MAX_BUFFER_BYTES,
+  type Region,
+  reserveBuffer,
+  wholeBlocks,
+} from "./header.js";
 export {
   holderOf,
   holdIdOf,
@@ -9,7 +18,7 @@ export {
   trySpinLock,
   yieldToWaiter,
 } from "./locks/spin-lock.js";
-export { type IsDead, RECOVERY, type Recovery } from "./recovery/recovery.js";
+export { type IsDead, type OnLost, RECOVERY, type Recovery } from "./recovery/recovery.js";
 export { perThread } from "./threads/per-thread.js";
 export { type ThisThread, thisThread } from "./threads/this-thread.js";
 export { ThreadCount } from "./threads/thread-count.js";
