@@ -1,9 +1,16 @@
 import { checkFunction, checkOptions, codedError, refuse } from "@heapworks/checks";
 import type { InputOf, TypeFor, ValueOf, ValueType } from "@heapworks/concurrent-core";
-import { typeName } from "@heapworks/concurrent-core";
-import { attachRegion, backOff, checkRegion, type Region } from "@heapworks/shared-memory/internal";
+import { encoderFor, typeName } from "@heapworks/concurrent-core";
+import {
+  attachRegion,
+  backOff,
+  checkRegion,
+  optionalEncoderFor,
+  optionalTypeName,
+  type Region,
+} from "@heapworks/shared-memory/internal";
 import { KeyedCollection } from "./keyed-collection.js";
-import { createTableRegion, TABLE_OPTIONS, type TableOptions } from "./options.js";
+import { createTableRegion, sizeLimitOf, TABLE_OPTIONS, type TableOptions } from "./options.js";
 import { type RunningUpdate, runningUpdates, updatesOf } from "./running-updates.js";
 import type { Column } from "./table/column.js";
 import type { Settings } from "./table/layout.js";
@@ -21,7 +28,7 @@ export interface MapAttachOptions<KT = ValueType, VT = ValueType> {
 export interface ConcurrentHashMapOptions<KT = ValueType, VT = ValueType> extends TableOptions {
   /** How keys are stored. Numbers match as in a `Map`, and other keys by their bytes. */
   keyType: KT;
-  /** How values are stored. */
+  /** How values are stored. Leave it out to copy them as `postMessage` does. */
   valueType: VT;
 }
 
@@ -39,8 +46,6 @@ const always = (): boolean => true;
  *
  * A call throws `ERR_LOCK_TIMEOUT` if it needs a part of the table that a terminated thread was changing, unless
  * `supervise` is watching.
- *
- * `toArray()` and a loop give one atomic snapshot of the `[key, value]` pairs, in no set order.
  *
  * @example
  * ```ts
@@ -64,7 +69,18 @@ export class ConcurrentHashMap<K, V> extends KeyedCollection<K, V, [K, V]> {
   private readonly seed: number;
 
   private constructor(call: string, region: Region<Settings>, types: MapAttachOptions) {
-    super(checkRegion("ConcurrentHashMap", region).buffer, new Table(call, region, types.keyType, types.valueType));
+    const { buffer, settings } = checkRegion("ConcurrentHashMap", region);
+    const limit = sizeLimitOf(settings);
+    const keys = encoderFor<K>(call, "keyType", settings.keyType, types.keyType, limit);
+    const values = optionalEncoderFor<V>(
+      call,
+      "valueType",
+      settings.valueType as string,
+      types.valueType,
+      limit,
+      "value",
+    );
+    super(buffer, new Table(region, keys, values));
     this.seed = region.settings.seed;
     this.column = this.table.values as Column<V>;
     this.one = ONE_OF[region.settings.valueType as string];
@@ -80,11 +96,21 @@ export class ConcurrentHashMap<K, V> extends KeyedCollection<K, V, [K, V]> {
   ): ConcurrentHashMap<ValueOf<KT>, ValueOf<VT>>;
   /** The same with the types named, as in `create<string, Job>({ keyType: "string", valueType: "json" })`. */
   static create<K, V>(options: ConcurrentHashMapOptions<TypeFor<K>, TypeFor<V>>): ConcurrentHashMap<K, V>;
-  static create(options: ConcurrentHashMapOptions): ConcurrentHashMap<unknown, unknown> {
+  /** With no `valueType`, values are copied as `postMessage` does. The key type follows from `keyType`. */
+  static create<KT extends ValueType>(
+    options: Omit<ConcurrentHashMapOptions<KT>, "valueType"> & { valueType?: undefined },
+  ): ConcurrentHashMap<ValueOf<KT>, unknown>;
+  /** The same with the types named, as in `create<string, Job>({ keyType: "string" })`. */
+  static create<K, V>(
+    options: Omit<ConcurrentHashMapOptions<TypeFor<K>>, "valueType"> & { valueType?: undefined },
+  ): ConcurrentHashMap<K, V>;
+  static create(
+    options: Omit<ConcurrentHashMapOptions, "valueType"> & { valueType?: ValueType | undefined },
+  ): ConcurrentHashMap<unknown, unknown> {
     const call = "ConcurrentHashMap.create";
     checkOptions(call, options, ["keyType", "valueType", ...TABLE_OPTIONS]);
     const keyType = typeName(call, "keyType", options.keyType);
-    const valueType = typeName(call, "valueType", options.valueType);
+    const valueType = optionalTypeName(call, "valueType", options.valueType);
     const map = new ConcurrentHashMap(
       call,
       createTableRegion("ConcurrentHashMap", options, keyType, valueType),

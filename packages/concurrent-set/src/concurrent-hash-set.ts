@@ -1,9 +1,9 @@
 import { checkFunction, checkOptions } from "@heapworks/checks";
 import type { AttachOptions, InputOf, TypeFor, ValueOf, ValueType } from "@heapworks/concurrent-core";
-import { typeName } from "@heapworks/concurrent-core";
+import { encoderFor, typeName } from "@heapworks/concurrent-core";
 import { attachRegion, checkRegion, type Region } from "@heapworks/shared-memory/internal";
 import { KeyedCollection } from "./keyed-collection.js";
-import { createTableRegion, TABLE_OPTIONS, type TableOptions } from "./options.js";
+import { createTableRegion, sizeLimitOf, TABLE_OPTIONS, type TableOptions } from "./options.js";
 import type { Settings } from "./table/layout.js";
 import { Table } from "./table/table.js";
 
@@ -22,8 +22,6 @@ const ifAbsent = (slot: number): boolean => slot < 0;
  * A call throws `ERR_LOCK_TIMEOUT` if it needs a part of the table that a terminated thread was changing, unless
  * `supervise` is watching.
  *
- * `toArray()` and a loop give one atomic snapshot of the keys, in no set order.
- *
  * @example
  * ```ts
  * import { ConcurrentHashSet } from "@heapworks/concurrent-set";
@@ -36,7 +34,11 @@ const ifAbsent = (slot: number): boolean => slot < 0;
  */
 export class ConcurrentHashSet<T> extends KeyedCollection<T, never, T> {
   private constructor(call: string, region: Region<Settings>, type: ValueType | undefined) {
-    super(checkRegion("ConcurrentHashSet", region).buffer, new Table(call, region, type, undefined));
+    const { buffer, settings } = checkRegion("ConcurrentHashSet", region);
+    super(
+      buffer,
+      new Table(region, encoderFor(call, "type", settings.keyType, type, sizeLimitOf(settings)), undefined),
+    );
   }
 
   /**

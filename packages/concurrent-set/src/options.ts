@@ -1,6 +1,12 @@
-import { allocate, checkCount } from "@heapworks/checks";
-import { randomSeed } from "@heapworks/concurrent-core";
-import { checkLockTimeout, createRegion, MAX_BUFFER_BYTES, type Region } from "@heapworks/shared-memory/internal";
+import { checkCount } from "@heapworks/checks";
+import { randomSeed, type SizeLimit } from "@heapworks/concurrent-core";
+import {
+  checkLockTimeout,
+  createRegion,
+  MAX_BUFFER_BYTES,
+  type Region,
+  reserveBuffer,
+} from "@heapworks/shared-memory/internal";
 import { controlWords, type Settings } from "./table/layout.js";
 
 /** The options that the set and the map share. */
@@ -21,6 +27,10 @@ const SHARD_BYTES = 32_768;
 /** A buffer that can grow takes two of the memory mappings of which a process has some 65,000, so a small one does not. */
 const FIXED_BYTES = 65_536;
 
+export function sizeLimitOf({ maxBytes }: Settings): SizeLimit {
+  return { bytes: maxBytes, option: "maxBytes" };
+}
+
 /** Checks the shared options, and allocates the buffer. */
 export function createTableRegion(
   kind: string,
@@ -38,11 +48,6 @@ export function createTableRegion(
   const bodyBytes = 4 * controlWords(shards);
   return createRegion(kind, settings, bodyBytes, (start) => {
     checkCount(call, "maxBytes", maxBytes, start + bodyBytes + 1024, MAX_BUFFER_BYTES);
-    // Where a buffer cannot grow, it gets its whole length at once; most systems find pages only as they are touched.
-    return allocate(call, "lower maxBytes, all of which is reserved at once", () =>
-      maxBytes > FIXED_BYTES && "grow" in SharedArrayBuffer.prototype
-        ? new SharedArrayBuffer(start + bodyBytes, { maxByteLength: maxBytes })
-        : new SharedArrayBuffer(maxBytes),
-    );
+    return reserveBuffer(call, maxBytes > FIXED_BYTES ? start + bodyBytes : maxBytes, maxBytes);
   });
 }

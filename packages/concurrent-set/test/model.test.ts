@@ -156,7 +156,7 @@ test("bad options are refused", () => {
   for (const options of [{ maxBytes: 2 ** 31 }, { capacity: 1e4, maxBytes: 4096 }]) {
     expect(() => ConcurrentHashSet.create({ type: "int32", ...options })).toThrow(coded("ERR_TOO_LARGE"));
   }
-  expect(() => ConcurrentHashMap.create({ keyType: "int32" })).toThrow(coded("ERR_INVALID_ARGUMENT"));
+  expect(() => ConcurrentHashMap.create({ valueType: "int32" })).toThrow(coded("ERR_INVALID_ARGUMENT"));
   expect(() => ConcurrentHashMap.attach(counts(POINT).buffer)).toThrow(coded("ERR_INVALID_BUFFER"));
 });
 

@@ -15,3 +15,10 @@ test("they are a ReadonlySet and a ReadonlyMap", () => {
   expectTypeOf<ConcurrentHashSet<string>>().toExtend<ReadonlySet<string>>();
   expectTypeOf<ConcurrentHashMap<string, number>>().toExtend<ReadonlyMap<string, number>>();
 });
+
+test("with no valueType, the value type is named or unknown", () => {
+  expectTypeOf(ConcurrentHashMap.create({ keyType: "string" })).toEqualTypeOf<ConcurrentHashMap<string, unknown>>();
+  expectTypeOf(ConcurrentHashMap.create<number, Date>({ keyType: "int32" }).get(1)).toEqualTypeOf<Date | undefined>();
+  // @ts-expect-error Keys need a type.
+  ConcurrentHashMap.create({});
+});

@@ -1,5 +1,4 @@
-import type { ValueType } from "@heapworks/concurrent-core";
-import { encoderFor } from "@heapworks/concurrent-core";
+import type { Encoder } from "@heapworks/concurrent-core";
 import type { Recovery, Region } from "@heapworks/shared-memory/internal";
 import { Column, KeyColumn } from "./column.js";
 import { Entry } from "./entry.js";
@@ -42,24 +41,11 @@ export class Table<K, V> {
   private readonly space: Space<K, V>;
   private readonly keysAreFloats: boolean;
 
-  constructor(
-    call: string,
-    region: Region<Settings>,
-    keyType: ValueType | undefined,
-    valueType: ValueType | undefined,
-  ) {
+  /** A set has no encoder of `values`. */
+  constructor(region: Region<Settings>, keys: Encoder<K>, values: Encoder<V> | undefined) {
     const { settings } = region;
-    const keyOption = settings.valueType ? "keyType" : "type";
-    this.keys = new KeyColumn(
-      encoderFor<K>(call, keyOption, settings.keyType, keyType, settings.maxBytes),
-      settings.seed,
-    );
-    this.values = settings.valueType
-      ? new Column(
-          encoderFor<V>(call, "valueType", settings.valueType, valueType, settings.maxBytes),
-          1 + this.keys.width,
-        )
-      : undefined;
+    this.keys = new KeyColumn(keys, settings.seed);
+    this.values = values && new Column(values, 1 + this.keys.width);
     this.control = new Int32Array(region.buffer, region.start, controlWords(settings.shards));
     this.mask = settings.shards - 1;
     this.locks = new ShardLocks(this.control, settings, strideOf(this.keys, this.values) === 1);
