@@ -4,6 +4,7 @@
  */
 import { perThread } from "../threads/per-thread.js";
 import { builtinModule, idOfNodeThread } from "../threads/this-thread.js";
+import { pollInBackground } from "./polling.js";
 
 /** What a supervisor uses of a `Worker` of `node:worker_threads`. */
 export interface NodeWorker {
@@ -21,13 +22,6 @@ interface NodeProcess {
 type Subscription = (channel: string, listener: (message: { worker: NodeWorker }) => void) => void;
 type Channels = Record<"subscribe" | "unsubscribe", Subscription>;
 
-interface Timers {
-  setInterval(callback: () => void, milliseconds: number): { unref(): unknown };
-  clearInterval(timer: unknown): void;
-}
-
-const POLL_MS = 100;
-
 /** All of a thread's supervisors share one set of listeners, and one timer. */
 interface Hub {
   add(onDeath: OnDeath, workers: readonly NodeWorker[]): void;
@@ -36,14 +30,13 @@ interface Hub {
 
 function makeHub(): Hub {
   const { process } = globalThis as unknown as { process: NodeProcess };
-  // Under Jest, `process` is a copy that gets no events, and the global timers may be fakes. These are the real ones.
+  // Under Jest, `process` is a copy that gets no events. The channel is the real one.
   const channels = builtinModule<Channels>("node:diagnostics_channel");
-  const timers = builtinModule<Timers>("node:timers") as Timers;
   const listeners = new Set<OnDeath>();
   /** The workers that were alive at the last look, with their ids, which they lose when they end. */
   const living = new Map<NodeWorker, number>();
   const watched = new WeakSet<NodeWorker>();
-  let timer: unknown;
+  let stopPolling: (() => void) | undefined;
 
   function ended(worker: NodeWorker): void {
     const id = living.get(worker);
@@ -57,8 +50,8 @@ function makeHub(): Hub {
   }
 
   function updateTimer(): void {
-    if (living.size > 0 && listeners.size > 0) timer ??= timers.setInterval(poll, POLL_MS).unref();
-    else if (timer) timer = void timers.clearInterval(timer);
+    if (living.size > 0 && listeners.size > 0) stopPolling ??= pollInBackground(poll);
+    else stopPolling = void stopPolling?.();
   }
 
   function watch(worker: NodeWorker): void {

@@ -59,6 +59,11 @@ export class ThreadRegistry {
     return this.indexes((id) => id > 0).map((index) => Atomics.load(this.words, IDS + index));
   }
 
+  /** Returns the slots of the dead threads that nobody has marked yet. */
+  slotsOf(isDead: IsDead): number[] {
+    return this.indexes((id) => id > 0 && isDead(id)).map((index) => this.slotAt(index));
+  }
+
   /**
    * Marks the slots of dead threads, and those that a dead supervisor had marked, and returns those that this call
    * marked. Of several supervisors, one marks each.
