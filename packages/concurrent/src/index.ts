@@ -11,6 +11,7 @@ export type {
   ValueType,
   WaitOptions,
 } from "@heapworks/shared-memory";
+export { enrol, type SuperviseOptions, supervise } from "@heapworks/shared-memory";
 export { Limiter, type LimiterOptions, type RunOptions } from "./limiter/limiter.js";
 export { SnapshotList } from "./list/snapshot-list.js";
 export { AsyncPriorityQueue, type AsyncPriorityQueueOptions } from "./local/async-priority-queue.js";

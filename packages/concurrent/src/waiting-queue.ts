@@ -67,9 +67,14 @@ export abstract class WaitingQueue<T, J = T> extends Collection<T, J> implements
   /** Throws the error of a queue that has failed. */
   protected abstract checkNotFailed(): void;
 
-  /** Like `take`, but an item that it returns counts as in progress until `endWork`. */
-  protected abstract takeForWork(): Taken<T>;
-  protected abstract endWork(): void;
+  /** Like `take`, but it returns a job, which counts as in progress until `endWork`. */
+  protected abstract takeForWork(): Taken<unknown>;
+  protected abstract endWork(job: unknown): void;
+
+  /** A job is its item, unless the queue has something to keep beside that. */
+  protected itemOf(job: unknown): T {
+    return job as T;
+  }
 
   /** Attempts to find the queue empty, with no item in progress. */
   protected abstract findIdle(): undefined | Blocked;
@@ -168,25 +173,25 @@ export abstract class WaitingQueue<T, J = T> extends Collection<T, J> implements
   process(fn: (item: T) => unknown, options?: ProcessOptions<T>): Promise<void>;
   process(fn: (item: T, context: JobContext) => unknown, options?: ProcessOptions<T>): Promise<void> {
     const atEnd = (): undefined => void this.checkNotFailed();
-    const take = (): T[] | undefined | Blocked => {
+    const take = (): unknown[] | undefined | Blocked => {
       if (options?.signal?.aborted) throw reasonOf(options.signal);
       const taken = this.takeForWork();
       return taken === ENDED ? atEnd() : isBlocked(taken) ? taken : [taken];
     };
     let stopWait: (() => void) | undefined;
-    const waitIn = (line: WaitLine, attempt: Attempt<T[] | undefined>): Promise<T[] | undefined> => {
+    const waitIn = (line: WaitLine, attempt: Attempt<unknown[] | undefined>): Promise<unknown[] | undefined> => {
       const group = new WaiterGroup();
       stopWait = () => line.dismiss(group, attempt, undefined);
       const waiting = line.run("process", attempt, undefined, group);
       this.changed();
       return waiting;
     };
-    const source: QueueSource<T, T> = {
+    const source: QueueSource<unknown, T> = {
       tryTake: () => {
         const taken = this.consumers.size > 0 ? NOT_YET : this.takeForWork();
         if (tookNothing(taken)) return NOT_YET;
         if (this.producers.size > 0 || this.endWatchers !== undefined) this.changed();
-        return taken as T;
+        return taken;
       },
       take: () => waitIn(this.consumers, take),
       untilReady: () =>
@@ -196,8 +201,8 @@ export abstract class WaitingQueue<T, J = T> extends Collection<T, J> implements
         return waitIn(this.endWatchers, () => (this.size === 0 ? undefined : NOT_YET));
       },
       stop: () => stopWait?.(),
-      itemOf: (item) => item,
-      finish: () => this.endWork(),
+      itemOf: (job) => this.itemOf(job),
+      finish: (job) => this.endWork(job),
     };
     return processJobs(source, fn, options);
   }

@@ -1,5 +1,7 @@
 // All that these tests know of the package's private members and its layout.
+import assert from "node:assert/strict";
 import { INTAKE } from "../src/shared/shared-heap";
+import { LENGTH } from "../src/shared/store/runs";
 import { HEAD, TAIL } from "../src/shared/tickets";
 
 /** These use nothing from around them, so that a task on another thread can have them as tools. */
@@ -9,8 +11,11 @@ export const IN_WORKERS = {
   /** Takes a priority queue's lock and keeps it. A `SharedQueue` has none. */
   holdLock: (queue) => queue.heap?.tryLock(),
   itemSignalOf: (queue) => queue.tickets.itemSignal,
+  /** The two halves of one job of `process`. */
+  startJob: (queue) => queue.takeForWork(),
+  endJob: (queue, job = undefined) => queue.endWork(job),
 };
-export const { claimTickets, holdLock, itemSignalOf } = IN_WORKERS;
+export const { claimTickets, holdLock, itemSignalOf, startJob, endJob } = IN_WORKERS;
 
 export const publishTicket = (queue) => queue.parts.claims.publish(1);
 /** Says that it is about to claim these tickets, and goes no further. */
@@ -21,10 +26,6 @@ export const registryOf = (queue) => queue.parts.registry;
 
 /** Gives the thread slots from `first` on to the thread `id`. */
 export const fillRegistry = (queue, id, first = 1) => registryOf(queue).words.fill(id, first, 129);
-
-/** The two halves of one job of `process`. */
-export const startJob = (queue) => queue.takeForWork();
-export const endJob = (queue) => queue.endWork();
 
 /** Lets every waiter try again, as a wake-up would. */
 export function serveWaiters(queue) {
@@ -46,4 +47,26 @@ export function windTo(queue, ticket) {
 
 export function setNextArrival(queue, arrival) {
   queue.heap.views.nextArrival[0] = arrival;
+}
+
+export const encoderOf = (queue) => queue.encoder;
+export const holdStoreLock = (queue) => queue.cells.store.lock("test");
+
+/** Starts an `onLost` with no supervisor behind it. The test calls `report` on the result. */
+export const watchJobs = (queue, onLost) => queue[Symbol.for("heapworks.recovery")]().watchJobs(onLost);
+
+/** Returns the words of the store that cannot be reused now, and checks that runs cover its areas. No thread may be in a call. */
+export function wordsInUse({ cells: { store } }) {
+  let used = 0;
+  store.memory.reach(store.itemArea.end);
+  for (const area of [store.jobArea, store.itemArea]) {
+    let run = area.extent.start;
+    for (let length; run < area.end; run += length) {
+      length = store.memory.words[run + LENGTH];
+      assert(length > 0 && length % area.extent.grain === 0);
+      if (area.isInUse(run)) used += length;
+    }
+    assert.equal(run, area.end);
+  }
+  return used;
 }

@@ -100,3 +100,23 @@ test("a page repairs what terminated workers held, and leaves a paused one alone
   });
   expect(outcome).toEqual(["nothing went on", ["kept", "later"], "kept", 1, true, "ERR_OWNER_DIED", "written"]);
 });
+
+test("a page gets the short and the long job of a terminated worker", async () => {
+  const lost = await inBrowser("@heapworks/concurrent", async ({ SharedQueue, spawn, supervise }) => {
+    const [queue, started, lost] = [SharedQueue.create({ maxSize: 4 }), SharedQueue.create({ maxSize: 4 }), []];
+    const stop = supervise([queue], { onLost: (text) => lost.push(text.length) });
+    const task = async ({ enrol, SharedQueue }, buffers) => {
+      await enrol();
+      const [queue, started] = buffers.map((buffer) => SharedQueue.attach(buffer));
+      await queue.process(() => new Promise(() => started.tryEnqueue(true)), { concurrency: 2 });
+    };
+    const worker = spawn(task, [queue.buffer, started.buffer]);
+    for (const length of [3, 300_000])
+      await queue.enqueue("x".repeat(length)).then(() => Promise.race([worker, started.dequeue()]));
+    worker.terminate();
+    await queue.idle();
+    stop();
+    return lost;
+  });
+  expect(lost).toEqual([3, 300_000]);
+});

@@ -1,5 +1,6 @@
 import { soakKills } from "@heapworks/tooling/soak";
-import { queueKills } from "./kills";
+import { jobKills, queueKills } from "./kills";
 import { SHARED } from "./subjects";
 
 for (const subject of SHARED) soakKills(subject.name, 2500, (options) => queueKills(subject, options));
+for (const subject of SHARED) soakKills(`${subject.name} under onLost`, 1000, (options) => jobKills(subject, options));

@@ -1,9 +1,11 @@
 // Runs on real threads that both the tests and the soak make.
+
 import { unexplainedHistories } from "@heapworks/tooling/linearizability";
 import { range, seededIntegers } from "@heapworks/tooling/random";
 import { terminateWorkers, unlessStuck } from "@heapworks/tooling/termination";
 import { sharedWords, threadsOf, together, until } from "@heapworks/tooling/threads";
 import { expect } from "vitest";
+import { wordsInUse } from "./internals";
 import { MODELS } from "./models";
 
 const spawn = threadsOf("@heapworks/concurrent");
@@ -104,4 +106,34 @@ export function terminations({ name, create, args }, { count, seed = 1 }) {
       expect(queue.closed).toBe(true);
     },
   });
+}
+
+/** Returns a text of 0 to 20,000 characters, which shows any tear. It travels as source text. */
+export const pageOf = (id) => `${id},`.repeat([1, 60, 300, 2500][id % 4] + (id % 7));
+
+/** Like `stress`, with items of every size in a store that is often full. All of its room is free at the end. */
+export async function longStress({ name, Queue }, { maxSize, each, seed = 1 }) {
+  const [queue, finished] = [Queue.create({ maxSize, maxBytes: 150_000 }), sharedWords()];
+  const task = `async (tools, { buffer, thread, each, seed, finished }) => {
+    const [queue, random, pageOf, ids] = [tools.${name}.attach(buffer), tools.seededIntegers(seed + thread), ${pageOf}, []];
+    const rank = queue.has ? [thread] : [];
+    for (let id = thread * 1e6; thread < 3 && id < thread * 1e6 + each; ) {
+      const way = random(3);
+      if (way === 0 && !queue.has) id += queue.tryEnqueueMany([id, id + 1].filter((n) => n < thread * 1e6 + each).map(pageOf));
+      else await queue[way === 1 ? "enqueue" : "enqueueSync"](pageOf(id++), ...rank);
+    }
+    if (thread < 3) return Atomics.add(finished, 0, 1) === 2 ? queue.close() ?? [] : [];
+    const checked = (page) => (page === pageOf(parseInt(page)) ? parseInt(page) : NaN);
+    for await (const page of queue) {
+      ids.push(...[page, ...(queue.tryDequeueMany?.(random(4)) ?? [])].map(checked));
+      if (random(50) === 0 && queue.toArray().map(checked).includes(NaN)) ids.push(NaN);
+    }
+    return ids;
+  }`;
+  const lists = await together(spawn, 6, task, { buffer: queue.buffer, each, seed, finished });
+  const ascending = (ids) => ids.toSorted((a, b) => a - b);
+  expect(ascending(lists.flat())).toEqual(range(3).flatMap((thread) => range(each, thread * 1e6)));
+  for (const ids of lists)
+    expect(ids.toSorted((a, b) => Math.floor(a / 1e6) - Math.floor(b / 1e6))).toEqual(ascending(ids));
+  expect(wordsInUse(queue)).toBe(0);
 }

@@ -71,7 +71,7 @@ describe.each(SHARED)("$name", ({ Queue, create, args }) => {
     for (const type of [undefined, "bytes", FUSSY]) {
       expect(() => Queue.attach(buffer, { type })).toThrow(coded("ERR_INVALID_BUFFER"));
     }
-    for (const type of [undefined, "int", "toString", { name: "x" }]) {
+    for (const type of [null, "int", "toString", { name: "x" }]) {
       expect(() => create({ type })).toThrow(coded("ERR_INVALID_ARGUMENT"));
     }
     expect(() => create({ type: "string", maxSize: 2 ** 24 })).toThrow(coded("ERR_TOO_LARGE"));

@@ -1,12 +1,13 @@
 import { soak } from "@heapworks/tooling/soak";
 import { describe, expect } from "vitest";
-import { histories, stress, terminations } from "./scenarios";
+import { histories, longStress, stress, terminations } from "./scenarios";
 import { SHARED } from "./subjects";
 
 describe.each(SHARED)("$name", (subject) =>
   soak({
     delivery: (seed) => stress(subject, { seed, maxSize: 1 + (seed % 9), each: 20_000 }),
     "closes, aborts and timeouts": (seed) => stress(subject, { seed, maxSize: 1 + (seed % 9), impatient: true }),
+    "items of every size": (seed) => longStress(subject, { seed, maxSize: 1 + (seed % 99), each: 5000 }),
     histories: async (seed) => expect(await histories(subject, { seed, maxSize: 1 + (seed % 5) })).toEqual([]),
     terminations: (seed) => terminations(subject, { seed, count: 40 }),
   }),

@@ -8,6 +8,8 @@ import {
   type ProcessOptions,
   SharedPriorityQueue,
   SharedQueue,
+  type SuperviseOptions,
+  supervise,
   type WorkQueue,
 } from "@heapworks/concurrent";
 import { expectTypeOf, test } from "vitest";
@@ -74,4 +76,23 @@ test("a class with only the plain form of process is a WorkQueue", () => {
     process(fn: (item: 1) => unknown, options?: ProcessOptions<1>): Promise<void>;
   };
   expectTypeOf<Own>().toExtend<WorkQueue<1>>();
+});
+
+test("with no type, the item type is named or unknown", () => {
+  expectTypeOf(SharedQueue.create({ maxSize: 1 })).toEqualTypeOf<SharedQueue<unknown>>();
+  expectTypeOf(SharedQueue.create<Date>({ maxSize: 1, maxBytes: 1e6 })).toEqualTypeOf<SharedQueue<Date>>();
+  expectTypeOf(SharedQueue.create<string>({ maxSize: 1, type: undefined })).toEqualTypeOf<SharedQueue<string>>();
+  expectTypeOf(SharedPriorityQueue.create<Date>({ maxSize: 1, order: "max" })).toEqualTypeOf<
+    SharedPriorityQueue<Date>
+  >();
+});
+
+test("onLost knows the items of the queues, and may narrow them", () => {
+  const [dates, texts] = [SharedQueue.create<Date>({ maxSize: 1 }), SharedPriorityQueue.create<string>({ maxSize: 1 })];
+  supervise([dates, { buffer }], { onLost: (item, { queue }) => queue.enqueue(item) });
+  supervise([dates, texts], { onLost: (item) => expectTypeOf(item).toEqualTypeOf<Date | string>() });
+  supervise([dates, texts], { onLost: (item: Date) => item.getTime() });
+  const options: SuperviseOptions = { workers: [], onLost: undefined };
+  supervise([{ buffer }], options);
+  supervise([dates], options);
 });

@@ -12,6 +12,24 @@ async function useQueue(queue, note, rank) {
   await queue.process(note).catch(note);
 }
 
+/** A value of each tag, and then long ones, under an `onLost`. */
+async function useStore(queue, note, rank) {
+  const stop = supervise([queue], { onLost() {} });
+  const error = Object.assign(new TypeError("x"), { stack: "" });
+  const binary = [Int16Array.of(1), new ArrayBuffer(1, { maxByteLength: 2 })];
+  note(
+    queue.tryEnqueue(
+      { a: [1, 0.5, null, -1n, "é", "日"], b: [new Date(1), /a/g, Object(1), error, ...binary] },
+      ...rank(0),
+    ),
+  );
+  note(queue.tryEnqueue(new Map([[1, new Set([2])]]), ...rank(1)));
+  each(4, (index) => note(queue.tryEnqueue("x".repeat(5000 * index), ...rank(index))));
+  queue.close();
+  await queue.process(note);
+  stop();
+}
+
 const SCENES = {
   Mutex: [() => Mutex.create(), (mutex, note) => mutex.withLock(note)],
   RwLock: [() => RwLock.create(), (lock, note) => lock.withRead(note).then(() => lock.withWrite(note))],
@@ -28,6 +46,14 @@ const SCENES = {
       note(queue.tryEnqueue("a", 7, { unique: "priority" }), queue.tryUpdatePriority("a", 1));
       return useQueue(queue, note, (index) => [index % 4]);
     },
+  ],
+  "SharedQueue with no type": [
+    () => SharedQueue.create({ maxSize: 6 }),
+    (queue, note) => useStore(queue, note, () => []),
+  ],
+  "SharedPriorityQueue with no type": [
+    () => SharedPriorityQueue.create({ maxSize: 6 }),
+    (queue, note) => useStore(queue, note, (index) => [index % 3]),
   ],
   ConcurrentHashSet: [
     () => ConcurrentHashSet.create({ type: "int32", maxBytes: 2 ** 17 }),

@@ -66,6 +66,11 @@ export class Claims {
     return false;
   }
 
+  /** Whether a claim is likely to succeed, which is worth knowing before a long item is copied. */
+  hasRoom(call: string): boolean {
+    return ticketsBetween(this.knownHead, this.knownTail) < this.tickets.maxSize || this.readRoom(call) > 0;
+  }
+
   /** Renews both guesses, and returns the room that they show. It is 0 only if the queue was full meanwhile. */
   readRoom(call: string): number {
     const { tickets, words } = this;

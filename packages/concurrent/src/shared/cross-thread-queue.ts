@@ -12,11 +12,14 @@ import {
   SYNC_WAIT_OPTIONS,
   WAIT_OPTIONS,
 } from "@heapworks/concurrent-core";
-import { block, type Region, SharedWaitLine, ThreadCount } from "@heapworks/shared-memory/internal";
+import { block, type Recovery, type Region, SharedWaitLine, ThreadCount } from "@heapworks/shared-memory/internal";
 import { type Taken, tookNothing } from "../taken.js";
 import { WaitingQueue } from "../waiting-queue.js";
+import type { ItemCells } from "./item-cells.js";
+import { reportLostJobs } from "./lost-jobs.js";
 import type { QueueParts } from "./queue-parts.js";
 import type { Settings } from "./settings.js";
+import { KeptJob } from "./store/kept-jobs.js";
 import { IN_WORK } from "./thread-slot.js";
 import { isClosed, ticketsBetween } from "./ticket-numbers.js";
 import type { Tickets } from "./tickets.js";
@@ -33,18 +36,25 @@ export abstract class CrossThreadQueue<T, J = T> extends WaitingQueue<T, J> {
   protected readonly encoder: Encoder<T>;
   protected readonly parts: QueueParts;
   protected readonly tickets: Tickets;
+  private readonly cells: ItemCells<T>;
   private readonly inWork: ThreadCount;
   /** After `process` could not take a queued item, a limited one leaves the queue alone for this long, until then. */
   private backOffMs = 0;
   private backOffUntil = 0;
 
-  protected constructor({ buffer, settings }: Region<Settings>, encoder: Encoder<T>, parts: QueueParts) {
+  protected constructor(
+    { buffer, settings }: Region<Settings>,
+    encoder: Encoder<T>,
+    parts: QueueParts,
+    cells: ItemCells<T>,
+  ) {
     const { tickets } = parts;
     super(settings.maxSize, new SharedWaitLine(tickets.roomSignal), new SharedWaitLine(tickets.itemSignal));
     this.buffer = buffer;
     this.encoder = encoder;
     this.parts = parts;
     this.tickets = tickets;
+    this.cells = cells;
     this.inWork = new ThreadCount(parts.registry, IN_WORK);
   }
 
@@ -86,20 +96,23 @@ export abstract class CrossThreadQueue<T, J = T> extends WaitingQueue<T, J> {
     this.parts.ending.checkNotFailed();
   }
 
+  /** Like `take`, but it only stages the item, keeps it for `onLost`, and returns the block that has it. */
+  protected abstract takeAndKeep(call: string): Taken<number>;
+
   /** An item is counted before it is taken, so that there is no moment at which it is neither queued nor in progress. */
-  protected takeForWork(): Taken<T> {
+  protected takeForWork(): Taken<unknown> {
     const { tickets } = this;
     const head = tickets.head();
     const tail = tickets.tail();
     if (ticketsBetween(head, tail) === 0) return tickets.empty(tail);
     const slot = this.inWork.add();
-    let taken: Taken<T> = NOT_YET;
+    let taken: Taken<unknown> = NOT_YET;
     try {
-      taken = this.take("process");
+      taken = this.cells.jobs.isWatched ? this.takeKeptJob() : this.take("process");
       return taken;
     } finally {
       if (tookNothing(taken)) {
-        this.endWork(slot);
+        this.countOut(slot);
         this.backOffMs = Math.min(2 * this.backOffMs || SHORTEST_BACK_OFF_MS, LONGEST_BACK_OFF_MS);
         this.backOffUntil = hostTime() + this.backOffMs;
       } else this.backOffMs = 0;
@@ -110,9 +123,24 @@ export abstract class CrossThreadQueue<T, J = T> extends WaitingQueue<T, J> {
     return super.findReady() ?? (this.backOffMs > 0 && hostTime() < this.backOffUntil ? BUSY : undefined);
   }
 
-  protected endWork(slot?: number): void {
-    const { tickets } = this;
-    if (this.inWork.subtract(slot) && tickets.size() === 0) tickets.roomSignal.raise();
+  protected override itemOf(job: unknown): T {
+    return job instanceof KeptJob ? job.item : (job as T);
+  }
+
+  protected endWork(job?: unknown): void {
+    if (job instanceof KeptJob) this.cells.store.release(job.block);
+    this.countOut();
+  }
+
+  /** Adds what both queues need of a supervisor to what one of them does. */
+  protected recoveryWith({ owners, repair }: Recovery): Recovery {
+    const { cells, encoder } = this;
+    const reporter = { cells, encoder, startWork: () => void this.inWork.add(), endWork: () => this.countOut() };
+    return {
+      owners: () => [...owners(), cells.store.holder, ...this.parts.registry.ids()],
+      repair,
+      watchJobs: (onLost) => ({ stop: cells.jobs.startWatching(), report: () => reportLostJobs(reporter, onLost) }),
+    };
   }
 
   /**
@@ -124,7 +152,7 @@ export abstract class CrossThreadQueue<T, J = T> extends WaitingQueue<T, J> {
     for (;;) {
       const tail = tickets.tail();
       const size = tickets.size();
-      if (size > 0 || this.parts.registry.isAnySet(IN_WORK)) return size > FAR_FROM_IDLE ? BUSY : NOT_YET;
+      if (size > 0 || this.isAnyInProgress()) return size > FAR_FROM_IDLE ? BUSY : NOT_YET;
       if (tickets.tail() === tail) return undefined;
     }
   }
@@ -160,6 +188,8 @@ export abstract class CrossThreadQueue<T, J = T> extends WaitingQueue<T, J> {
 
   /** Like `withSavedItem`, for the try and Sync forms, which must first serve this handle's waiting enqueues. */
   protected afterWaiters<R>(put: Attempt<R>): Attempt<R> {
+    // Nothing else runs on this thread meanwhile, so with no waiter the item stays staged.
+    if (this.producers.size === 0) return put;
     const later = this.withSavedItem(put);
     return (): R | Blocked => this.producers.serve() ?? later();
   }
@@ -177,5 +207,22 @@ export abstract class CrossThreadQueue<T, J = T> extends WaitingQueue<T, J> {
     } catch (error) {
       return Promise.reject(error);
     }
+  }
+
+  private takeKeptJob(): Taken<KeptJob<T>> {
+    const block = this.takeAndKeep("process");
+    return typeof block === "number" ? this.cells.jobOf("process", block) : block;
+  }
+
+  private countOut(slot?: number): void {
+    const { tickets } = this;
+    if (this.inWork.subtract(slot) && tickets.size() === 0) tickets.roomSignal.raise();
+  }
+
+  /** A lost job moves from its thread's count to the orphans, and then to its watcher's count. They are read in that order. */
+  private isAnyInProgress(): boolean {
+    const { registry } = this.parts;
+    const { jobs } = this.cells;
+    return registry.isAnySet(IN_WORK) || (jobs.isWatched && (jobs.hasOrphans || registry.isAnySet(IN_WORK)));
   }
 }

@@ -24,12 +24,13 @@ export function heapRecovery(heap: SharedHeap<unknown>): Recovery {
     tickets.stamp(ticket, 1);
   };
   return {
-    owners: () => [holderOf(views.lock, 0), ...heap.parts.registry.ids()],
+    owners: () => [holderOf(views.lock, 0)],
     repair: (isDead) => {
       if (takeOverSpinLock(views.lock, 0, thisThread().id, isDead)) {
         rebuild(heap);
         heap.unlock();
       }
+      if (!heap.cells.jobs.repair(isDead)) return false;
       const isSettled = repairTickets(heap.parts, isDead, abandon);
       const abandoned = Atomics.load(views.lock, ABANDONED);
       if (abandoned !== 0 && !heap.tryIntake()) return false;
@@ -55,7 +56,10 @@ function rebuild(heap: SharedHeap<unknown>): void {
   heap.dropIndexes();
   for (let slot = 0; slot < maxSize; slot++) {
     if (slot % RENEW_EVERY === 0) heap.renew();
-    if (isFree[slot]) continue;
+    if (isFree[slot]) {
+      heap.releaseBlock(slot);
+      continue;
+    }
     if (Number.isNaN(priorities[slot])) {
       heap.discard(slot);
       continue;

@@ -6,6 +6,7 @@ import { Claims } from "./claims.js";
 import { ENDING_WORDS, Ending } from "./ending.js";
 import type { Views } from "./layout.js";
 import type { Settings } from "./settings.js";
+import { CONTROL_WORDS } from "./store/runs.js";
 import { THREAD_SLOT_WORDS } from "./thread-slot.js";
 import { cellsFor } from "./ticket-numbers.js";
 import { TICKET_WORDS, Tickets } from "./tickets.js";
@@ -20,6 +21,11 @@ export function commonPlan(maxSize: number): CommonPlan {
     ending: [Int32Array, ENDING_WORDS],
     stamps: [Int32Array, cellsFor(maxSize)],
   };
+}
+
+/** The start of the store, which must be the last array of a body. */
+export function storePlan(jobWords: number): { store: readonly [Int32ArrayConstructor, number] } {
+  return { store: [Int32Array, CONTROL_WORDS + jobWords] };
 }
 
 export interface QueueParts {

@@ -1,44 +1,83 @@
 import { checkCount, checkOptions } from "@heapworks/checks";
-import type { ValueType } from "@heapworks/concurrent-core";
-import { type Encoder, encoderFor, sizedWords, typeName } from "@heapworks/concurrent-core";
-import { checkLockTimeout } from "@heapworks/shared-memory/internal";
+import type { Encoder, SizeLimit, ValueType } from "@heapworks/concurrent-core";
+import {
+  checkLockTimeout,
+  MAX_BUFFER_BYTES,
+  optionalEncoderFor,
+  optionalTypeName,
+} from "@heapworks/shared-memory/internal";
 
 /** Options of {@link SharedQueue.create}. */
 export interface SharedQueueOptions<V = ValueType> {
-  /** How items are stored. */
+  /**
+   * How items are stored: `"int32"`, `"float64"`, `"bigint64"`, `"string"`, `"bytes"`, `"json"` or a codec. Leave it out
+   * to copy them as `postMessage` does.
+   */
   type: V;
-  /** The most items that the queue holds, from 1 to 2^24. Memory for all of them is allocated at once. */
+  /** The most items that the queue holds, from 1 to 2^24. Up to about 300 bytes for each are allocated at once. */
   maxSize: number;
-  /** The most bytes that an item of a type of varying size may take. Default 1,024. */
+  /**
+   * The most that the buffer may grow to, just under 2 GiB at most. An item of up to a quarter of it always gets into an
+   * empty queue. By default it is 256 MiB, or, if items have a limit, enough for `maxSize` of the largest.
+   */
+  maxBytes?: number | undefined;
+  /**
+   * The most bytes that an item of varying size may take. By default it is 1,024, but with no `type`, or with `maxBytes`,
+   * an item may be of any size that fits.
+   */
   maxItemBytes?: number | undefined;
   /** Milliseconds to wait for a thread that has stopped in mid-call, before `ERR_LOCK_TIMEOUT`. Default 5,000. */
   lockTimeout?: number | undefined;
+}
+
+/** The options as `create` gets them, with or without a type. */
+export type GivenOptions<O = SharedQueueOptions> = Omit<O, "type"> & { type?: ValueType | undefined };
+
+/** The options after their checks. */
+export interface Request {
+  type: string;
+  maxSize: number;
+  lockTimeout: number;
+  maxBytes: number | undefined;
+  /** `Infinity` if only `maxBytes` limits an item. */
+  maxItemBytes: number;
+  /** As the encoder has it. */
+  fixedWords: number;
 }
 
 /** What the header of a shared queue keeps. */
 export interface Settings {
   type: string;
   maxSize: number;
-  maxItemBytes: number;
   lockTimeout: number;
+  limit: SizeLimit;
   /** The words of one cell. */
   stride: number;
+  /** The words of the store's area for short jobs, and the most of its area for long items. */
+  jobWords: number;
+  itemWords: number;
 }
 
-export function settingsOf(call: string, options: SharedQueueOptions, more: string[] = []): Settings {
-  checkOptions(call, options, ["type", "maxSize", "maxItemBytes", "lockTimeout", ...more]);
-  const { maxItemBytes = 1024 } = options;
-  const type = typeName(call, "type", options.type);
-  checkCount(call, "maxItemBytes", maxItemBytes, 1, 2 ** 28);
+export function requestOf(call: string, options: GivenOptions, more: string[] = []): Request {
+  checkOptions(call, options, ["type", "maxSize", "maxBytes", "maxItemBytes", "lockTimeout", ...more]);
+  const { maxBytes, maxItemBytes } = options;
+  const type = optionalTypeName(call, "type", options.type);
+  if (maxBytes !== undefined) checkCount(call, "maxBytes", maxBytes, 1, MAX_BUFFER_BYTES);
+  if (maxItemBytes !== undefined) checkCount(call, "maxItemBytes", maxItemBytes, 1, 2 ** 28);
   return {
     type,
     maxSize: checkCount(call, "maxSize", options.maxSize, 1),
-    maxItemBytes,
     lockTimeout: checkLockTimeout(call, options.lockTimeout),
-    stride: encoderFor(call, "type", type, options.type, maxItemBytes).fixedWords || sizedWords(maxItemBytes),
+    maxBytes,
+    maxItemBytes: maxItemBytes ?? (options.type === undefined || maxBytes !== undefined ? Infinity : 1024),
+    fixedWords: itemEncoder(call, { type, limit: { bytes: 0, option: "" } }, options.type).fixedWords,
   };
 }
 
-export function itemEncoder<T>(call: string, settings: Settings, type: ValueType | undefined): Encoder<T> {
-  return encoderFor(call, "type", settings.type, type, settings.maxItemBytes);
+export function itemEncoder<T>(
+  call: string,
+  settings: Pick<Settings, "type" | "limit">,
+  type: ValueType | undefined,
+): Encoder<T> {
+  return optionalEncoderFor(call, "type", settings.type, type, settings.limit, "item");
 }

@@ -8,6 +8,8 @@
  *   priorities, cells   by slot, written by the producer before it publishes
  *   keys, ids, positions, arrivals, nextArrival   the heap, as heap-core's `StableIdHeap` has it
  *   byItem, byPriority   as in `slot-index.ts`
+ *   longTickets     by slot, the ticket of the long item there, with HAS_TICKET, or 0. It keeps that item's block in use.
+ *   the store
  *
  * Producers take no lock. Each holder of the lock begins by moving every claimed ticket into the heap, so order is
  * strict.
@@ -18,7 +20,7 @@
  * `heap-repair.ts` relies on that order.
  */
 
-import { type Blocked, BUSY, type Encoder, hashWords, NOT_YET, sizedWords } from "@heapworks/concurrent-core";
+import { type Blocked, BUSY, type Encoder, hashWords, NOT_YET } from "@heapworks/concurrent-core";
 import { isFew, StableIdHeap } from "@heapworks/heap-core/internal";
 import {
   holderOf,
@@ -33,10 +35,13 @@ import {
   yieldToWaiter,
 } from "@heapworks/shared-memory/internal";
 import type { Claims } from "./claims.js";
-import { bytesOf, type Views, viewsOf } from "./layout.js";
-import { type CommonPlan, commonPlan, type QueueParts, queueParts } from "./queue-parts.js";
+import { ItemCells } from "./item-cells.js";
+import { type Views, viewsOf } from "./layout.js";
+import { type CommonPlan, commonPlan, type QueueParts, queueParts, storePlan } from "./queue-parts.js";
 import type { Settings } from "./settings.js";
+import type { Dimensions } from "./sizing.js";
 import { SlotIndex, slotIndexWords } from "./slot-index.js";
+import { HAS_TICKET, NO_BLOCK } from "./store/runs.js";
 import { cellsFor, ONE_TICKET, ticketsBetween } from "./ticket-numbers.js";
 import type { Tickets } from "./tickets.js";
 import type { TransitWatch } from "./transit-watch.js";
@@ -62,12 +67,12 @@ export const RENEW_EVERY = 4096;
 
 type HeapPlan = CommonPlan &
   Record<
-    "lock" | "state" | "slotOf" | "cells" | "ids" | "positions" | "byItem" | "byPriority",
+    "lock" | "state" | "slotOf" | "cells" | "ids" | "positions" | "byItem" | "byPriority" | "longTickets" | "store",
     readonly [Int32ArrayConstructor, number]
   > &
   Record<"priorities" | "keys" | "arrivals" | "nextArrival", readonly [Float64ArrayConstructor, number]>;
 
-function planOf({ maxSize, stride }: Settings): HeapPlan {
+export function heapPlan({ maxSize, stride, jobWords }: Dimensions): HeapPlan {
   return {
     ...commonPlan(maxSize),
     lock: [Int32Array, 4],
@@ -82,16 +87,15 @@ function planOf({ maxSize, stride }: Settings): HeapPlan {
     nextArrival: [Float64Array, 1],
     byItem: [Int32Array, slotIndexWords(maxSize)],
     byPriority: [Int32Array, slotIndexWords(maxSize)],
+    longTickets: [Int32Array, maxSize],
+    ...storePlan(jobWords),
   };
 }
 
-export function sharedHeapBytes(settings: Settings): number {
-  return bytesOf(planOf(settings));
-}
-
-/** Everything but `put`, `noRoom`, `lock`, `tryIntake`, `yieldToWaiter` and `format` needs the lock. */
+/** Everything but `put`, `lock`, `tryIntake`, `yieldToWaiter` and `format` needs the lock. */
 export class SharedHeap<T> {
   readonly parts: QueueParts;
+  readonly cells: ItemCells<T>;
   readonly tickets: Tickets;
   private readonly claims: Claims;
   private readonly transit: TransitWatch;
@@ -111,9 +115,9 @@ export class SharedHeap<T> {
 
   constructor(region: Region<HeapSettings>, encoder: Encoder<T>) {
     const { settings } = region;
-    const { maxSize, stride, seed, lockTimeout } = settings;
-    const views = viewsOf(planOf(settings), region);
-    const { cells, priorities } = views;
+    const { maxSize, seed, lockTimeout } = settings;
+    const views = viewsOf(heapPlan(settings), region);
+    const { priorities, longTickets } = views;
     this.parts = queueParts(views, settings, true);
     this.tickets = this.parts.tickets;
     this.claims = this.parts.claims;
@@ -127,13 +131,17 @@ export class SharedHeap<T> {
     this.encoder = encoder;
     this.watchdog = new Watchdog(lockTimeout);
 
-    const wordsAt = (slot: number): number => encoder.fixedWords || sizedWords(cells[slot * stride]);
+    const cells = new ItemCells(
+      views,
+      this.parts,
+      settings,
+      encoder,
+      (ticket, slot) => Atomics.load(longTickets, slot) === ticket,
+    );
+    this.cells = cells;
     this.byItem = new SlotIndex(views.byItem, maxSize, {
-      hash: (slot) => hashWords(cells, slot * stride, wordsAt(slot), seed),
-      same: (a, b) => {
-        for (let i = wordsAt(a) - 1; i >= 0; i--) if (cells[a * stride + i] !== cells[b * stride + i]) return false;
-        return true;
-      },
+      hash: (slot) => cells.hashAt(slot, seed),
+      same: (a, b) => cells.areSame(a, b),
     });
     this.byPriority = new SlotIndex(views.byPriority, maxSize, {
       hash: (slot) => hashPriority(priorities[slot], seed),
@@ -152,28 +160,24 @@ export class SharedHeap<T> {
     for (let slot = 0; slot < this.settings.maxSize; slot++) this.views.slotOf[slot] = slot;
   }
 
-  /** Adds the staged item, unless the queue is full. */
-  put(call: string, priority: number): boolean {
-    if (this.claims.claim(call, 1) === 0) return false;
-    this.fill(priority);
-    return true;
+  /** Adds the staged item, unless the queue is full. It throws if no room can ever be made. */
+  put(call: string, priority: number): true | Blocked {
+    const { cells } = this;
+    const isLong = cells.isStagedLong;
+    const outcome = isLong
+      ? cells.withStowed(call, (block) => this.putIn(call, priority, block))
+      : this.putIn(call, priority, NO_BLOCK);
+    if (outcome === NOT_YET && (isLong || this.tickets.pause.staysFull)) this.checkNotStuck(call);
+    return outcome;
   }
 
   /** Like `put`, but returns `BUSY` if there are items that the heap has not seen, which might equal this one. */
-  putNext(call: string, priority: number): boolean | typeof BUSY {
-    if (this.claims.readRoom(call) === 0) return this.tickets.tail() === this.views.state[INTAKE] ? false : BUSY;
-    if (!this.claims.claimExactly(this.views.state[INTAKE])) return BUSY;
-    this.fill(priority);
-    return true;
-  }
-
-  /** What a put that waits returns when there is no room. It throws if none can ever be made. */
-  noRoom(call: string): typeof NOT_YET {
-    if (!this.tickets.pause.staysFull) return NOT_YET;
-    const { lock } = this.views;
-    if (holderOf(lock, 0) !== 0) this.watchdog.busyOrThrow(call, holdIdOf(lock, 0));
-    else this.transit.check(call, this.views.state[INTAKE]);
-    return NOT_YET;
+  putNext(call: string, priority: number): true | Blocked {
+    const intake = this.views.state[INTAKE];
+    if (this.claims.readRoom(call) === 0) return this.tickets.tail() === intake ? NOT_YET : BUSY;
+    const put = (block: number): true | Blocked =>
+      this.claims.claimExactly(intake) ? this.fill(priority, block) : BUSY;
+    return this.cells.isStagedLong ? this.cells.withStowed(call, put) : put(NO_BLOCK);
   }
 
   /** Takes the lock, and every claimed ticket into the heap. If it returns anything but `true`, it holds nothing. */
@@ -205,6 +209,19 @@ export class SharedHeap<T> {
       this.head = this.tickets.head();
       this.handOver(slot, 0);
     } while (this.tickets.moveHead(this.head, 1) !== this.head);
+    this.releaseBlock(slot);
+  }
+
+  /**
+   * Lets the store reuse the block of a long item that has left `slot`. HEAD has moved, so a producer may have put another
+   * there already, whose ticket the heap has not yet taken in.
+   */
+  releaseBlock(slot: number): void {
+    const { longTickets, state } = this.views;
+    const ticket = longTickets[slot];
+    if (ticket === 0) return;
+    if (!this.tickets.isClaimedSince(state[INTAKE], ticket)) Atomics.compareExchange(longTickets, slot, ticket, 0);
+    this.cells.store.announceRoom();
   }
 
   dropIndexes(): void {
@@ -224,7 +241,7 @@ export class SharedHeap<T> {
 
   /** Stages the item in `slot`, and returns its priority. */
   load(slot: number): number {
-    this.encoder.load(this.views.cells, slot * this.settings.stride);
+    this.cells.load(slot);
     return this.priorityOf(slot);
   }
 
@@ -234,9 +251,7 @@ export class SharedHeap<T> {
 
   /** Returns the oldest slot that holds the staged item, or -1. */
   findItem(): number {
-    const { encoder, views, settings } = this;
-    const matches = (slot: number): boolean => encoder.matches(views.cells, slot * settings.stride);
-    return this.built(this.byItem).find(encoder.hash(settings.seed), matches);
+    return this.built(this.byItem).find(this.encoder.hash(this.settings.seed), (slot) => this.cells.holdsStaged(slot));
   }
 
   hasPriority(priority: number): boolean {
@@ -285,12 +300,25 @@ export class SharedHeap<T> {
     }
   }
 
-  private fill(priority: number): void {
+  private putIn(call: string, priority: number, block: number): true | typeof NOT_YET {
+    return this.claims.claim(call, 1) === 0 ? NOT_YET : this.fill(priority, block);
+  }
+
+  private fill(priority: number, block: number): true {
     const { tickets, claims, views } = this;
     const slot = views.slotOf[tickets.cellOf(claims.first)];
     views.priorities[slot] = priority;
-    this.encoder.store(views.cells, slot * this.settings.stride);
+    if (block !== NO_BLOCK) Atomics.store(views.longTickets, slot, claims.first | HAS_TICKET);
+    this.cells.fill(slot, claims.first, block);
     claims.publish(1);
+    return true;
+  }
+
+  /** Throws once the thread that consumers must wait for has stopped for too long. */
+  private checkNotStuck(call: string): void {
+    const { lock } = this.views;
+    if (holderOf(lock, 0) !== 0) this.watchdog.busyOrThrow(call, holdIdOf(lock, 0));
+    else this.transit.check(call, this.views.state[INTAKE]);
   }
 
   private tryLock(): number {
@@ -343,6 +371,7 @@ export class SharedHeap<T> {
     }
     this.byItem.delete(slot);
     this.byPriority.delete(slot);
+    this.releaseBlock(slot);
   }
 
   private byArrival(): number[] {

@@ -24,7 +24,6 @@ import {
   attachRegion,
   block,
   checkRegion,
-  createRegion,
   persist,
   RECOVERY,
   type Recovery,
@@ -43,8 +42,9 @@ import {
 } from "../unique.js";
 import { CrossThreadQueue } from "./cross-thread-queue.js";
 import { heapRecovery } from "./heap-repair.js";
-import { itemEncoder, type SharedQueueOptions, settingsOf } from "./settings.js";
-import { type HeapSettings, SharedHeap, sharedHeapBytes } from "./shared-heap.js";
+import { type GivenOptions, itemEncoder, requestOf, type SharedQueueOptions } from "./settings.js";
+import { type HeapSettings, heapPlan, SharedHeap } from "./shared-heap.js";
+import { createQueueRegion } from "./sizing.js";
 import { ticketsBetween } from "./ticket-numbers.js";
 
 /** Options of {@link SharedPriorityQueue.create}. */
@@ -58,7 +58,7 @@ export interface SharedPriorityQueueOptions<V = ValueType> extends SharedQueueOp
  * ties leave first in, first out, and every call is atomic, `toArray()` too. Items are copied in and out, and match by
  * their bytes; the first call that names one builds an index, in O(n log n).
  *
- * An enqueue without `unique` takes no lock. The other calls take one briefly, and throw `ERR_LOCK_TIMEOUT` if a
+ * An enqueue of a short item without `unique` takes no lock. The other calls take one briefly, and throw `ERR_LOCK_TIMEOUT` if a
  * thread was terminated while it held the lock or wrote an item, unless `supervise` is watching; `size`, `closed` and `close` always work. If a
  * codec cannot decode a dequeued item, the call throws `ERR_INVALID_ARGUMENT` with the item as `bytes`.
  *
@@ -66,10 +66,7 @@ export interface SharedPriorityQueueOptions<V = ValueType> extends SharedQueueOp
  * ```ts
  * import { SharedPriorityQueue } from "@heapworks/concurrent";
  *
- * const jobs = SharedPriorityQueue.create({
- *   type: "string",
- *   maxSize: 100,
- * });
+ * const jobs = SharedPriorityQueue.create<string>({ maxSize: 100 });
  * await jobs.enqueue("backup", 9);
  * await jobs.enqueue("checkout", 1);
  * // Send jobs.buffer with postMessage.
@@ -84,23 +81,31 @@ export class SharedPriorityQueue<T> extends CrossThreadQueue<T, [T, number]> {
   private constructor(call: string, region: Region<HeapSettings>, type: ValueType | undefined) {
     const encoder = itemEncoder<T>(call, checkRegion("SharedPriorityQueue", region).settings, type);
     const heap = new SharedHeap(region, encoder);
-    super(region, encoder, heap.parts);
+    super(region, encoder, heap.parts, heap.cells);
     this.heap = heap;
     this.sign = region.settings.sign;
   }
 
   /**
-   * Makes an empty queue in a new buffer, with the item type that `type` implies. O(maxSize).
-   * @throws `ERR_INVALID_ARGUMENT` for a bad option, `ERR_TOO_LARGE` if it would take over 2 GiB,
+   * Makes an empty queue in a new buffer. With no `type`, as in `create<Job>({ maxSize })`, items are copied as
+   * `postMessage` copies them, and may be of any size. O(maxSize).
+   * @throws `ERR_INVALID_ARGUMENT` for a bad option, `ERR_TOO_LARGE` if `maxSize` does not fit in `maxBytes` or in 2 GiB,
    * `ERR_OUT_OF_MEMORY`, `ERR_UNSUPPORTED` without shared memory.
    */
+  static create<T = unknown>(
+    options: Omit<SharedPriorityQueueOptions, "type"> & { type?: undefined },
+  ): SharedPriorityQueue<T>;
+  /** The same with a `type`, from which the item type follows. */
   static create<V extends ValueType>(options: SharedPriorityQueueOptions<V>): SharedPriorityQueue<ValueOf<V>>;
   /** The same with the item type named, as in `create<Job>({ type: "json", maxSize })`. */
   static create<T>(options: SharedPriorityQueueOptions<TypeFor<T>>): SharedPriorityQueue<T>;
-  static create(options: SharedPriorityQueueOptions): SharedPriorityQueue<unknown> {
+  static create(options: GivenOptions<SharedPriorityQueueOptions>): SharedPriorityQueue<unknown> {
     const call = "SharedPriorityQueue.create";
-    const settings = { ...settingsOf(call, options, ["order"]), sign: signOf(call, options.order), seed: randomSeed() };
-    const region = createRegion("SharedPriorityQueue", settings, sharedHeapBytes(settings));
+    const request = requestOf(call, options, ["order"]);
+    const region = createQueueRegion("SharedPriorityQueue", request, heapPlan, {
+      sign: signOf(call, options.order),
+      seed: randomSeed(),
+    });
     const queue = new SharedPriorityQueue(call, region, options.type);
     queue.heap.format();
     return queue;
@@ -130,13 +135,13 @@ export class SharedPriorityQueue<T> extends CrossThreadQueue<T, [T, number]> {
   /**
    * Adds an item if there is room, `unique` allows and no earlier enqueue of this handle is waiting, and returns
    * whether it did. O(1); the next call that takes the lock spends O(log n) on it.
-   * @throws `ERR_CLOSED`, `ERR_INVALID_PRIORITY`, `ERR_INVALID_ARGUMENT` for an item outside the type,
-   * `ERR_TOO_LARGE` for one over `maxItemBytes`, or what a codec throws.
+   * @throws `ERR_CLOSED`, `ERR_INVALID_PRIORITY`, `ERR_INVALID_ARGUMENT` for an item that is outside the type or
+   * cannot be copied, `ERR_TOO_LARGE` for one that could never fit, `ERR_OUT_OF_MEMORY`, or what a codec or a getter throws.
    */
   tryEnqueue(item: InputOf<T>, priority: number, options?: UniqueOptions): boolean {
     checkWaitOptions("tryEnqueue", options as WaitOptions, TRY_ENQUEUE_OPTIONS);
     const put = this.prepare("tryEnqueue", item, priority, options);
-    return persist(this.producers.size === 0 ? put : this.afterWaiters(put)) === true;
+    return persist(this.afterWaiters(put)) === true;
   }
 
   /**
@@ -202,7 +207,7 @@ export class SharedPriorityQueue<T> extends CrossThreadQueue<T, [T, number]> {
 
   /**
    * Whether `item` is queued. Expected O(1).
-   * @throws `ERR_INVALID_ARGUMENT` for an item outside the type, `ERR_TOO_LARGE` for one over `maxItemBytes`.
+   * @throws `ERR_INVALID_ARGUMENT` for an item outside the type, `ERR_TOO_LARGE` for one that could never fit.
    */
   has(item: InputOf<T>): boolean {
     this.encoder.encode("has", item as T);
@@ -284,7 +289,7 @@ export class SharedPriorityQueue<T> extends CrossThreadQueue<T, [T, number]> {
 
   /** @internal */
   [RECOVERY](): Recovery {
-    return heapRecovery(this.heap);
+    return this.recoveryWith(heapRecovery(this.heap));
   }
 
   protected first(count: number): T[] {
@@ -294,6 +299,17 @@ export class SharedPriorityQueue<T> extends CrossThreadQueue<T, [T, number]> {
   protected take(call: string): Taken<T> {
     const priority = this.stageFirst(call);
     return typeof priority === "number" ? this.encoder.decode(call) : priority;
+  }
+
+  protected takeAndKeep(call: string): Taken<number> {
+    return this.underLock(call, (heap) => {
+      if (heap.size === 0) return BUSY;
+      const slot = heap.ids[0];
+      const block = heap.cells.keep(call, slot, heap.load(slot), () => true);
+      if (typeof block !== "number" || heap.remove(slot)) return block;
+      heap.cells.store.release(block);
+      return BUSY;
+    });
   }
 
   private accepted(predicate: (item: T, priority: number) => boolean): number[] {
@@ -371,15 +387,14 @@ export class SharedPriorityQueue<T> extends CrossThreadQueue<T, [T, number]> {
     checkPriority(call, priority);
     const unique = checkUnique(call, options?.unique);
     this.encoder.encode(call, item as T);
-    return () =>
-      unique ? this.putUnique(call, priority, unique) : this.heap.put(call, priority) || this.heap.noRoom(call);
+    return () => (unique ? this.putUnique(call, priority, unique) : this.heap.put(call, priority));
   }
 
   private putUnique(call: string, priority: number, unique: Unique): boolean | Blocked {
     if (this.closed) throw closedError(call);
     return this.underLock(call, (heap) => {
       if (unique === "item" ? heap.findItem() >= 0 : heap.hasPriority(priority)) return false;
-      return heap.putNext(call, priority) || NOT_YET;
+      return heap.putNext(call, priority);
     });
   }
 

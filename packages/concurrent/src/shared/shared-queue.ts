@@ -8,12 +8,17 @@ import type {
   ValueType,
   WaitOptions,
 } from "@heapworks/concurrent-core";
-import { type Blocked, checkWaitOptions, SYNC_WAIT_OPTIONS } from "@heapworks/concurrent-core";
+import {
+  type Blocked,
+  BUSY,
+  checkWaitOptions,
+  type NumberEncoder,
+  SYNC_WAIT_OPTIONS,
+} from "@heapworks/concurrent-core";
 import {
   attachRegion,
   block,
   checkRegion,
-  createRegion,
   persist,
   RECOVERY,
   type Recovery,
@@ -21,13 +26,16 @@ import {
 } from "@heapworks/shared-memory/internal";
 import type { Taken } from "../taken.js";
 import { checkBatchSize } from "../waiting-queue.js";
-import { CellRing, cellRingBytes } from "./cell-ring.js";
+import { CellRing, ringPlan } from "./cell-ring.js";
 import { CrossThreadQueue } from "./cross-thread-queue.js";
-import { itemEncoder, type Settings, type SharedQueueOptions, settingsOf } from "./settings.js";
+import { NumberBatches } from "./number-batches.js";
+import { type GivenOptions, itemEncoder, requestOf, type Settings, type SharedQueueOptions } from "./settings.js";
+import { createQueueRegion } from "./sizing.js";
+import { ValueBatches } from "./value-batches.js";
 
 /**
- * A first-in-first-out queue for any number of producer and consumer threads, on one `SharedArrayBuffer`, with no
- * queue-wide lock. Items are copied in and out. `toArray()` may miss those that are being added at that moment.
+ * A first-in-first-out queue for any number of producer and consumer threads, on one `SharedArrayBuffer`, in which
+ * only producers of long items take a lock, and briefly. Items are copied in and out. `toArray()` may miss those that are being added at that moment.
  *
  * A call that takes, clears or waits for room throws `ERR_LOCK_TIMEOUT` on reaching an item whose producer was
  * terminated while writing it, unless `supervise` is watching. If a codec cannot decode an item, the item leaves, and the call throws `ERR_INVALID_ARGUMENT` with
@@ -37,35 +45,48 @@ import { itemEncoder, type Settings, type SharedQueueOptions, settingsOf } from 
  * ```ts
  * import { SharedQueue } from "@heapworks/concurrent";
  *
- * const samples = SharedQueue.create({ type: "float64", maxSize: 1024 });
- * // Send samples.buffer with postMessage.
- * const inWorker = SharedQueue.attach<number>(samples.buffer);
- * inWorker.enqueueSync(0.25);
- * console.log(await samples.dequeue()); // 0.25
+ * const jobs = SharedQueue.create<{ due: Date }>({ maxSize: 1024 });
+ * // Send jobs.buffer with postMessage.
+ * const inWorker = SharedQueue.attach<{ due: Date }>(jobs.buffer);
+ * inWorker.enqueueSync({ due: new Date(5) });
+ * console.log((await jobs.dequeue()).due.getTime()); // 5
  * ```
  */
 export class SharedQueue<T> extends CrossThreadQueue<T> {
   private readonly ring: CellRing<T>;
+  private readonly type: string;
+  /** Only a queue of numbers has it. */
+  private readonly numberBatches: NumberBatches | undefined;
+  private readonly valueBatches: ValueBatches<T>;
 
   private constructor(call: string, region: Region<Settings>, type: ValueType | undefined) {
     const encoder = itemEncoder<T>(call, checkRegion("SharedQueue", region).settings, type);
     const ring = new CellRing(region, encoder);
-    super(region, encoder, ring.parts);
+    super(region, encoder, ring.parts, ring.cells);
     this.ring = ring;
+    this.type = region.settings.type;
+    this.numberBatches = "viewOf" in encoder ? new NumberBatches(ring, encoder as unknown as NumberEncoder) : undefined;
+    this.valueBatches = new ValueBatches(ring, encoder);
   }
 
   /**
-   * Makes an empty queue in a new buffer, with the item type that `type` implies. O(maxSize).
-   * @throws `ERR_INVALID_ARGUMENT` for a bad option, `ERR_TOO_LARGE` if it would take over 2 GiB,
+   * Makes an empty queue in a new buffer. With no `type`, as in `create<Job>({ maxSize })`, items are copied as
+   * `postMessage` copies them, and may be of any size. O(maxSize).
+   * @throws `ERR_INVALID_ARGUMENT` for a bad option, `ERR_TOO_LARGE` if `maxSize` does not fit in `maxBytes` or in 2 GiB,
    * `ERR_OUT_OF_MEMORY`, `ERR_UNSUPPORTED` without shared memory.
    */
+  static create<T = unknown>(options: Omit<SharedQueueOptions, "type"> & { type?: undefined }): SharedQueue<T>;
+  /** The same with a `type`, from which the item type follows. */
   static create<V extends ValueType>(options: SharedQueueOptions<V>): SharedQueue<ValueOf<V>>;
   /** The same with the item type named, as in `create<Job>({ type: "json", maxSize })`. */
   static create<T>(options: SharedQueueOptions<TypeFor<T>>): SharedQueue<T>;
-  static create(options: SharedQueueOptions): SharedQueue<unknown> {
+  static create(options: GivenOptions): SharedQueue<unknown> {
     const call = "SharedQueue.create";
-    const settings = settingsOf(call, options);
-    return new SharedQueue(call, createRegion("SharedQueue", settings, cellRingBytes(settings)), options.type);
+    return new SharedQueue(
+      call,
+      createQueueRegion("SharedQueue", requestOf(call, options), ringPlan, {}),
+      options.type,
+    );
   }
 
   /**
@@ -89,15 +110,18 @@ export class SharedQueue<T> extends CrossThreadQueue<T> {
   }
 
   /**
-   * Adds an item if there is room and no earlier enqueue of this handle is waiting, and returns whether it did. O(1).
-   * @throws `ERR_CLOSED`, `ERR_INVALID_ARGUMENT` for an item outside the type, `ERR_TOO_LARGE` for one over
-   * `maxItemBytes`, or what a codec throws.
+   * Adds an item if there is room and no earlier enqueue of this handle is waiting, and returns whether it did. O(1) beyond
+   * the copy; near `maxBytes`, it may look through the long items for room.
+   * @throws `ERR_CLOSED`, `ERR_INVALID_ARGUMENT` for an item that is outside the type or cannot be copied,
+   * `ERR_TOO_LARGE` for one that could never fit, `ERR_OUT_OF_MEMORY`, or what a codec or a getter throws.
    */
   tryEnqueue(item: InputOf<T>): boolean {
     // Waiters use the encoder too, so they are served before the item is staged.
     this.producers.serve();
     this.encoder.encode("tryEnqueue", item as T);
-    return this.producers.size === 0 && this.ring.put("tryEnqueue");
+    if (this.producers.size > 0) return false;
+    const outcome = this.ring.put("tryEnqueue");
+    return outcome === true || (outcome === BUSY && persist(() => this.ring.put("tryEnqueue")) === true);
   }
 
   /**
@@ -107,7 +131,10 @@ export class SharedQueue<T> extends CrossThreadQueue<T> {
   enqueue(item: InputOf<T>, options?: WaitOptions): Promise<void> {
     return this.putLater(() => {
       this.encoder.encode("enqueue", item as T);
-      return () => (this.ring.put("enqueue") ? undefined : this.ring.noRoom("enqueue"));
+      return () => {
+        const outcome = this.ring.putOrWait("enqueue");
+        return outcome === true ? undefined : outcome;
+      };
     }, options);
   }
 
@@ -119,11 +146,11 @@ export class SharedQueue<T> extends CrossThreadQueue<T> {
     const call = "enqueueSync";
     checkWaitOptions(call, options, SYNC_WAIT_OPTIONS);
     this.encoder.encode(call, item as T);
-    if (this.producers.size === 0 && this.ring.put(call)) return;
+    if (this.producers.size === 0 && this.ring.put(call) === true) return;
     block(
       call,
       this.tickets.roomSignal,
-      this.afterWaiters(() => this.ring.put(call) || this.ring.noRoom(call)),
+      this.afterWaiters(() => this.ring.putOrWait(call)),
       options,
     );
   }
@@ -136,7 +163,8 @@ export class SharedQueue<T> extends CrossThreadQueue<T> {
   tryEnqueueMany(items: ArrayLike<InputOf<T>>): number {
     if (typeof items !== "object" || !(Number.isInteger(items?.length) && items.length >= 0))
       refuse("tryEnqueueMany", "items", "an array", items);
-    return this.producers.serve() ? 0 : this.ring.putMany("tryEnqueueMany", items as ArrayLike<T>);
+    if (this.producers.serve()) return 0;
+    return (this.numberBatches ?? this.valueBatches).put("tryEnqueueMany", items as ArrayLike<never>);
   }
 
   /**
@@ -145,7 +173,7 @@ export class SharedQueue<T> extends CrossThreadQueue<T> {
    */
   tryDequeueMany(max: number): T[] {
     if (checkBatchSize("tryDequeueMany", max, 0) === 0) return [];
-    return this.takeNow(() => this.ring.takeMany("tryDequeueMany", max)) ?? [];
+    return this.takeNow(() => this.takeMany("tryDequeueMany", max)) ?? [];
   }
 
   /**
@@ -154,7 +182,7 @@ export class SharedQueue<T> extends CrossThreadQueue<T> {
    */
   async dequeueMany(max: number, options?: WaitOptions): Promise<T[]> {
     checkBatchSize("dequeueMany", max, 1);
-    const attempt = (): T[] | Blocked => this.unlessEnded("dequeueMany", this.ring.takeMany("dequeueMany", max));
+    const attempt = (): T[] | Blocked => this.unlessEnded("dequeueMany", this.takeMany("dequeueMany", max));
     return this.wait("dequeueMany", this.consumers, attempt, options);
   }
 
@@ -165,9 +193,11 @@ export class SharedQueue<T> extends CrossThreadQueue<T> {
    * is an `Int32Array` and the type is `"int32"`.
    */
   tryDequeueInto(target: Int32Array | Float64Array): number {
-    this.ring.checkTarget("tryDequeueInto", target);
+    const call = "tryDequeueInto";
+    const numbers = this.numberBatches ?? refuse(call, "the queue's type", '"int32" or "float64"', this.type);
+    numbers.checkTarget(call, target);
     const { length } = target;
-    return length === 0 ? 0 : (this.takeNow(() => this.ring.takeInto("tryDequeueInto", target, length)) ?? 0);
+    return length === 0 ? 0 : (this.takeNow(() => numbers.takeInto(call, target, length)) ?? 0);
   }
 
   clear(): void {
@@ -177,15 +207,23 @@ export class SharedQueue<T> extends CrossThreadQueue<T> {
 
   /** @internal */
   [RECOVERY](): Recovery {
-    return { owners: () => this.parts.registry.ids(), repair: (isDead) => this.ring.repair(isDead) };
+    return this.recoveryWith({ owners: () => [], repair: (isDead) => this.ring.repair(isDead) });
   }
 
   protected first(count: number): T[] {
-    return this.ring.read("toArray", count);
+    return this.valueBatches.read("toArray", count);
   }
 
   protected take(call: string): Taken<T> {
     const taken = this.ring.take(call);
     return taken === true ? this.encoder.decode(call) : taken;
+  }
+
+  protected takeAndKeep(call: string): Taken<number> {
+    return this.ring.takeAndKeep(call);
+  }
+
+  private takeMany(call: string, max: number): Taken<T[]> {
+    return (this.numberBatches ?? this.valueBatches).take(call, max) as Taken<T[]>;
   }
 }

@@ -9,3 +9,6 @@ export const FROM = 1;
 export const TO = 2;
 export const FILLED = 3;
 export const CLAIMING = 4;
+
+/** How many supervisors on the thread have an `onLost` for this queue. */
+export const WATCHING = 5;

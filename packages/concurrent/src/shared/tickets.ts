@@ -115,6 +115,11 @@ export class Tickets {
     return stamp & VOID ? 0 : ticketsBetween(ticket, stamp);
   }
 
+  /** Whether `ticket` is claimed, and is no earlier than `from`. */
+  isClaimedSince(from: number, ticket: number): boolean {
+    return ticketsBetween(from, ticket) >= 0 && ticketsBetween(ticket, this.tail()) > 0;
+  }
+
   /** Whether `ticket` is claimed, and neither published nor void. */
   isInTransit(ticket: number): boolean {
     if (ticketsBetween(ticket, this.tail()) <= 0 || this.readyFrom(ticket) > 0 || this.isVoid(ticket)) return false;

@@ -109,3 +109,30 @@ test("supervise covers a worker that starts later", async () => {
   expect([mutex.tryLock({ repair }), repair.mock.calls.length]).toEqual([true, 1]);
   stop();
 });
+
+test("values with no type are copied, whether Jest's realm, its fake timers or Node made them", () => {
+  const queue = SharedQueue.create({ maxSize: 1 });
+  const copy = (value) => queue.tryEnqueue(value) && queue.tryDequeue();
+  const own = {
+    at: new Date(5),
+    tags: new Set(["é"]),
+    byId: new Map([[1, /a/g]]),
+    text: "日本語".repeat(999),
+    ids: Int16Array.of(1),
+  };
+  expect(copy(own)).toEqual(own);
+  const stats = statSync(__filename);
+  expect([copy(stats).size, +copy(stats.mtime), [...copy(Buffer.from("ab"))]]).toEqual([
+    stats.size,
+    +stats.mtime,
+    [97, 98],
+  ]);
+  expect(() => {
+    try {
+      statSync("no such file");
+    } catch (error) {
+      throw copy(error);
+    }
+  }).toThrow(expect.objectContaining({ code: "ENOENT", name: "Error" }));
+  expect(() => copy({ link: new URL("https://example.com") })).toThrow("item.link is an object of the class URL");
+});

@@ -1,0 +1,171 @@
+/*
+ * Keeps the items that `process` has in progress in the store, so that those of a dead thread can be reported.
+ *
+ *   queued ──pin, then move HEAD──▶ a job, pinned by its thread ──the job ends──▶ unpinned
+ *                                     │ its thread dies                  ▲
+ *                                     ▼                                  │ `onLost` has been called
+ *                                   ORPHAN ──a watcher adopts it──▶ a job, pinned by the watcher's thread
+ *
+ * The pin comes before the item leaves and goes after the job has ended, so no death misses a job. A death just after the
+ * first or just before the last reports one needlessly. Any supervisor makes orphans, and any watcher adopts them.
+ */
+import type { Blocked } from "@heapworks/concurrent-core";
+import type { IsDead } from "@heapworks/shared-memory/internal";
+import type { QueueParts } from "../queue-parts.js";
+import { WATCHING } from "../thread-slot.js";
+import { HAS_ORPHANS, HEADER_WORDS, IS_JOB, NO_BLOCK, ORPHAN, PIN, PRIORITY, WATCHERS } from "./runs.js";
+import type { Store } from "./store.js";
+
+/** What `process` runs in place of a bare item while an `onLost` is watching. */
+export class KeptJob<T> {
+  readonly item: T;
+  readonly block: number;
+
+  constructor(item: T, block: number) {
+    this.item = item;
+    this.block = block;
+  }
+}
+
+/** Says whether the item that a consumer has copied is still the first in the queue, so that the copy is whole. */
+export type IsStillThere = () => boolean;
+
+let priorityBits: [Float64Array, Int32Array] | undefined;
+
+function priorityViews(): [Float64Array, Int32Array] {
+  const buffer = new ArrayBuffer(8);
+  return [new Float64Array(buffer), new Int32Array(buffer)];
+}
+
+export class KeptJobs {
+  private readonly store: Store;
+  private readonly parts: QueueParts;
+  /** The store's first words, which never move. */
+  private readonly control: Int32Array;
+
+  constructor(store: Store, parts: QueueParts) {
+    this.store = store;
+    this.parts = parts;
+    this.control = store.memory.words;
+  }
+
+  get isWatched(): boolean {
+    return this.control[WATCHERS] !== 0;
+  }
+
+  get hasOrphans(): boolean {
+    return Atomics.load(this.control, HAS_ORPHANS) !== 0;
+  }
+
+  /** Counts a watcher in the thread's slot too, by which a dead supervisor's are taken off again. */
+  startWatching(): () => void {
+    const { registry, tickets } = this.parts;
+    const own = registry.ownSlot() + WATCHING;
+    Atomics.add(this.control, WATCHERS, 1);
+    Atomics.add(registry.words, own, 1);
+    return () => {
+      Atomics.sub(registry.words, own, 1);
+      Atomics.sub(this.control, WATCHERS, 1);
+      tickets.wakeAll();
+    };
+  }
+
+  /** Keeps a copy of a short item. Returns NO_BLOCK if the item has left. */
+  keepCopy(
+    call: string,
+    value: Int32Array,
+    count: number,
+    priority: number,
+    isStillThere: IsStillThere,
+  ): number | Blocked {
+    if (!isStillThere()) return NO_BLOCK;
+    const block = this.store.addJob(call, value, count);
+    if (typeof block === "number") this.markAsJob(block, priority);
+    return block;
+  }
+
+  /** Keeps a long item where it is. Returns NO_BLOCK if it has left. */
+  keepBlock(call: string, block: number, priority: number, isStillThere: IsStillThere): number | Blocked {
+    const { store } = this;
+    const isLocked = store.lock(call);
+    if (isLocked !== true) return isLocked;
+    try {
+      // From here on the runs stay the item's even if it leaves, since reusing them needs the lock.
+      if (!isStillThere()) return NO_BLOCK;
+      // Another consumer is about to take it, or died when it was.
+      if (store.memory.isPinned(block)) return store.busyOrThrow(call, -block);
+      this.markAsJob(block, priority);
+      store.memory.pin(block, store.thread.id);
+      return block;
+    } finally {
+      store.unlock();
+    }
+  }
+
+  priorityOf(block: number): number {
+    priorityBits ??= priorityViews();
+    priorityBits[1].set(this.store.memory.words.subarray(block + PRIORITY, block + HEADER_WORDS));
+    return priorityBits[0][0];
+  }
+
+  /** Makes orphans of the jobs of dead threads, and clears their other pins. Returns false if it must be called again. */
+  repair(isDead: IsDead): boolean {
+    const { store } = this;
+    const { registry } = this.parts;
+    if (!store.tryLock(isDead)) return false;
+    try {
+      for (const slot of registry.slotsOf(isDead))
+        Atomics.sub(this.control, WATCHERS, Atomics.exchange(registry.words, slot + WATCHING, 0));
+      const { words } = store.memory;
+      const isAbandoned = (pin: number): boolean => pin === ORPHAN || isDead(pin);
+      const lost = this.isWatched ? this.jobsWith(isAbandoned) : [];
+      if (lost.length > 0) Atomics.store(this.control, HAS_ORPHANS, 1);
+      for (const block of lost) store.memory.pin(block, ORPHAN);
+      const isStray = lost.length > 0 ? isDead : isAbandoned;
+      store.forEachRun((run) => isStray(words[run + PIN]) && Atomics.store(words, run + PIN, 0));
+      if (lost.length === 0) Atomics.store(this.control, HAS_ORPHANS, 0);
+    } finally {
+      store.unlock();
+    }
+    store.announceRoom();
+    return true;
+  }
+
+  /**
+   * Pins every orphan for this thread, and returns their blocks; none if the lock is taken. It calls `count` for each
+   * before HAS_ORPHANS is cleared, so that `idle` sees one or the other.
+   */
+  adopt(count: () => void): number[] {
+    const { store } = this;
+    if (!this.hasOrphans || !store.tryLock(() => false)) return [];
+    try {
+      const blocks = this.jobsWith((pin) => pin === ORPHAN);
+      for (const block of blocks) {
+        count();
+        store.memory.pin(block, store.thread.id);
+      }
+      Atomics.store(this.control, HAS_ORPHANS, 0);
+      return blocks;
+    } finally {
+      store.unlock();
+    }
+  }
+
+  private markAsJob(block: number, priority: number): void {
+    const { words } = this.store.memory;
+    priorityBits ??= priorityViews();
+    priorityBits[0][0] = priority;
+    words[block + PRIORITY] = priorityBits[1][0];
+    words[block + PRIORITY + 1] = priorityBits[1][1];
+    Atomics.store(words, block + IS_JOB, 1);
+  }
+
+  private jobsWith(accepts: (pin: number) => boolean): number[] {
+    const { words } = this.store.memory;
+    const blocks: number[] = [];
+    this.store.forEachRun(
+      (run) => accepts(Atomics.load(words, run + PIN)) && words[run + IS_JOB] === 1 && blocks.push(run),
+    );
+    return blocks;
+  }
+}
