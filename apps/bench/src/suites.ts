@@ -7,6 +7,7 @@ export const SUITES: Record<string, (dataFolder: string | undefined) => Promise<
   heaps: async () => (await import("./suites/heaps.js")).heapRaces(),
   search: async (dataFolder) => (await import("./suites/search.js")).searchRaces(dataFolder),
   queues: async () => (await import("./suites/queues.js")).queueCases(),
+  values: async () => (await import("./suites/values.js")).valueCases(),
   work: async () => (await import("./suites/work.js")).workRaces(),
   limiter: async () => (await import("./suites/limiter.js")).limiterCases(),
   redis: async () => (await import("./suites/redis.js")).redisCases(),

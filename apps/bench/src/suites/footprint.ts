@@ -46,7 +46,16 @@ const BUNDLED = {
   "heap-core": ["FlatHeap", "QuickHeap", "IndexedHeap", "Heap"],
   "intrusive-queue": ["FastPriorityQueue"],
   "priority-queue": ["SimplePriorityQueue"],
-  concurrent: ["SnapshotList", "Limiter", "AsyncQueue", "AsyncPriorityQueue", "DelayQueue", "SharedQueue"],
+  concurrent: [
+    "SnapshotList",
+    "Limiter",
+    "AsyncQueue",
+    "AsyncPriorityQueue",
+    "DelayQueue",
+    "SharedQueue",
+    "SharedPriorityQueue",
+  ],
+  "concurrent-set": ["ConcurrentHashSet", "ConcurrentHashMap"],
   "weighted-random": ["WeightedTable"],
 };
 

@@ -2,6 +2,7 @@
 import { SharedPriorityQueue, SharedQueue } from "@heapworks/concurrent";
 import { RingBuffer } from "ringbuf.js";
 import type { Job } from "../job.js";
+import { priorityOf } from "./payloads.js";
 
 export const BATCH = 256;
 
@@ -12,7 +13,6 @@ export interface Message {
 }
 
 const message = (id: number): Message => ({ id, kind: "resize", score: id + 0.5 });
-const priorityOf = (id: number): number => Math.imul(id, 0x9e3779b1) >>> 8;
 
 function fillBatch(batch: Float64Array, from: number): void {
   for (let i = 0; i < BATCH; i++) batch[i] = from + i + 0.5;

@@ -6,43 +6,12 @@ import { pushable } from "it-pushable";
 import { RingBuffer } from "ringbuf.js";
 import TinyQueue from "tinyqueue";
 import type { Case, Gauge, Race, Trial } from "../case.js";
-import { startJob } from "../job.js";
+import { blocking, COUNT, piped, posted } from "../pipes.js";
 import { spreadOf } from "../statistics.js";
 import { supervised } from "../supervised.js";
 import { BATCH, type Message } from "./queue-jobs.js";
 
-const COUNT: number = 2 ** 17;
 const MAX_SIZE = 4096;
-
-/** `consume` returns the checksum of `count` items. */
-function piped(
-  job: string,
-  buffer: SharedArrayBuffer,
-  consume: (count: number) => number | Promise<number>,
-  count: number = COUNT,
-): Trial {
-  const worker = startJob(job, buffer);
-  const run = (): number | Promise<number> => {
-    worker.postMessage(count);
-    return consume(count);
-  };
-  return { operations: count, slices: 3, run };
-}
-
-/** `read` gives what each message adds to the checksum. A message has `batch` items. */
-function posted<M>(job: string, read: (message: M) => number, count: number = COUNT, batch = 1): Trial {
-  const worker = startJob(job);
-  const run = (): Promise<number> =>
-    new Promise((resolve) => {
-      let [sum, left] = [0, count / batch];
-      worker.removeAllListeners("message").on("message", (message) => {
-        sum += read(message);
-        if (--left === 0) resolve(sum);
-      });
-      worker.postMessage(count);
-    });
-  return { operations: count, slices: 3, run };
-}
 
 const numberQueue = (): SharedQueue<number> => supervised(SharedQueue.create({ type: "float64", maxSize: MAX_SIZE }));
 
@@ -60,18 +29,6 @@ function throughRing(job: string, length: number, count: number): Trial {
     return sum;
   };
   return piped(job, buffer, consume, count);
-}
-
-function blocking<T>(
-  job: string,
-  queue: { buffer: SharedArrayBuffer; dequeueSync(): T },
-  read: (item: T) => number,
-): Trial {
-  return piped(job, queue.buffer, (count) => {
-    let sum = 0;
-    for (let i = 0; i < count; i++) sum += read(queue.dequeueSync());
-    return sum;
-  });
 }
 
 async function sumOf<T>(items: AsyncIterable<T>, count: number, read: (item: T) => number): Promise<number> {
