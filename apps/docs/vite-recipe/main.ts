@@ -1,8 +1,7 @@
-import { SharedQueue } from "@heapworks/concurrent";
-import { supervise } from "@heapworks/shared-memory";
+import { SharedQueue, supervise } from "@heapworks/concurrent";
 
-const jobs = SharedQueue.create({ type: "int32", maxSize: 64 });
-const results = SharedQueue.create({ type: "int32", maxSize: 64 });
+const jobs = SharedQueue.create<number>({ maxSize: 64 });
+const results = SharedQueue.create<number>({ maxSize: 64 });
 supervise([jobs, results]);
 
 const worker = new Worker(new URL("./worker.ts", import.meta.url), {

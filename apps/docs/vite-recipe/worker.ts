@@ -1,5 +1,4 @@
-import { SharedQueue } from "@heapworks/concurrent";
-import { enrol } from "@heapworks/shared-memory";
+import { enrol, SharedQueue } from "@heapworks/concurrent";
 
 self.onmessage = async ({
   data,

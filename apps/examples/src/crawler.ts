@@ -47,7 +47,7 @@ async function main(): Promise<void> {
   const start = `http://127.0.0.1:${(site.address() as AddressInfo).port}/0`;
 
   // The consumers also produce, so the frontier must be too large to fill: if it did, they would all wait for room.
-  const frontier = SharedQueue.create({ type: "string", maxSize: 4096, maxItemBytes: 200 });
+  const frontier = SharedQueue.create<string>({ maxSize: 4096 });
   const seen = ConcurrentHashSet.create({ type: "string" });
   seen.add(start);
   await frontier.enqueue(start);

@@ -43,7 +43,7 @@ async function supervise(): Promise<void> {
   const inWork = ConcurrentHashSet.create({ type: "int32" });
   const counts = ConcurrentHashMap.create({ keyType: "string", valueType: "int32" });
   const taken = SharedQueue.create({ type: "int32", maxSize: 32 });
-  const graded = SharedQueue.create<Graded>({ type: "json", maxSize: 32 });
+  const graded = SharedQueue.create<Graded>({ maxSize: 32 });
   const buffers = Object.fromEntries(
     Object.entries({ source, inWork, counts, taken, graded }).map(([name, { buffer }]) => [name, buffer]),
   );

@@ -2,8 +2,7 @@
 
 import { once } from "node:events";
 import { isMainThread, Worker, workerData } from "node:worker_threads";
-import { SharedPriorityQueue, SharedQueue } from "@heapworks/concurrent";
-import { supervise } from "@heapworks/shared-memory";
+import { SharedPriorityQueue, SharedQueue, supervise } from "@heapworks/concurrent";
 import { JOBS, type Job, runJob } from "./jobs/count-primes.js";
 
 async function work([jobsBuffer, resultsBuffer]: SharedArrayBuffer[]): Promise<void> {
@@ -15,8 +14,8 @@ async function work([jobsBuffer, resultsBuffer]: SharedArrayBuffer[]): Promise<v
 }
 
 async function main(): Promise<void> {
-  const jobs = SharedPriorityQueue.create<Job>({ type: "json", maxSize: 8 });
-  const results = SharedQueue.create({ type: "string", maxSize: 8 });
+  const jobs = SharedPriorityQueue.create<Job>({ maxSize: 8 });
+  const results = SharedQueue.create<string>({ maxSize: 8 });
   // Should a worker be terminated or crash, the others go on with the same queues.
   supervise([jobs, results]);
   const exits = [1, 2, 3].map(() =>
