@@ -62,6 +62,7 @@ export default defineConfig({
           "/recipes/rate-limited-api": "A rate-limited API",
           "/recipes/per-host-limit": "A limit on each host",
           "/recipes/crawler": "Crawler",
+          "/recipes/worker-results": "Results and errors from workers",
           "/recipes/piscina": "piscina with supervise",
           "/recipes/vite": "Vite with a worker",
           "/recipes/streams": "Node and Web streams",

@@ -28,12 +28,16 @@ export function emptyFolder(name) {
   return folder;
 }
 
-export function expectItsOutput(folder, { name, code }, settings = {}) {
+export function outputOf(folder, { name, code }, settings = {}) {
   const file = join(folder, `${name}.mjs`);
   writeFileSync(file, transformSync(code, { loader: "ts" }).code);
   const env = { NO_COLOR: "1", ...settings };
-  const printed = execFileSync(process.execPath, [file], { encoding: "utf8", env, timeout: 60_000 });
-  const lines = printed.trim().split("\n").join(", ");
+  return execFileSync(process.execPath, [file], { encoding: "utf8", env, timeout: 60_000 });
+}
+
+export function expectItsOutput(folder, sample, settings = {}) {
+  const { code } = sample;
+  const lines = outputOf(folder, sample, settings).trim().split("\n").join(", ");
   const [, each] = /\/\/ Each prints: (.*)/.exec(code) ?? [];
   const promised = [...code.matchAll(/(?:console\.log\(.*\/\/|\/\/ Prints:) (.*)/g)].map(([, output]) => output);
   if (each) expect(lines).toMatch(new RegExp(`^${each}(, ${each})+$`));
