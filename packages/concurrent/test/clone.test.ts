@@ -123,6 +123,10 @@ describe.each(CARRIERS)("$name", ({ open, root }) => {
     class Cache extends Map {
       [Symbol.iterator] = () => [].values();
     }
+    class Emitter extends EventTarget {
+      own = 2;
+    }
+    expect(copy(new Emitter())).toStrictEqual({ own: 2 });
     const heir = Object.defineProperty(Object.create({ inherited: 1 }), "hidden", { value: 1 });
     const values = [new Level(), new Tagged(), new Cache([[1, 2]]), heir, { [Symbol("key")]: 1 }];
     expect(copy(values)).toStrictEqual([{ tiles: 1 }, { own: 1 }, new Map([[1, 2]]), {}, {}]);
@@ -138,6 +142,8 @@ describe.each(CARRIERS)("$name", ({ open, root }) => {
   cycle.children[0].parent = cycle;
   const selfCaused = new Error("x");
   selfCaused.cause = selfCaused;
+  const port = new MessageChannel().port1;
+  port.close();
   const detached = new Uint8Array(8);
   structuredClone(detached.buffer, { transfer: [detached.buffer] });
   test.each([
@@ -149,6 +155,8 @@ describe.each(CARRIERS)("$name", ({ open, root }) => {
     [" is an object of the class SharedArrayBuffer", new SharedArrayBuffer(1)],
     [".cause is an object of the class URL", new Error("x", { cause: new URL("https://example.com") })],
     [" is an object of the class Blob", new Blob([])],
+    [" is an object of the class TextEncoderStream", new TextEncoderStream()],
+    [" is an object of the class MessagePort", port],
     [" is an object of the class Headers", new Headers()],
     [" is an object of the class AbortSignal", AbortSignal.abort()],
     [" is an object of the class Array Iterator", [].values()],
@@ -294,6 +302,15 @@ test("damaged bytes give a value in proportion to them, or a coded error", () =>
     outcomes.read++;
   }
   expect(Math.min(outcomes.read, outcomes.refused)).toBeGreaterThan(1000);
+  // Objects inside each other, whose heads all point at one list of many empty keys.
+  const shared = new Int32Array(100_000).fill(3);
+  for (const at of range(1000, 1)) shared[at] = ((1001 - at) << 4) | 9;
+  shared[1002] = shared.length - 1003;
+  encoder.load(shared, 0, 4 * (shared.length - 1));
+  const slice = vi.spyOn(Int32Array.prototype, "slice");
+  expect(() => encoder.decode("test")).toThrow(coded("ERR_INVALID_BUFFER"));
+  expect(slice).toHaveBeenCalledOnce();
+  slice.mockRestore();
   // An array of one array of one array, and so on.
   encoder.load(new Int32Array(100_001).fill(22), 0, 400_000);
   expect(() => encoder.decode("test")).toThrow(coded("ERR_INVALID_BUFFER", /do not make a value/));

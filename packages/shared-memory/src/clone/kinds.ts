@@ -2,6 +2,7 @@
  * What kind of object something is, by its prototypes. `instanceof` knows only this realm's classes, and a test that
  * catches a method's TypeError takes microseconds, so a built-in class is known by having a native constructor of its name.
  */
+import { globalClass } from "./built-ins.js";
 import { ERROR_CLASSES } from "./format.js";
 
 interface Kind {
@@ -34,7 +35,11 @@ function kindFrom(first: object): Kind {
   }
   // A host's own errors, such as DOMException, inherit from a built-in one.
   const error = names.find((name) => ERROR_CLASSES.includes(name));
-  return { name: error ?? names[0] ?? "Object", isError: error !== undefined };
+  if (error !== undefined) return { name: error, isError: true };
+  // Users extend EventTarget for its methods, and it has no state worth copying.
+  return names[0] === "EventTarget" && hostNameOf(first) === undefined
+    ? PLAIN
+    : { name: names[0] ?? "Object", isError: false };
 }
 
 /** Returns the name of the class that `prototype` belongs to, unless that class is the user's. */
@@ -43,6 +48,13 @@ function hostNameOf(prototype: object): string | undefined {
   const tag = Object.getOwnPropertyDescriptor(prototype, Symbol.toStringTag);
   if (typeof tag?.value === "string" && tag.configurable && !tag.writable) return tag.value;
   const type = Object.getOwnPropertyDescriptor(prototype, "constructor")?.value;
-  const isNative = typeof type === "function" && /\[native code\]\s*}\s*$/.test(Function.prototype.toString.call(type));
-  return isNative && type.prototype === prototype ? type.name : undefined;
+  return typeof type === "function" && type.prototype === prototype && isHostClass(type) ? type.name : undefined;
+}
+
+/** A host's globals are not enumerable, unlike those that a program assigns. */
+function isHostClass(type: { name: string }): boolean {
+  if (/\[native code\]\s*}\s*$/.test(Function.prototype.toString.call(type))) return true;
+  return (
+    Object.getOwnPropertyDescriptor(globalThis, type.name)?.enumerable === false && globalClass(type.name) === type
+  );
 }

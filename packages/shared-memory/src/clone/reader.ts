@@ -116,13 +116,17 @@ export class Reader {
     const listAt = this.at - 1 + distance;
     check(level <= MOST_LEVELS && distance > 0);
     const { keys, stored, shadows } = this.keyList(listAt);
+    const { end } = this;
     const object: Record<string, unknown> = {};
+    // The values must end where the keys start, so no two objects can share one list.
+    this.end = Math.min(listAt, end);
     for (let i = 0; i < keys.length; i++) {
       const value = this.value(level);
       if (shadows)
         Object.defineProperty(object, keys[i], { value, writable: true, enumerable: true, configurable: true });
       else object[keys[i]] = value;
     }
+    this.end = end;
     check(this.take(stored.length) === listAt);
     return object;
   }
