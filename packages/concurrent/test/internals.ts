@@ -2,6 +2,7 @@
 import assert from "node:assert/strict";
 import { INTAKE } from "../src/shared/shared-heap";
 import { LENGTH } from "../src/shared/store/runs";
+import { THREAD_SLOT_WORDS } from "../src/shared/thread-slot";
 import { HEAD, TAIL } from "../src/shared/tickets";
 
 /** These use nothing from around them, so that a task on another thread can have them as tools. */
@@ -47,6 +48,12 @@ export function windTo(queue, ticket) {
 
 export function setNextArrival(queue, arrival) {
   queue.heap.views.nextArrival[0] = arrival;
+}
+
+/** A view of one word of the buffer that the queue does not use. */
+export function spareWordOf(queue) {
+  const { words, overflowSlot } = registryOf(queue);
+  return words.subarray(overflowSlot + THREAD_SLOT_WORDS - 1, overflowSlot + THREAD_SLOT_WORDS);
 }
 
 export const encoderOf = (queue) => queue.encoder;

@@ -5,7 +5,7 @@ import { SharedQueue } from "@heapworks/concurrent";
 import { coded } from "@heapworks/tooling/errors";
 import { range, seededIntegers } from "@heapworks/tooling/random";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { holdStoreLock, wordsInUse } from "./internals";
+import { encoderOf, holdStoreLock, wordsInUse } from "./internals";
 import { longStress } from "./scenarios";
 import { isPending, SHARED } from "./subjects";
 
@@ -150,6 +150,14 @@ describe.each(SHARED)("$name", (subject) => {
     expect(queue.size).toBe(4);
   });
 
+  test("a long item that waits is not copied again until there may be room", async () => {
+    const [queue, item] = [create({ maxBytes: MIB }), new Uint8Array(MIB / 4)];
+    fill(queue, item);
+    const load = vi.spyOn(encoderOf(queue), "load");
+    await expect(queue.enqueue(...args(item, { timeout: 5 }))).rejects.toThrow(coded("ERR_TIMEOUT"));
+    expect(load).not.toHaveBeenCalled();
+  });
+
   test("short items and consumers pass a thread that has stopped with the store's lock", async () => {
     const [queue, long] = [create({ lockTimeout: 5 }), textOf(1, 9999)];
     queue.tryEnqueue(...args(long));
@@ -241,3 +249,8 @@ test.runIf(process.platform === "linux")(
     expect(spawnSync("sh", ["-c", limited, process.execPath, program], { encoding: "utf8" }).stdout).toBe("0\n");
   },
 );
+
+test("a queue of millions with no type keeps most of its buffer for long items", () => {
+  const { buffer } = SharedQueue.create({ maxSize: 2 ** 23 });
+  expect(buffer.byteLength).toBeLessThanOrEqual(0.51 * buffer.maxByteLength);
+});

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { asThread, crashPoints, repaired, tryRepair } from "@heapworks/tooling/crash-points";
 import { range } from "@heapworks/tooling/random";
 import { describe, expect, test } from "vitest";
-import { endJob, startJob, watchJobs, wordsInUse } from "./internals";
+import { endJob, spareWordOf, startJob, watchJobs, wordsInUse } from "./internals";
 import { SHARED } from "./subjects";
 
 const [DEAD, ALSO_DEAD] = [1001, 1002];
@@ -115,15 +115,14 @@ describe.each(SHARED)("$name", ({ name, Queue, args }) => {
       const { buffer } = watchedQueue();
       asThread(DEAD, () => startJob(Queue.attach(buffer)));
       let pointsBeforeCall = 0;
-      // A mark in the header's padding shows which copies were taken after the call.
-      const mark = 255;
-      expect(new Uint8Array(buffer)[mark]).toBe(0);
+      // A mark in the buffer shows which copies were taken after the call.
+      const mark = spareWordOf(Queue.attach(buffer));
       const supervisor = (queue) => {
         tryRepair(queue, DEAD);
-        watchJobs(queue, () => new Promise(() => new Uint8Array(buffer).fill(1, mark, mark + 1))).report();
+        watchJobs(queue, () => new Promise(() => mark.fill(1))).report();
       };
       for (const point of crashPoints(Queue, buffer, ALSO_DEAD, supervisor)) {
-        const wasCalled = new Uint8Array(point)[mark] === 1;
+        const wasCalled = spareWordOf(Queue.attach(point))[0] === 1;
         const [queue, lost] = await reported(point, DEAD, ALSO_DEAD);
         if (!wasCalled) assert.deepEqual(lost, [first]);
         pointsBeforeCall += !wasCalled;

@@ -1,16 +1,17 @@
 // supervise's onLost.
 import { spawnSync } from "node:child_process";
+import { setTimeout as sleep } from "node:timers/promises";
 import { enrol, supervise } from "@heapworks/concurrent";
 import * as sets from "@heapworks/concurrent-set";
 import * as memory from "@heapworks/shared-memory";
-import { asThread, tryRepair } from "@heapworks/tooling/crash-points";
+import { asThread, crashPoints, repaired, tryRepair } from "@heapworks/tooling/crash-points";
 import { coded } from "@heapworks/tooling/errors";
 import { gated, turn, watched } from "@heapworks/tooling/gates";
 import { range } from "@heapworks/tooling/random";
 import { sharedWords, threadsOf, until } from "@heapworks/tooling/threads";
 import { POINT } from "@heapworks/tooling/values";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { startJob, wordsInUse } from "./internals";
+import { startJob, watchJobs, wordsInUse } from "./internals";
 import { jobKills } from "./kills";
 import { SHARED } from "./subjects";
 
@@ -102,21 +103,53 @@ describe.each(SHARED)("$name", (subject) => {
     await idle;
   });
 
-  test("lost items that fill maxBytes can all be enqueued again", async () => {
-    const queue = create({ maxBytes: 2 ** 20 });
-    watch(
-      queue,
-      vi.fn((item) => queue.enqueue(...args(item))),
-    );
-    for (const id of range(3, 1)) queue.tryEnqueue(...args(String(id).repeat(2 ** 18)));
-    await (await stuckWith(queue, 3)).kill();
-    await until(() => queue.size === 3);
-    expect(
-      queue
-        .toArray()
-        .map(([first]) => first)
-        .sort(),
-    ).toEqual(["1", "2", "3"]);
+  test.each(["enqueue", "tryEnqueue"])(
+    "lost items that fill the room for jobs can all go back by %s",
+    async (method) => {
+      const queue = create({ maxBytes: 2 ** 20 });
+      watch(
+        queue,
+        vi.fn((item) => queue[method](...args(item))),
+      );
+      for (const id of range(3, 1)) queue.tryEnqueue(...args(String(id).repeat(230_000)));
+      await (await stuckWith(queue, 3)).kill();
+      await until(() => queue.size === 3);
+      expect(
+        queue
+          .toArray()
+          .map(([first]) => first)
+          .sort(),
+      ).toEqual(["1", "2", "3"]);
+    },
+  );
+
+  test.each([
+    [{ maxBytes: 2 ** 20 }, 262_000, 1],
+    [{ type: "string" }, 1024, 8],
+  ])("with %o, jobs leave the room that the queue has promised", async (options, length, promised) => {
+    const [queue, fn, item] = [create(options), gated(), "x".repeat(length)];
+    watch(queue);
+    const done = queue.process(fn, { concurrency: Infinity });
+    for (let started = -1; started < fn.calls.length; await sleep(20)) {
+      started = fn.calls.length;
+      queue.tryEnqueue(...args(item));
+    }
+    queue.clear();
+    expect(range(promised).filter(() => queue.tryEnqueue(...args(item)))).toHaveLength(promised);
+    queue.clear();
+    queue.close();
+    for (const { resolve } of fn.calls) resolve();
+    await done;
+    expect([fn.calls.length >= (options.type ? 16 : 2), wordsInUse(queue)]).toEqual([true, 0]);
+  });
+
+  test("a watcher that dies as it starts or stops leaves nothing kept", () => {
+    const { buffer } = create();
+    for (const point of crashPoints(Queue, buffer, DEAD + 1, (queue) => watchJobs(queue, expect.unreachable).stop())) {
+      const queue = repaired(Queue, point, DEAD + 1);
+      queue.tryEnqueue(...args(1));
+      expect([startJob(queue), wordsInUse(queue)]).toEqual([1, 0]);
+    }
   });
 
   test("of several supervisors, one gets each item, also when one with no onLost made the repair", async () => {
@@ -169,6 +202,13 @@ describe.each(SHARED)("$name", (subject) => {
       queue.close();
       await done;
     }
+  });
+
+  test("a small queue of text keeps 50 of the longest short items", () => {
+    const queue = create({ type: "string", maxItemBytes: 284 });
+    watch(queue);
+    const jobs = range(50).map(() => queue.tryEnqueue(...args("x".repeat(284))) && startJob(queue));
+    expect(jobs.filter((job) => job.item?.length === 284)).toHaveLength(50);
   });
 
   test("a short item can be taken though long ones fill the store", async () => {

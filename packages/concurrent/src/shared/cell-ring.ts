@@ -3,7 +3,8 @@
  * the store. HEAD is also the ticket of the first item.
  *
  * A consumer copies cells out, then moves HEAD past them. If that fails, another consumer took them, and a producer
- * may have been overwriting them; the copy is thrown away undecoded. So a dead consumer leaves nothing to repair.
+ * may have been overwriting them; the copy is thrown away undecoded. So a dead consumer leaves nothing to repair,
+ * unless it kept jobs for an `onLost`.
  * A dead producer's tickets are made void, and their cells, which may be half written, are never read.
  */
 
@@ -60,9 +61,12 @@ export class CellRing<T> {
   /** Like `put`, for a call that waits. It throws if no room can ever be made. */
   putOrWait(call: string): true | Blocked {
     const outcome = this.put(call);
-    if (outcome === NOT_YET && (this.tickets.pause.staysFull || this.cells.isStagedLong))
-      this.transit.check(call, this.tickets.head());
+    if (outcome === NOT_YET && (this.tickets.pause.staysFull || this.cells.isStagedLong)) this.checkNotStuck(call);
     return outcome;
+  }
+
+  checkNotStuck(call: string): void {
+    this.transit.check(call, this.tickets.head());
   }
 
   /** Removes the first item and stages it. */
@@ -87,7 +91,7 @@ export class CellRing<T> {
       const block = cells.keep(call, slot, NaN, () => tickets.headAfterReads() === this.head);
       if (block === NO_BLOCK) continue;
       if (typeof block !== "number" || this.advance(1)) return block;
-      cells.store.release(block);
+      cells.jobs.end(block);
     }
   }
 

@@ -96,6 +96,9 @@ export abstract class CrossThreadQueue<T, J = T> extends WaitingQueue<T, J> {
     this.parts.ending.checkNotFailed();
   }
 
+  /** Throws once the thread that consumers must wait for has stopped for too long, so that no room will ever come. */
+  protected abstract checkNotStuck(call: string): void;
+
   /** Like `take`, but it only stages the item, keeps it for `onLost`, and returns the block that has it. */
   protected abstract takeAndKeep(call: string): Taken<number>;
 
@@ -128,7 +131,7 @@ export abstract class CrossThreadQueue<T, J = T> extends WaitingQueue<T, J> {
   }
 
   protected endWork(job?: unknown): void {
-    if (job instanceof KeptJob) this.cells.store.release(job.block);
+    if (job instanceof KeptJob) this.cells.jobs.end(job.block);
     this.countOut();
   }
 
@@ -178,19 +181,24 @@ export abstract class CrossThreadQueue<T, J = T> extends WaitingQueue<T, J> {
   }
 
   /** Turns an attempt to add the staged item into one that may be made later, when others have been staged. */
-  protected withSavedItem<R>(put: Attempt<R>): Attempt<R> {
+  protected withSavedItem<R>(call: string, put: Attempt<R>): Attempt<R> {
     const saved = this.encoder.save();
     return () => {
+      // A long item is not copied again at every look.
+      if (this.cells.isHopeless(call, saved.length)) {
+        this.checkNotStuck(call);
+        return NOT_YET;
+      }
       this.encoder.load(saved, 0);
       return put();
     };
   }
 
   /** Like `withSavedItem`, for the try and Sync forms, which must first serve this handle's waiting enqueues. */
-  protected afterWaiters<R>(put: Attempt<R>): Attempt<R> {
+  protected afterWaiters<R>(call: string, put: Attempt<R>): Attempt<R> {
     // Nothing else runs on this thread meanwhile, so with no waiter the item stays staged.
     if (this.producers.size === 0) return put;
-    const later = this.withSavedItem(put);
+    const later = this.withSavedItem(call, put);
     return (): R | Blocked => this.producers.serve() ?? later();
   }
 
@@ -203,7 +211,7 @@ export abstract class CrossThreadQueue<T, J = T> extends WaitingQueue<T, J> {
         const outcome = put();
         if (!isBlocked(outcome)) return Promise.resolve(outcome);
       }
-      return this.producers.run("enqueue", this.withSavedItem(put), options);
+      return this.producers.run("enqueue", this.withSavedItem("enqueue", put), options);
     } catch (error) {
       return Promise.reject(error);
     }

@@ -32,7 +32,7 @@ export class ItemCells<T> {
     this.words = views.cells;
     this.stride = settings.stride;
     this.store = new Store(views.store, parts, settings, isQueued);
-    this.jobs = new KeptJobs(this.store, parts);
+    this.jobs = new KeptJobs(this.store, parts, settings.keptWords);
     this.encoder = encoder;
     this.parts = parts;
     this.isSized = encoder.fixedWords === 0;
@@ -41,6 +41,11 @@ export class ItemCells<T> {
   /** Whether the staged item is too long for a cell. */
   get isStagedLong(): boolean {
     return this.isSized && this.isLong(this.encoder.words[0]);
+  }
+
+  /** Whether an item of `count` words is long, and sure to find no room. It throws if the queue has closed. */
+  isHopeless(call: string, count: number): boolean {
+    return count > this.stride && (this.parts.claims.readRoom(call) === 0 || this.store.isKnownToLack(count));
   }
 
   /** Copies the staged long item into the store, and returns its block, which must then be given to `fill` or released. */
@@ -137,7 +142,7 @@ export class ItemCells<T> {
     try {
       return new KeptJob(this.encoder.decode(call), block);
     } catch (error) {
-      this.store.release(block);
+      this.jobs.end(block);
       throw error;
     }
   }

@@ -56,6 +56,8 @@ export interface Settings {
   /** The words of the store's area for short jobs, and the most of its area for long items. */
   jobWords: number;
   itemWords: number;
+  /** The most words of the item area that jobs may pin. */
+  keptWords: number;
 }
 
 export function requestOf(call: string, options: GivenOptions, more: string[] = []): Request {

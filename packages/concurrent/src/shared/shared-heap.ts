@@ -92,7 +92,7 @@ export function heapPlan({ maxSize, stride, jobWords }: Dimensions): HeapPlan {
   };
 }
 
-/** Everything but `put`, `lock`, `tryIntake`, `yieldToWaiter` and `format` needs the lock. */
+/** Everything but `put`, `checkNotStuck`, `lock`, `tryIntake`, `yieldToWaiter` and `format` needs the lock. */
 export class SharedHeap<T> {
   readonly parts: QueueParts;
   readonly cells: ItemCells<T>;
@@ -315,7 +315,7 @@ export class SharedHeap<T> {
   }
 
   /** Throws once the thread that consumers must wait for has stopped for too long. */
-  private checkNotStuck(call: string): void {
+  checkNotStuck(call: string): void {
     const { lock } = this.views;
     if (holderOf(lock, 0) !== 0) this.watchdog.busyOrThrow(call, holdIdOf(lock, 0));
     else this.transit.check(call, this.views.state[INTAKE]);

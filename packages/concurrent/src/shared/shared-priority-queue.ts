@@ -141,7 +141,7 @@ export class SharedPriorityQueue<T> extends CrossThreadQueue<T, [T, number]> {
   tryEnqueue(item: InputOf<T>, priority: number, options?: UniqueOptions): boolean {
     checkWaitOptions("tryEnqueue", options as WaitOptions, TRY_ENQUEUE_OPTIONS);
     const put = this.prepare("tryEnqueue", item, priority, options);
-    return persist(this.afterWaiters(put)) === true;
+    return persist(this.afterWaiters("tryEnqueue", put)) === true;
   }
 
   /**
@@ -164,7 +164,7 @@ export class SharedPriorityQueue<T> extends CrossThreadQueue<T, [T, number]> {
     const outcome = this.producers.size === 0 ? put() : NOT_YET;
     if (!isBlocked(outcome)) return outcome;
     this.checkOutsidePredicate("enqueueSync");
-    return block("enqueueSync", this.tickets.roomSignal, this.afterWaiters(put), options);
+    return block("enqueueSync", this.tickets.roomSignal, this.afterWaiters("enqueueSync", put), options);
   }
 
   /** Removes the first item and returns `[item, priority]`, or `undefined` if there is none. O(log n). */
@@ -301,13 +301,17 @@ export class SharedPriorityQueue<T> extends CrossThreadQueue<T, [T, number]> {
     return typeof priority === "number" ? this.encoder.decode(call) : priority;
   }
 
+  protected checkNotStuck(call: string): void {
+    this.heap.checkNotStuck(call);
+  }
+
   protected takeAndKeep(call: string): Taken<number> {
     return this.underLock(call, (heap) => {
       if (heap.size === 0) return BUSY;
       const slot = heap.ids[0];
       const block = heap.cells.keep(call, slot, heap.load(slot), () => true);
       if (typeof block !== "number" || heap.remove(slot)) return block;
-      heap.cells.store.release(block);
+      heap.cells.jobs.end(block);
       return BUSY;
     });
   }

@@ -150,7 +150,7 @@ export class SharedQueue<T> extends CrossThreadQueue<T> {
     block(
       call,
       this.tickets.roomSignal,
-      this.afterWaiters(() => this.ring.putOrWait(call)),
+      this.afterWaiters(call, () => this.ring.putOrWait(call)),
       options,
     );
   }
@@ -217,6 +217,10 @@ export class SharedQueue<T> extends CrossThreadQueue<T> {
   protected take(call: string): Taken<T> {
     const taken = this.ring.take(call);
     return taken === true ? this.encoder.decode(call) : taken;
+  }
+
+  protected checkNotStuck(call: string): void {
+    this.ring.checkNotStuck(call);
   }
 
   protected takeAndKeep(call: string): Taken<number> {

@@ -22,8 +22,10 @@ const DEFAULT_MAX_BYTES: number = 2 ** 28;
 /** The area for short jobs has a grain for each of `maxSize`, within these bounds. */
 const FEWEST_JOB_GRAINS = 256;
 const MOST_JOB_GRAINS = 4096;
-/** Beside `maxSize` items of the limit, there is room for this many that are being written, or kept as jobs. */
+/** Beside `maxSize` items of the limit, a small queue has room for this many that are being written, or kept as jobs. */
 const SPARE_ITEMS = 16;
+/** A queue whose buffer grows anyway has this much instead, or one item if that is more. */
+const SPARE_BYTES: number = 2 ** 24;
 /** A buffer that can grow takes two of a process's 65,000 memory mappings, so a store of up to this size does not. */
 const MOST_FIXED_STORE_BYTES = 524_288;
 /** The most that the header takes, apart from the name of the type. */
@@ -60,28 +62,41 @@ function settingsFor(call: string, request: Request, planOf: PlanOf): Settings {
   const [, cellCount] = planOf({ maxSize, stride: 1, jobWords }).cells;
   const affordable = Math.floor((CELL_WORDS_PER_ITEM * maxSize) / cellCount);
   let stride = longestWords <= CELL_WORDS_PER_ITEM ? longestWords : Math.min(affordable, USUAL_STRIDE);
-  if (maxBytes !== undefined) {
-    while (!fixedWords && stride > LEAST_STRIDE && 2 * fixedBytes(stride) > maxBytes)
-      stride = Math.max(stride >> 1, LEAST_STRIDE);
-    // Long items need a quarter, and a little for headers.
-    const least = Math.ceil(fixedBytes(stride) / (longestWords > stride ? 0.7 : 1));
-    if (maxBytes < least)
-      refuse(call, "maxBytes", `about ${least} or more for this maxSize`, maxBytes, "ERR_TOO_LARGE");
-  }
-
+  const ceiling = maxBytes ?? (longestWords === Infinity ? MAX_BUFFER_BYTES : Infinity);
+  while (!fixedWords && stride > LEAST_STRIDE && 2 * fixedBytes(stride) > ceiling)
+    stride = Math.max(stride >> 1, LEAST_STRIDE);
   const fixed = fixedBytes(stride);
-  let total = maxBytes ?? fixed;
-  if (maxBytes === undefined && longestWords === Infinity) total = Math.max(DEFAULT_MAX_BYTES, 2 * fixed);
-  else if (maxBytes === undefined && longestWords > stride)
-    total += 4 * (maxSize + SPARE_ITEMS) * mostWordsFor(longestWords);
-  const itemWords = Math.max((Math.min(total, MAX_BUFFER_BYTES) - fixed) / 4, 0) & -ITEM_GRAIN;
+  const hasLongItems = longestWords > stride;
+  // Long items need a quarter, and a little for headers.
+  const least = Math.ceil(hasLongItems ? fixed / 0.7 : fixed);
+  if (maxBytes !== undefined && maxBytes < least)
+    refuse(call, "maxBytes", `about ${least} or more for this maxSize`, maxBytes, "ERR_TOO_LARGE");
+
+  const total = Math.min(
+    maxBytes ?? defaultMaxBytes(fixed, maxSize, hasLongItems ? longestWords : 0),
+    MAX_BUFFER_BYTES,
+  );
+  const itemWords = Math.max((total - fixed) / 4, 0) & -ITEM_GRAIN;
+  // Jobs leave the queue what it has promised: by default `maxSize` items of the limit, and otherwise a quarter.
+  const forAll = hasLongItems ? maxSize * mostWordsFor(longestWords) : 0;
+  const promised =
+    maxBytes === undefined && forAll < itemWords ? forAll : Math.min(forAll, mostWordsFor(sizedWords(total / 4)));
+  const keptWords = Math.max(itemWords - promised, 0);
 
   const mostThatFits = 4 * (Math.max(longestIn(itemWords), stride) - 1);
   const limit =
     maxItemBytes <= mostThatFits
       ? { bytes: maxItemBytes, option: "maxItemBytes" }
       : { bytes: mostThatFits, option: "maxBytes" };
-  return { type, maxSize, lockTimeout, limit, stride, jobWords, itemWords };
+  return { type, maxSize, lockTimeout, limit, stride, jobWords, itemWords, keptWords };
+}
+
+/** `longestWords` is that of a long item, or 0 if there can be none. */
+function defaultMaxBytes(fixed: number, maxSize: number, longestWords: number): number {
+  if (longestWords === Infinity) return Math.max(DEFAULT_MAX_BYTES, 2 * fixed);
+  const itemBytes = 4 * mostWordsFor(longestWords);
+  const isSmall = (maxSize + SPARE_ITEMS) * itemBytes <= MOST_FIXED_STORE_BYTES;
+  return fixed + maxSize * itemBytes + (isSmall ? SPARE_ITEMS * itemBytes : Math.max(SPARE_BYTES, itemBytes));
 }
 
 function jobWordsFor({ maxSize, maxBytes = Infinity }: Request): number {

@@ -12,3 +12,5 @@ export const CLAIMING = 4;
 
 /** How many supervisors on the thread have an `onLost` for this queue. */
 export const WATCHING = 5;
+/** The words of the item area that the thread's jobs pin; see `job-budget.ts`. */
+export const KEPT_WORDS = 6;

@@ -15,7 +15,7 @@
  *
  * A producer claims tickets by moving TAIL (`claims.ts`), fills their cells, and publishes them by their stamps. In
  * between they are in transit, which is all that another thread may have to wait out. Consumers copy an item first and
- * move HEAD after, so they hold nothing here, and one that is terminated blocks nobody.
+ * move HEAD after, so one that is terminated leaves nothing here to repair.
  */
 import { NOT_YET } from "@heapworks/concurrent-core";
 import { Signal } from "@heapworks/shared-memory/internal";

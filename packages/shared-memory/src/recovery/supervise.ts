@@ -12,8 +12,8 @@ export interface SuperviseOptions<T = unknown, Q = unknown> {
   // As the type of a method, this lets the user name the item's type more narrowly.
   /**
    * Gets each item that a dead worker's `process` had taken from one of the queues and not finished, with that queue and
-   * the item's priority, if it has one. The item counts as in progress until this has settled, so it can be enqueued again
-   * or answered with an error. One that was taken or finished in the very moment of death may be reported needlessly. An
+   * the item's priority, if it has one. The item counts as in progress until this has settled, so it can be enqueued again,
+   * with a promise method and while the queue is open, or answered with an error. One that was taken or finished in the very moment of death may be reported needlessly. An
    * error from it is an unhandled rejection. Among several supervisors, one gets each item.
    */
   onLost?: { call(item: T, from: { queue: Q; priority: number | undefined }): unknown }["call"] | undefined;
@@ -33,7 +33,7 @@ const LONGEST_RETRY_MS = 64;
  * Repairs run on this thread's event loop, so keep that free: a blocking call here that meets what a dead worker held
  * throws `ERR_LOCK_TIMEOUT`. A repair is O(the size of the collection) at most.
  *
- * @returns A function that stops it. Repairs that it has begun are still finished.
+ * @returns A function that stops it; let the workers end first. Repairs that it has begun are still finished.
  * @throws `ERR_INVALID_ARGUMENT` for anything but a list of shared collections and locks, or of workers;
  * `ERR_UNSUPPORTED` where the host cannot prove that a worker has ended.
  *

@@ -54,6 +54,14 @@ export class ThreadRegistry {
     return false;
   }
 
+  /** Adds up what the threads have at `offset` in their slots. */
+  sumOf(offset: number): number {
+    let sum = 0;
+    for (let index = Atomics.load(this.words, USED); index >= 0; index--)
+      sum += Atomics.load(this.words, this.slotAt(index) + offset);
+    return sum;
+  }
+
   /** The ids of the threads that have a slot. */
   ids(): number[] {
     return this.indexes((id) => id > 0).map((index) => Atomics.load(this.words, IDS + index));

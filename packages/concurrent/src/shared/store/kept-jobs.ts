@@ -6,14 +6,17 @@
  *                                     ▼                                  │ `onLost` has been called
  *                                   ORPHAN ──a watcher adopts it──▶ a job, pinned by the watcher's thread
  *
- * The pin comes before the item leaves and goes after the job has ended, so no death misses a job. A death just after the
- * first or just before the last reports one needlessly. Any supervisor makes orphans, and any watcher adopts them.
+ * The pin comes before the item leaves and goes after the job has ended, so no worker's death misses a job. A death just
+ * after the first reports an item that is still queued, or that another consumer has won, and one just before the last
+ * reports a job that was done. Any supervisor makes orphans, and any watcher adopts them. A watcher must outlive its
+ * `onLost`: once that has been called, nobody else gets the job.
  */
-import type { Blocked } from "@heapworks/concurrent-core";
+import { type Blocked, NOT_YET } from "@heapworks/concurrent-core";
 import type { IsDead } from "@heapworks/shared-memory/internal";
 import type { QueueParts } from "../queue-parts.js";
-import { WATCHING } from "../thread-slot.js";
-import { HAS_ORPHANS, HEADER_WORDS, IS_JOB, NO_BLOCK, ORPHAN, PIN, PRIORITY, WATCHERS } from "./runs.js";
+import { KEPT_WORDS, WATCHING } from "../thread-slot.js";
+import { JobBudget } from "./job-budget.js";
+import { HAS_ORPHANS, HEADER_WORDS, IS_JOB, NO_BLOCK, ORPHAN, PIN, PRIORITY, TICKET, WAS_WATCHED } from "./runs.js";
 import type { Store } from "./store.js";
 
 /** What `process` runs in place of a bare item while an `onLost` is watching. */
@@ -40,32 +43,33 @@ function priorityViews(): [Float64Array, Int32Array] {
 export class KeptJobs {
   private readonly store: Store;
   private readonly parts: QueueParts;
+  private readonly budget: JobBudget;
   /** The store's first words, which never move. */
   private readonly control: Int32Array;
 
-  constructor(store: Store, parts: QueueParts) {
+  constructor(store: Store, parts: QueueParts, keptWords: number) {
     this.store = store;
     this.parts = parts;
+    this.budget = new JobBudget(parts.registry, keptWords);
     this.control = store.memory.words;
   }
 
   get isWatched(): boolean {
-    return this.control[WATCHERS] !== 0;
+    return this.control[WAS_WATCHED] !== 0 && this.parts.registry.isAnySet(WATCHING);
   }
 
   get hasOrphans(): boolean {
     return Atomics.load(this.control, HAS_ORPHANS) !== 0;
   }
 
-  /** Counts a watcher in the thread's slot too, by which a dead supervisor's are taken off again. */
+  /** A watcher is counted in its thread's slot, so that the count ends with the thread. */
   startWatching(): () => void {
     const { registry, tickets } = this.parts;
     const own = registry.ownSlot() + WATCHING;
-    Atomics.add(this.control, WATCHERS, 1);
+    Atomics.store(this.control, WAS_WATCHED, 1);
     Atomics.add(registry.words, own, 1);
     return () => {
       Atomics.sub(registry.words, own, 1);
-      Atomics.sub(this.control, WATCHERS, 1);
       tickets.wakeAll();
     };
   }
@@ -79,9 +83,22 @@ export class KeptJobs {
     isStillThere: IsStillThere,
   ): number | Blocked {
     if (!isStillThere()) return NO_BLOCK;
-    const block = this.store.addJob(call, value, count);
-    if (typeof block === "number") this.markAsJob(block, priority);
-    return block;
+    const { store } = this;
+    const isLocked = store.lock(call);
+    if (isLocked !== true) return isLocked;
+    try {
+      const block = store.allocateJob(call, count);
+      if (block === NO_BLOCK) return NOT_YET;
+      if (!this.budget.tryCharge(store.itemWordsOf(block))) {
+        store.memory.unpin(block);
+        return NOT_YET;
+      }
+      store.memory.write(block, value, count);
+      this.markAsJob(block, priority);
+      return block;
+    } finally {
+      store.unlock();
+    }
   }
 
   /** Keeps a long item where it is. Returns NO_BLOCK if it has left. */
@@ -93,13 +110,23 @@ export class KeptJobs {
       // From here on the runs stay the item's even if it leaves, since reusing them needs the lock.
       if (!isStillThere()) return NO_BLOCK;
       // Another consumer is about to take it, or died when it was.
-      if (store.memory.isPinned(block)) return store.busyOrThrow(call, -block);
+      if (store.memory.isPinned(block)) return store.busyOrThrow(call, store.memory.words[block + TICKET]);
+      if (!this.budget.tryCharge(store.itemWordsOf(block))) return NOT_YET;
       this.markAsJob(block, priority);
       store.memory.pin(block, store.thread.id);
       return block;
     } finally {
       store.unlock();
     }
+  }
+
+  /** Lets go of a job that this handle has kept. */
+  end(block: number): void {
+    const { store } = this;
+    const words = store.itemWordsOf(block);
+    store.memory.unpin(block);
+    this.budget.refund(words);
+    store.announceRoom();
   }
 
   priorityOf(block: number): number {
@@ -115,7 +142,7 @@ export class KeptJobs {
     if (!store.tryLock(isDead)) return false;
     try {
       for (const slot of registry.slotsOf(isDead))
-        Atomics.sub(this.control, WATCHERS, Atomics.exchange(registry.words, slot + WATCHING, 0));
+        for (const count of [WATCHING, KEPT_WORDS]) Atomics.store(registry.words, slot + count, 0);
       const { words } = store.memory;
       const isAbandoned = (pin: number): boolean => pin === ORPHAN || isDead(pin);
       const lost = this.isWatched ? this.jobsWith(isAbandoned) : [];

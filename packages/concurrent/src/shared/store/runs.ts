@@ -16,7 +16,8 @@
  *   PRIORITY  in the first run of a job: two words
  *
  * PROTOCOL. Nobody frees a block. A run is in use while it is pinned, or while its queue says that its ticket is still
- * there. The allocator tests that as it passes, and takes any other run (`area.ts`).
+ * there: a SharedQueue until HEAD has passed it, and a SharedPriorityQueue while `longTickets` has it for that SLOT. The
+ * allocator tests that as it passes, and takes any other run (`area.ts`).
  *
  * - A producer takes the lock, allocates runs with its pin on them, and lets the lock go. It fills them, claims a ticket,
  *   writes that into each run as it unpins it, and publishes a cell with the item's length and its block.
@@ -26,7 +27,8 @@
  *   the job has ended (`kept-jobs.ts`).
  *
  * So a dead thread can leave only pins, and perhaps the lock. Under the lock, every single write leaves the areas covered
- * with runs. A supervisor turns the pins of jobs into ORPHAN and clears the others, and nothing else can leak.
+ * with runs. A supervisor turns the pins of jobs into ORPHAN and clears the others. An orphan that finds no watcher stays
+ * until the next watcher or repair. With no supervisor, a dead thread's pins stay for good.
  */
 
 // The header of a run. It has an even length, so that payload is aligned to eight bytes; see `copyWords`.
@@ -53,8 +55,8 @@ export const JOB_AREA = 4;
 export const ITEM_AREA = 8;
 /** Goes up when a run may have come out of use other than by a move of HEAD. */
 export const RELEASES = 32;
-/** How many supervisors have an `onLost`. */
-export const WATCHERS = 64;
+/** 1 once a supervisor has had an `onLost`. Only then need the thread slots be asked whether one still has. */
+export const WAS_WATCHED = 64;
 /** 1 while there may be an ORPHAN. */
 export const HAS_ORPHANS = 65;
 export const CONTROL_WORDS = 96;

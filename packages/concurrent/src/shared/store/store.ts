@@ -19,6 +19,7 @@ import {
   ITEM_GRAIN,
   JOB_AREA,
   JOB_GRAIN,
+  LENGTH,
   LOCK,
   NEXT,
   NO_BLOCK,
@@ -35,6 +36,7 @@ export class Store {
   private readonly parts: QueueParts;
   private readonly jobArea: Area;
   private readonly itemArea: Area;
+  private readonly itemsStart: number;
   private readonly watchdog: Watchdog;
   /** The last search that failed, and HEAD and RELEASES before it. Until either moves, another for as much would too. */
   private readonly failed = { count: Infinity, head: 0, releases: 0 };
@@ -43,8 +45,9 @@ export class Store {
     const { jobWords, itemWords } = settings;
     this.memory = new StoreMemory(start);
     this.parts = parts;
+    this.itemsStart = CONTROL_WORDS + jobWords;
     const jobs = { control: JOB_AREA, start: CONTROL_WORDS, capacity: jobWords, grain: JOB_GRAIN };
-    const items = { control: ITEM_AREA, start: CONTROL_WORDS + jobWords, capacity: itemWords, grain: ITEM_GRAIN };
+    const items = { control: ITEM_AREA, start: this.itemsStart, capacity: itemWords, grain: ITEM_GRAIN };
     this.jobArea = new Area(this.memory, jobs, isQueued);
     this.itemArea = new Area(this.memory, items, isQueued);
     this.watchdog = new Watchdog(settings.lockTimeout);
@@ -57,12 +60,41 @@ export class Store {
 
   /** Copies the value of a long item into a block that this thread has pinned, or says why it cannot yet. */
   addItem(call: string, value: Int32Array, count: number): number | Blocked {
-    return this.add(call, value, count, undefined);
+    const isLocked = this.lock(call);
+    if (isLocked !== true) return isLocked;
+    let block: number;
+    try {
+      block = this.allocateItem(call, count);
+    } finally {
+      this.unlock();
+    }
+    if (block === NO_BLOCK) return NOT_YET;
+    this.memory.write(block, value, count);
+    return block;
   }
 
-  /** The same for a short job, which has an area of its own, so that a queue full of long items can still be processed. */
-  addJob(call: string, value: Int32Array, count: number): number | Blocked {
-    return this.add(call, value, count, this.jobArea);
+  /** It needs the lock. Short jobs have an area of their own, so that a queue full of long items can still be processed. */
+  allocateJob(call: string, count: number): number {
+    return this.jobArea.allocate(call, count, this.thread.id) || this.allocateItem(call, count);
+  }
+
+  /** Whether a search for `count` words has failed, and nothing has come free since. */
+  isKnownToLack(count: number): boolean {
+    const { failed } = this;
+    return (
+      count >= failed.count &&
+      this.parts.tickets.head() === failed.head &&
+      Atomics.load(this.memory.words, RELEASES) === failed.releases
+    );
+  }
+
+  /** Returns the words of the item area that a pinned block takes. */
+  itemWordsOf(block: number): number {
+    const { words } = this.memory;
+    let total = 0;
+    if (block >= this.itemsStart)
+      for (let run = block; run !== NO_BLOCK; run = words[run + NEXT]) total += words[run + LENGTH];
+    return total;
   }
 
   /** Gives a block that this thread has pinned to the ticket that it has claimed. */
@@ -124,27 +156,12 @@ export class Store {
     return true;
   }
 
-  private add(call: string, value: Int32Array, count: number, firstChoice: Area | undefined): number | Blocked {
-    const isLocked = this.lock(call);
-    if (isLocked !== true) return isLocked;
-    let block: number;
-    try {
-      block = firstChoice?.allocate(call, count, this.thread.id) || this.allocateItem(call, count);
-    } finally {
-      this.unlock();
-    }
-    if (block === NO_BLOCK) return NOT_YET;
-    this.memory.write(block, value, count);
-    return block;
-  }
-
   private allocateItem(call: string, count: number): number {
-    const { failed } = this;
+    if (this.isKnownToLack(count)) return NO_BLOCK;
     const head = this.parts.tickets.head();
     const releases = Atomics.load(this.memory.words, RELEASES);
-    if (count >= failed.count && head === failed.head && releases === failed.releases) return NO_BLOCK;
     const block = this.itemArea.allocate(call, count, this.thread.id);
-    if (block === NO_BLOCK) Object.assign(failed, { count, head, releases });
+    if (block === NO_BLOCK) Object.assign(this.failed, { count, head, releases });
     return block;
   }
 }
