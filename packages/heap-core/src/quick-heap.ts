@@ -21,7 +21,7 @@ import { Ladder } from "./quick/ladder.js";
  * building one costs as much as thousands of pops gain. So a heap starts flat, and rents before it buys:
  *
  *   to the ladder      once it has popped a large flat heap POPS_TO_REPAY_LADDER times. A heap that has a ladder
- *                      already, from that or from its `capacity`, also moves when a push takes it past `flatLimit`.
+ *                      already, from that or from its `capacity`, moves after MANY pops, or a push past `flatLimit`.
  *   to the flat heap   once it has pushed to a small ladder MANY times, or when most keys tie, which no bucket can split.
  *
  * Each move is O(n), and follows a number of calls in proportion to n.
@@ -263,8 +263,10 @@ export class QuickHeap<T> extends Collection<T, [T, number]> {
 
   private afterFlatPop(item: T | undefined): T | undefined {
     const { size } = this.flat;
+    if (size <= MANY) return item;
     // The move itself costs about as much as popping a sixteenth of the entries.
-    if (size > MANY && ++this.largeFlatPops > POPS_TO_REPAY_LADDER + (size >> 4)) this.moveToLadder();
+    const price = (this.ladder.isBlank ? POPS_TO_REPAY_LADDER : MANY) + (size >> 4);
+    if (++this.largeFlatPops > price) this.moveToLadder();
     return item;
   }
 
