@@ -36,6 +36,7 @@ interface KeyList {
 
 /** A power of two. A key list replaces the one that has the same low bits in its hash. */
 const CACHED_LISTS = 256;
+const TRUSTED_LENGTH = 16;
 /** A wrapper, such as a BOXED, is a level here and none in the writer. */
 const MOST_LEVELS: number = 2 * MAX_DEPTH + 2;
 
@@ -107,8 +108,9 @@ export class Reader {
 
   private array(length: number, level: number): unknown[] {
     check(level <= MOST_LEVELS);
-    const array: unknown[] = [];
-    for (let i = 0; i < length; i++) array.push(this.value(level));
+    // An empty array would take room for 17 at its first item. A longer length is not trusted until it has been read.
+    const array: unknown[] = length <= TRUSTED_LENGTH ? Array(length) : [];
+    for (let i = 0; i < length; i++) array[i] = this.value(level);
     return array;
   }
 
