@@ -4,6 +4,7 @@ export { encoderFor, typeName } from "./values/choose-encoder.js";
 export { copyWords } from "./values/copy-words.js";
 export { Encoder, hashWords, unmix } from "./values/encoder.js";
 export type { NumberEncoder } from "./values/fixed-encoders.js";
+export { floatViews } from "./values/float-views.js";
 export { checkSize, type SizeLimit, sizedWords, stagingWords, suits } from "./values/sized-encoder.js";
 export type { AttachOptions, BuiltInTypes, Codec, InputOf, TypeFor, ValueOf, ValueType } from "./values/value-type.js";
 export { reasonOf, watchAbort } from "./waiting/abort.js";

@@ -11,8 +11,7 @@
  *   longTickets     by slot, the ticket of the long item there, with HAS_TICKET, or 0. It keeps that item's block in use.
  *   the store
  *
- * Producers take no lock. Each holder of the lock begins by moving every claimed ticket into the heap, so order is
- * strict.
+ * Producers do not take this lock. Each holder begins by moving every claimed ticket into the heap, so order is strict.
  *
  * To remove items, the holder copies out what it needs, hands their slots to the tickets that the new room will
  * allow, moves HEAD, and only then mends the heap. Moving HEAD fails if a producer has found the queue full since the
@@ -20,7 +19,7 @@
  * `heap-repair.ts` relies on that order.
  */
 
-import { type Blocked, BUSY, type Encoder, hashWords, NOT_YET } from "@heapworks/concurrent-core";
+import { type Blocked, BUSY, type Encoder, floatViews, hashWords, NOT_YET } from "@heapworks/concurrent-core";
 import { isFew, StableIdHeap } from "@heapworks/heap-core/internal";
 import {
   holderOf,
@@ -390,14 +389,9 @@ export class SharedHeap<T> {
   }
 }
 
-let priorityBits: [Float64Array, Int32Array] | undefined;
-
 function hashPriority(priority: number, seed: number): number {
-  if (!priorityBits) {
-    const buffer = new ArrayBuffer(8);
-    priorityBits = [new Float64Array(buffer), new Int32Array(buffer)];
-  }
+  const [float, halves] = floatViews();
   // Adding 0 turns -0 into 0, which it equals.
-  priorityBits[0][0] = priority + 0;
-  return hashWords(priorityBits[1], 0, 2, seed);
+  float[0] = priority + 0;
+  return hashWords(halves, 0, 2, seed);
 }

@@ -35,7 +35,8 @@ import { ValueBatches } from "./value-batches.js";
 
 /**
  * A first-in-first-out queue for any number of producer and consumer threads, on one `SharedArrayBuffer`, in which
- * only producers of long items take a lock, and briefly. Items are copied in and out. `toArray()` may miss those that are being added at that moment.
+ * only producers of long items take a lock, and briefly. Items are copied in and out. `toArray()` may miss
+ * those that are being added at that moment.
  *
  * A call that takes, clears or waits for room throws `ERR_LOCK_TIMEOUT` on reaching an item whose producer was
  * terminated while writing it, unless `supervise` is watching. If a codec cannot decode an item, the item leaves, and the call throws `ERR_INVALID_ARGUMENT` with

@@ -1,3 +1,4 @@
+import { floatViews } from "@heapworks/concurrent-core";
 import { type ErrorFields, errorFrom, globalClass } from "./built-ins.js";
 import {
   ARRAY,
@@ -24,7 +25,7 @@ import {
   TEXT,
 } from "./format.js";
 import { CACHED_WORDS } from "./shapes.js";
-import { floatViews, type Sheet } from "./sheet.js";
+import type { Sheet } from "./sheet.js";
 
 /** A key list that has been decoded. */
 interface KeyList {

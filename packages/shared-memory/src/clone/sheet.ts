@@ -84,9 +84,3 @@ export class Sheet {
     return (bits & 0x8080_8080) === 0;
   }
 }
-
-/** Returns a number and its two words, on the same bytes. */
-export function floatViews(): [float: Float64Array, halves: Int32Array] {
-  const buffer = new ArrayBuffer(8);
-  return [new Float64Array(buffer), new Int32Array(buffer)];
-}

@@ -1,4 +1,4 @@
-import { checkSize, hashWords, type SizeLimit, stagingWords } from "@heapworks/concurrent-core";
+import { checkSize, floatViews, hashWords, type SizeLimit, stagingWords } from "@heapworks/concurrent-core";
 import {
   bytesOfBuffer,
   bytesOfView,
@@ -40,7 +40,7 @@ import {
 import { kindOf } from "./kinds.js";
 import { cannotCopy, Refusal, stepTo } from "./refusal.js";
 import { type Shape, ShapeTree } from "./shapes.js";
-import { floatViews, Sheet } from "./sheet.js";
+import { Sheet } from "./sheet.js";
 
 /** V8 answers this at once for a string of one byte a character. */
 const NOT_LATIN_1 = /[^\0-\xff]/;

@@ -11,7 +11,7 @@
  * reports a job that was done. Any supervisor makes orphans, and any watcher adopts them. A watcher must outlive its
  * `onLost`: once that has been called, nobody else gets the job.
  */
-import { type Blocked, NOT_YET } from "@heapworks/concurrent-core";
+import { type Blocked, floatViews, NOT_YET } from "@heapworks/concurrent-core";
 import type { IsDead } from "@heapworks/shared-memory/internal";
 import type { QueueParts } from "../queue-parts.js";
 import { KEPT_WORDS, WATCHING } from "../thread-slot.js";
@@ -32,13 +32,6 @@ export class KeptJob<T> {
 
 /** Says whether the item that a consumer has copied is still the first in the queue, so that the copy is whole. */
 export type IsStillThere = () => boolean;
-
-let priorityBits: [Float64Array, Int32Array] | undefined;
-
-function priorityViews(): [Float64Array, Int32Array] {
-  const buffer = new ArrayBuffer(8);
-  return [new Float64Array(buffer), new Int32Array(buffer)];
-}
 
 export class KeptJobs {
   private readonly store: Store;
@@ -130,9 +123,9 @@ export class KeptJobs {
   }
 
   priorityOf(block: number): number {
-    priorityBits ??= priorityViews();
-    priorityBits[1].set(this.store.memory.words.subarray(block + PRIORITY, block + HEADER_WORDS));
-    return priorityBits[0][0];
+    const [float, halves] = floatViews();
+    halves.set(this.store.memory.words.subarray(block + PRIORITY, block + HEADER_WORDS));
+    return float[0];
   }
 
   /** Makes orphans of the jobs of dead threads, and clears their other pins. Returns false if it must be called again. */
@@ -180,10 +173,10 @@ export class KeptJobs {
 
   private markAsJob(block: number, priority: number): void {
     const { words } = this.store.memory;
-    priorityBits ??= priorityViews();
-    priorityBits[0][0] = priority;
-    words[block + PRIORITY] = priorityBits[1][0];
-    words[block + PRIORITY + 1] = priorityBits[1][1];
+    const [float, halves] = floatViews();
+    float[0] = priority;
+    words[block + PRIORITY] = halves[0];
+    words[block + PRIORITY + 1] = halves[1];
     Atomics.store(words, block + IS_JOB, 1);
   }
 
