@@ -49,7 +49,7 @@ const LONGEST_RETRY_MS = 64;
  * stop();
  * ```
  */
-export function supervise<S extends { readonly buffer: SharedArrayBuffer }>(
+export function supervise<S extends Readonly<Record<"buffer", SharedArrayBuffer>>>(
   things: Iterable<S>,
   options: SuperviseOptions<
     S extends { dequeueSync(): infer T } ? T : never,
