@@ -3,15 +3,15 @@ import { emptyFolder, outputOf, SAMPLES } from "./samples";
 
 const recipe = SAMPLES.find(({ name }) => name.includes("worker-results"));
 
-// Each worker is terminated at a random moment soon after its first job.
+// Each worker is terminated soon after a random number of jobs, so a slow machine has no more kills than a fast one.
 const KILLS = `
   import { parentPort } from "node:worker_threads";
-  let [kills, jobs] = [0, 0];
+  let [kills, jobsLeft] = [0, Math.floor(400 * Math.random())];
   process.on("worker", (worker) =>
-    worker.once("message", () => setTimeout(() => worker.terminate().then(() => kills++), 100 * Math.random()).unref()));`;
+    worker.once("message", () => worker.terminate().then(() => kills++)));`;
 // Jobs then take long enough for many workers to die in them.
 const SLOW_JOB = `
-  if (jobs++ === 0) parentPort.postMessage("at work");
+  if (jobsLeft-- === 0) parentPort.postMessage("at work");
   for (const end = performance.now() + 0.2; performance.now() < end; );
   if (!text)`;
 const TALLY = `
