@@ -8,6 +8,7 @@ export { floatViews } from "./values/float-views.js";
 export { checkSize, type SizeLimit, sizedWords, stagingWords, suits } from "./values/sized-encoder.js";
 export type { AttachOptions, BuiltInTypes, Codec, InputOf, TypeFor, ValueOf, ValueType } from "./values/value-type.js";
 export { reasonOf, watchAbort } from "./waiting/abort.js";
+export { Alarm } from "./waiting/alarm.js";
 export {
   checkTimerOption,
   checkValuesOptions,
@@ -20,6 +21,7 @@ export {
 } from "./waiting/options.js";
 export { type Attempt, type Blocked, BUSY, isBlocked, NOT_YET } from "./waiting/outcome.js";
 export { LONGEST_TIMER, startTimer } from "./waiting/timer.js";
+export { TIMER_ERROR_MS, TimerClock } from "./waiting/timer-clock.js";
 export { WaiterGroup, WaitLine } from "./waiting/wait-line.js";
 export { closedError } from "./work/closed.js";
 export { ERROR_TEXT_BYTES, errorFromText, errorToText } from "./work/error-text.js";

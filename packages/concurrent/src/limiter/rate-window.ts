@@ -1,5 +1,4 @@
-import { startTimer } from "@heapworks/concurrent-core";
-import { TimerClock } from "../timer-clock.js";
+import { startTimer, TimerClock } from "@heapworks/concurrent-core";
 
 /** A sliding window: it remembers when each job of the last `ms` milliseconds started. */
 export class RateWindow {

@@ -1,6 +1,6 @@
-import { checkFunction, checkMaxSize, checkOptions, firstOf, refuse } from "@heapworks/checks";
+import { checkFunction, checkMaxSize, checkOptions, firstOf, refuse, selfGetter } from "@heapworks/checks";
 import type { WaitOptions } from "@heapworks/concurrent-core";
-import { type Blocked, checkGlobal, NOT_YET, WaitLine } from "@heapworks/concurrent-core";
+import { Alarm, type Blocked, checkGlobal, NOT_YET, WaitLine } from "@heapworks/concurrent-core";
 import { SimplePriorityQueue } from "@heapworks/priority-queue";
 import type { Taken } from "../taken.js";
 import type { AsyncQueueOptions } from "./async-queue.js";
@@ -76,9 +76,8 @@ class ReportingLine extends WaitLine {
 export class DelayQueue<T> extends LocalQueue<T, [T, number]> {
   private readonly queue: SimplePriorityQueue<T>;
   private readonly clock: DueClock;
-  private timer: ReturnType<typeof setTimeout> | undefined = undefined;
-  /** When the timer fires, or Infinity if there is none. */
-  private timerTime = Infinity;
+  /** Behind a function, so that a reactive proxy around the queue does not wrap it. */
+  private readonly alarm: () => Alarm;
   private isChanging = false;
 
   /**
@@ -98,6 +97,7 @@ export class DelayQueue<T> extends LocalQueue<T, [T, number]> {
       () => this.isChanging || this.changed(),
     );
     this.clock = clock === "system" ? new SystemClock() : new DueClock();
+    this.alarm = selfGetter(new Alarm(this.clock, () => this.changed(), this.clock.longestSleep));
     this.queue = new SimplePriorityQueue(key && { key });
   }
 
@@ -235,22 +235,8 @@ export class DelayQueue<T> extends LocalQueue<T, [T, number]> {
     return this.addTo(call, this.queue, item, time) ? undefined : NOT_YET;
   }
 
-  /** Makes sure that there is a timer if a consumer waits for a queued item, and none otherwise. One that is early stays. */
+  /** Makes sure that there is a timer if a consumer waits for a queued item, and none otherwise. */
   private setTimer(): void {
-    const time = (this.consumers.size > 0 ? this.queue.tryPeekEntry()?.[1] : undefined) ?? Infinity;
-    if (time >= this.timerTime && (time < Infinity || this.timer === undefined)) return;
-    if (this.timer !== undefined) clearTimeout(this.timer);
-    this.timer = undefined;
-    this.timerTime = Infinity;
-    if (time === Infinity) return;
-    const now = this.clock.now();
-    const delay = Math.min(Math.max(Math.ceil(time - now), 0), this.clock.longestSleep);
-    this.timerTime = Math.min(time, now + delay);
-    this.timer = setTimeout(() => {
-      this.clock.timerFired(this.timerTime);
-      this.timer = undefined;
-      this.timerTime = Infinity;
-      this.changed();
-    }, delay);
+    this.alarm().set((this.consumers.size > 0 ? this.queue.tryPeekEntry()?.[1] : undefined) ?? Infinity);
   }
 }

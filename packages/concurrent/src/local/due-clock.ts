@@ -1,7 +1,6 @@
 import { refuse } from "@heapworks/checks";
-import { LONGEST_TIMER } from "@heapworks/concurrent-core";
+import { LONGEST_TIMER, TIMER_ERROR_MS, TimerClock } from "@heapworks/concurrent-core";
 import { timeOf } from "@heapworks/heap-core/internal";
-import { TIMER_ERROR_MS, TimerClock } from "../timer-clock.js";
 
 /** When an item of a {@link DelayQueue} is due. Give one of the two. */
 export interface DueOptions {
