@@ -4,6 +4,7 @@
  */
 export { type ErrorCode, hasCode } from "@heapworks/checks";
 export type { JobContext, ProcessOptions, WorkQueue } from "@heapworks/concurrent-core";
+export { Limiter, type LimiterOptions, type RunOptions } from "@heapworks/limiter";
 export type {
   AttachOptions,
   Codec,
@@ -12,7 +13,6 @@ export type {
   WaitOptions,
 } from "@heapworks/shared-memory";
 export { enrol, type SuperviseOptions, supervise } from "@heapworks/shared-memory";
-export { Limiter, type LimiterOptions, type RunOptions } from "./limiter/limiter.js";
 export { SnapshotList } from "./list/snapshot-list.js";
 export { AsyncPriorityQueue, type AsyncPriorityQueueOptions } from "./local/async-priority-queue.js";
 export { AsyncQueue, type AsyncQueueOptions } from "./local/async-queue.js";

@@ -13,12 +13,24 @@ export const PACKAGES = {
     seven: "lib.SimplePriorityQueue.from([[7, 1]]).dequeue()",
   },
   "concurrent-core": { siblings: ["checks"], seven: "lib.sizedWords(24)" },
+  limiter: {
+    siblings: ["checks", "heap-core", "concurrent-core"],
+    seven: "new lib.Limiter({ concurrency: 7 }).concurrency",
+  },
   "shared-memory": {
     siblings: ["checks", "concurrent-core"],
     seven: "lib.CyclicCounter.create({ min: 7, max: 8 }).next()",
   },
   concurrent: {
-    siblings: ["checks", "heap-core", "intrusive-queue", "priority-queue", "concurrent-core", "shared-memory"],
+    siblings: [
+      "checks",
+      "heap-core",
+      "intrusive-queue",
+      "priority-queue",
+      "concurrent-core",
+      "limiter",
+      "shared-memory",
+    ],
     seven: 'lib.SharedQueue.create({ type: "int32", maxSize: 7 }).tryEnqueueMany(new Int32Array(9))',
   },
   "concurrent-set": {

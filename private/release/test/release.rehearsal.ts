@@ -27,8 +27,9 @@ let managers;
 let checkoutBefore;
 
 const TYPES_TOGETHER = `
-  import { AsyncPriorityQueue, Limiter } from "@heapworks/concurrent";
+  import { AsyncPriorityQueue } from "@heapworks/concurrent";
   import { PriorityQueueNode } from "@heapworks/intrusive-queue";
+  import { Limiter } from "@heapworks/limiter";
   import { GenericPriorityQueue } from "@heapworks/priority-queue";
   import type { WorkQueue } from "@heapworks/redis";
   class Unit extends PriorityQueueNode {}

@@ -46,15 +46,8 @@ const BUNDLED = {
   "heap-core": ["FlatHeap", "QuickHeap", "IndexedHeap", "Heap"],
   "intrusive-queue": ["FastPriorityQueue"],
   "priority-queue": ["SimplePriorityQueue"],
-  concurrent: [
-    "SnapshotList",
-    "Limiter",
-    "AsyncQueue",
-    "AsyncPriorityQueue",
-    "DelayQueue",
-    "SharedQueue",
-    "SharedPriorityQueue",
-  ],
+  limiter: ["Limiter"],
+  concurrent: ["SnapshotList", "AsyncQueue", "AsyncPriorityQueue", "DelayQueue", "SharedQueue", "SharedPriorityQueue"],
   "concurrent-set": ["ConcurrentHashSet", "ConcurrentHashMap"],
   "weighted-random": ["WeightedTable"],
 };

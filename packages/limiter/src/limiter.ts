@@ -49,7 +49,7 @@ const RUN_OPTIONS: readonly string[] = ["priority", "signal", "timeout", "jobTim
  *
  * @example
  * ```ts
- * import { Limiter } from "@heapworks/concurrent";
+ * import { Limiter } from "@heapworks/limiter";
  *
  * const limiter = new Limiter({
  *   concurrency: 2,

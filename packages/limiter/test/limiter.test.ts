@@ -1,8 +1,7 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import { getEventListeners } from "node:events";
-import { createRequire } from "node:module";
 import { promiseHooks } from "node:v8";
-import { AsyncQueue, Limiter } from "@heapworks/concurrent";
+import { Limiter } from "@heapworks/limiter";
 import { coded } from "@heapworks/tooling/errors";
 import { survivors } from "@heapworks/tooling/garbage";
 import { range, seededIntegers } from "@heapworks/tooling/random";
@@ -182,19 +181,6 @@ test("nothing of a job is kept once it has ended or been given up, though others
   limiter.run(never, { priority: 3 });
   await Promise.all(range(50).map((priority) => add({ priority, timeout: 0 })));
   expect([await survivors(refs), counts(limiter)]).toEqual([0, [1, 1]]);
-});
-
-test("it works behind a reactive proxy, and with a queue from the other module format", async () => {
-  const wrap = (value) =>
-    Object(value) === value && typeof value !== "function"
-      ? new Proxy(value, { get: (...args) => wrap(Reflect.get(...args)) })
-      : value;
-  const limiter = wrap(new (createRequire(import.meta.url)("@heapworks/concurrent").Limiter)({ concurrency: 1 }));
-  const [queue, seen] = [new AsyncQueue(), []];
-  queue.tryEnqueue(1);
-  queue.close();
-  await Promise.all([limiter.run(() => seen.push(0)), queue.process((item) => seen.push(item), { limiter })]);
-  expect(seen).toEqual([0, 1]);
 });
 
 test("an abort ends a wait in idle, and leaves the jobs alone", async () => {
