@@ -194,6 +194,7 @@ export abstract class WaitingQueue<T, J = T> extends Collection<T, J> implements
         return taken;
       },
       take: () => waitIn(this.consumers, take),
+      isReady: () => this.findReady() === undefined,
       untilReady: () =>
         waitIn(this.consumers, () => (this.closed && this.size === 0 ? atEnd() : (this.findReady() ?? []))),
       untilEnded: () => {

@@ -1,6 +1,7 @@
-import { checkCount, checkFunction, checkOptions, checkPriority, refuse, selfGetter, signOf } from "@heapworks/checks";
+import { checkFunction, checkOptions, checkPriority, refuse, selfGetter, signOf } from "@heapworks/checks";
 import {
   checkConcurrency,
+  checkGlobal,
   checkTimerOption,
   checkWaitOptions,
   type JobContext,
@@ -8,23 +9,21 @@ import {
   LIMIT,
   type QueueSource,
   reasonOf,
-  startTimer,
-  timeoutError,
   WAIT_OPTIONS,
   type WaitOptions,
-  watchAbort,
 } from "@heapworks/concurrent-core";
-import { Job } from "./job.js";
-import { limitedSource } from "./limited-source.js";
-import { Places } from "./places.js";
-import { RateWindow } from "./rate-window.js";
+import { RunJob } from "./jobs/run-job.js";
+import { Scheduler } from "./line/scheduler.js";
+import { LocalFeed } from "./queues/local-feed.js";
+import { ServerFeed } from "./queues/server-feed.js";
+import { checkRates, checkWeight, type Rate } from "./rate.js";
 
 /** Options of {@link Limiter}. */
 export interface LimiterOptions {
   /** The most jobs that run at once: an integer from 1, or `Infinity`, which is the default. */
   concurrency?: number | undefined;
-  /** At most `count` jobs start in any `ms` milliseconds. */
-  rate?: Record<"count" | "ms", number> | undefined;
+  /** How many jobs, or how much weight, may start in any stretch of time. Of several, all must allow a start. */
+  rate?: Rate | readonly Rate[] | undefined;
   /** Whether the least or the greatest priority starts first. Default `"min"`. */
   order?: "min" | "max" | undefined;
 }
@@ -33,6 +32,8 @@ export interface LimiterOptions {
 export interface RunOptions {
   /** Any number but `NaN`. Ties start in the order they came. Default 0. */
   priority?: number | undefined;
+  /** What the job counts for in a `{ weight, ms }` rate, such as its tokens: a finite number from 0. Default 1. */
+  weight?: number | undefined;
   /** Gives the job up, whether it is waiting or running. `run` then rejects with the signal's reason. */
   signal?: AbortSignal | undefined;
   /** Milliseconds to wait for a place before failing with `ERR_TIMEOUT`. Default `Infinity`. */
@@ -41,7 +42,7 @@ export interface RunOptions {
   jobTimeout?: number | undefined;
 }
 
-const RUN_OPTIONS: readonly string[] = ["priority", "signal", "timeout", "jobTimeout"];
+const RUN_OPTIONS: readonly string[] = ["priority", "weight", "signal", "timeout", "jobTimeout"];
 
 /**
  * Runs functions with a limit on how many run at once and how often they start, in priority order, and returns their
@@ -61,8 +62,9 @@ const RUN_OPTIONS: readonly string[] = ["priority", "signal", "timeout", "jobTim
  */
 export class Limiter {
   /** Behind a function, so that a reactive proxy around the limiter wraps none of its parts. */
-  private readonly places: () => Places;
+  private readonly scheduler: () => Scheduler;
   private readonly sign: number;
+  private rates: (() => LimiterOptions["rate"]) | undefined = undefined;
 
   /**
    * Makes a limiter that is not paused. O(1).
@@ -72,7 +74,8 @@ export class Limiter {
     checkOptions("Limiter", options, ["concurrency", "rate", "order"]);
     const { concurrency = Infinity, rate, order } = options;
     this.sign = signOf("Limiter", order);
-    this.places = selfGetter(new Places(checkConcurrency("Limiter", concurrency), windowOf(rate)));
+    this.scheduler = selfGetter(new Scheduler(checkConcurrency("Limiter", concurrency)));
+    if (rate !== undefined) this.rate = rate;
   }
 
   /** The name of the class. O(1). */
@@ -82,7 +85,7 @@ export class Limiter {
 
   /** The most jobs that run at once. It can be set. O(1). */
   get concurrency(): number {
-    return this.places().concurrency;
+    return this.scheduler().concurrency;
   }
 
   /**
@@ -90,42 +93,58 @@ export class Limiter {
    * @throws `ERR_INVALID_ARGUMENT` unless it is set to an integer from 1, or `Infinity`.
    */
   set concurrency(concurrency: number) {
-    this.places().concurrency = checkConcurrency("Limiter", concurrency);
-    this.applyLimits();
+    this.scheduler().setConcurrency(checkConcurrency("Limiter", concurrency));
   }
 
-  /** Whether it is paused. O(1). */
+  /** A frozen copy of the rate or rates, or `undefined` if there is none. It can be set. O(1). */
+  get rate(): Rate | readonly Rate[] | undefined {
+    return this.rates?.();
+  }
+
+  /**
+   * The starts that are still in a window count against the new rate too. A waiting job that it could never allow is
+   * rejected with `ERR_TOO_LARGE`. O(log n) for each job that it starts, and O(n) if it may reject any.
+   * @throws `ERR_INVALID_ARGUMENT` if it is set to a bad rate.
+   */
+  set rate(rate: Rate | readonly Rate[] | undefined) {
+    const rates = checkRates(rate);
+    this.rates = selfGetter(rates);
+    this.scheduler().setRates([rates ?? []].flat());
+  }
+
+  /** Whether it is paused, by {@link pause} or {@link pauseFor}. O(1). */
   get paused(): boolean {
-    return this.places().paused;
+    return this.scheduler().isPaused;
   }
 
   /** The number of waiting jobs. Items that a queue still holds are not counted. O(1). */
   get size(): number {
-    return this.places().waitingJobs;
+    return this.scheduler().waitingJobs;
   }
 
   /** The number of jobs that have a place, those of `process` included. O(1). */
   get running(): number {
-    return this.places().jobs - this.size;
+    return this.scheduler().placedJobs;
   }
 
   /**
    * Waits for a place, calls `fn`, and settles as that does. `fn` is never called within `run` itself, and runs in the
    * async context of this call. An abort or a `jobTimeout` during the call rejects at once, aborts the job's own signal
    * and frees its place; what the job does later is ignored. O(1), or O(log n) with a priority.
-   * @throws What `fn` throws, `ERR_TIMEOUT`, the reason of `signal` or of {@link clear}, `ERR_INVALID_PRIORITY`, or
-   * `ERR_INVALID_ARGUMENT` for another bad argument.
+   * @throws What `fn` throws, `ERR_TIMEOUT`, the reason of `signal` or of {@link clear}, `ERR_INVALID_PRIORITY`,
+   * `ERR_INVALID_WEIGHT`, `ERR_TOO_LARGE` for a weight that a rate could never allow, or `ERR_INVALID_ARGUMENT` for another bad argument.
    */
   run<R>(fn: (context: JobContext) => R, options?: RunOptions): Promise<Awaited<R>> {
     return new Promise((resolve, reject) => {
       checkFunction("run", "fn", fn);
-      if (options === undefined) return new Job(this.places(), 0, fn, resolve, reject).enter();
-      const { priority = 0, signal, timeout, jobTimeout } = Object(options) as RunOptions;
+      if (options === undefined) return new RunJob(this.scheduler(), 0, 1, fn, resolve, reject).enter();
+      const { priority = 0, weight = 1, signal, timeout, jobTimeout } = Object(options) as RunOptions;
       checkPriority("run", priority);
+      checkWeight("run", weight);
       checkTimerOption("run", "timeout", timeout);
       checkTimerOption("run", "jobTimeout", jobTimeout);
       checkWaitOptions("run", options, RUN_OPTIONS);
-      const job = new Job(this.places(), priority * this.sign, fn, resolve, reject);
+      const job = new RunJob(this.scheduler(), priority * this.sign, weight, fn, resolve, reject);
       if (signal || (timeout ?? jobTimeout) !== undefined) job.limit({ signal, timeout }, jobTimeout);
       job.enter();
     });
@@ -133,14 +152,23 @@ export class Limiter {
 
   /** Starts no job until {@link resume}. The running ones go on. O(1). */
   pause(): void {
-    this.places().paused = true;
-    this.applyLimits();
+    this.scheduler().pause();
   }
 
-  /** Ends a pause. O(log n) for each job that it starts. */
+  /**
+   * Starts no job for `ms` milliseconds, as after an HTTP 429. A later call can only lengthen that, and its end does not
+   * undo a {@link pause}. O(1).
+   * @throws `ERR_INVALID_ARGUMENT` unless `ms` is a finite number from 0.
+   */
+  pauseFor(ms: number): void {
+    if (!(Number.isFinite(ms) && ms >= 0)) refuse("pauseFor", "ms", "a finite number of milliseconds from 0", ms);
+    checkGlobal("pauseFor", "setTimeout", "use pause and resume");
+    this.scheduler().pauseFor(ms);
+  }
+
+  /** Ends a pause of either kind. O(log n) for each job that it starts. */
   resume(): void {
-    this.places().paused = false;
-    this.applyLimits();
+    this.scheduler().resume();
   }
 
   /**
@@ -148,28 +176,12 @@ export class Limiter {
    * @throws `ERR_TIMEOUT`, or the reason of `signal`.
    */
   idle(options?: WaitOptions): Promise<void> {
-    return new Promise((resolve, reject) => {
+    try {
       checkWaitOptions("idle", options, WAIT_OPTIONS);
-      const { signal, timeout = Infinity } = options ?? {};
-      checkTimerOption("idle", "timeout", timeout);
-      const places = this.places();
-      // After a rejection it only cleans up.
-      const end = (): void => {
-        places.idlers?.delete(end);
-        stopTimer();
-        unwatch?.();
-        resolve();
-      };
-      const fail = (error: unknown): void => {
-        reject(error);
-        end();
-      };
-      const stopTimer = startTimer(timeout, () => fail(timeoutError("idle", timeout)));
-      const unwatch = signal && watchAbort(signal, () => fail(reasonOf(signal)));
-      places.idlers ??= new Set();
-      places.idlers.add(end);
-      places.dispatch();
-    });
+      return this.scheduler().untilIdle(options);
+    } catch (error) {
+      return Promise.reject(error);
+    }
   }
 
   /**
@@ -177,31 +189,11 @@ export class Limiter {
    * running jobs go on, and so does one that found a free place at once. O(n log n).
    */
   clear(reason?: unknown): void {
-    const error = reasonOf({ reason });
-    const { line, starting } = this.places();
-    for (const ticket of [...starting.others(), ...line.all()])
-      if (ticket instanceof Job && ticket.hasWaited) ticket.cancel(error);
+    this.scheduler().clear(reasonOf({ reason }));
   }
 
   /** @internal */
   [LIMIT]<J, T>(source: QueueSource<J, T>): JobSource<J, T> {
-    return limitedSource(source, this.places());
+    return new (source.takeReady ? ServerFeed : LocalFeed)(source, this.scheduler());
   }
-
-  private applyLimits(): void {
-    const places = this.places();
-    const { starting } = places;
-    while (starting.previous !== starting && places.roomToRun() < 0) (starting.previous as Job).revoke();
-    places.dispatch();
-  }
-}
-
-function windowOf(rate: LimiterOptions["rate"]): RateWindow | undefined {
-  if (rate === undefined) return undefined;
-  if (Object(rate) !== rate) refuse("Limiter", "rate", "{ count, ms }", rate);
-  checkOptions("Limiter", rate, ["count", "ms"]);
-  const { count, ms } = rate;
-  if (!(Number.isFinite(ms) && ms > 0)) refuse("Limiter", "rate.ms", "a finite number above 0", ms);
-  checkTimerOption("Limiter", "rate", ms);
-  return new RateWindow(checkCount("Limiter", "rate.count", count, 1, Infinity), ms);
 }

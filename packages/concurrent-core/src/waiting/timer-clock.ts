@@ -19,10 +19,10 @@ interface Host {
 
 const HOST_TIME: TimeSource = { now: hostTime };
 
-/** Returns the time by which `setTimeout` goes. */
-function timeOfTimers(): TimeSource {
+/** Returns the time by which `setTimeout` goes, if it is a fake whose time can be read. */
+export function timeOfFakeTimers(): TimeSource | undefined {
   const host = globalThis as unknown as Host;
-  return host.setTimeout?.clock?.performance ?? (host.Date.isMock ? host.Date : HOST_TIME);
+  return host.setTimeout?.clock?.performance ?? (host.Date.isMock ? host.Date : undefined);
 }
 
 /**
@@ -32,12 +32,12 @@ function timeOfTimers(): TimeSource {
 export class TimerClock {
   /** The latest reading. */
   latest = -Infinity;
-  private source: TimeSource = timeOfTimers();
+  private source: TimeSource = HOST_TIME;
   /** What is added to the time of `source`. */
   private lead = 0;
 
   now(): number {
-    const source = timeOfTimers();
+    const source = timeOfFakeTimers() ?? HOST_TIME;
     if (source !== this.source) this.follow(source);
     const time = source.now();
     // A whole number keeps the sums of a fake clock exact.

@@ -1,5 +1,3 @@
-import { codedError } from "@heapworks/checks";
-
 /** What a job is called with. */
 export interface JobContext {
   /**
@@ -15,7 +13,7 @@ export class LazyContext implements JobContext {
   #aborted: { reason: unknown } | undefined;
 
   static abort(context: LazyContext, reason: unknown): void {
-    context.#aborted = { reason };
+    context.#aborted ??= { reason };
     context.#controller?.abort(reason);
   }
 
@@ -24,8 +22,4 @@ export class LazyContext implements JobContext {
     if (this.#aborted) this.#controller.abort(this.#aborted.reason);
     return this.#controller.signal;
   }
-}
-
-export function jobTimeoutError(call: string, jobTimeout: number): Error {
-  return codedError("ERR_TIMEOUT", call, `the job took over ${jobTimeout} ms and was given up; raise jobTimeout`);
 }

@@ -20,6 +20,8 @@ export interface JobSource<J, T> {
 
 /** What a queue offers besides, so that a limiter can make it wait without taking anything. */
 export interface QueueSource<J, T> extends JobSource<J, T> {
+  /** Whether an item is known to be ready now. The queues of older versions lack it. */
+  isReady?(): boolean;
   /** Like `take`, but it resolves to an empty list when an item is ready, and leaves the item there. */
   untilReady(): Promise<J[] | undefined>;
   /** Settles at `stop`, or once the queue is empty. One on a server may wait until it is closed too. */
@@ -30,6 +32,6 @@ export interface QueueSource<J, T> extends JobSource<J, T> {
 
 /**
  * The key of a limiter's method that turns a `QueueSource` into a `JobSource`. Installed versions call each other through
- * it, so a change to either interface needs a new key.
+ * it, so any change to either interface but an optional member needs a new key.
  */
 export const LIMIT: unique symbol = /* @__PURE__ */ Symbol.for("heapworks.limit");

@@ -1,5 +1,13 @@
+import { codedError } from "@heapworks/checks";
 import { startTimer } from "../waiting/timer.js";
-import { type JobContext, jobTimeoutError, LazyContext } from "./job-context.js";
+import { type JobContext, LazyContext } from "./job-context.js";
+
+/** Calls `giveUp` with the error of a job that has run for `jobTimeout`, and returns a function that cancels that. */
+export function startJobTimer(call: string, jobTimeout: number, giveUp: (error: Error) => void): () => void {
+  return startTimer(jobTimeout, () =>
+    giveUp(codedError("ERR_TIMEOUT", call, `the job took over ${jobTimeout} ms and was given up; raise jobTimeout`)),
+  );
+}
 
 /** Returns a function that calls `fn` with a context, and rejects if that takes longer than `jobTimeout`. */
 export function withJobTimeout<T>(
@@ -9,8 +17,7 @@ export function withJobTimeout<T>(
   return (item) => {
     const context = new LazyContext();
     let giveUp: (error: Error) => void;
-    const stopTimer = startTimer(jobTimeout, () => {
-      const error = jobTimeoutError("process", jobTimeout);
+    const stopTimer = startJobTimer("process", jobTimeout, (error) => {
       giveUp(error);
       LazyContext.abort(context, error);
     });

@@ -1,6 +1,9 @@
 import { hostTime } from "../host.js";
+import { timeOfFakeTimers } from "../waiting/timer-clock.js";
 
 const SLICE_MS = 10;
+/** A timer costs as much as several empty jobs, so a loop that is over by this time gets none. */
+const UNTIMED_MS = 1;
 /** Reading the clock costs nearly as much as an empty job, so quick jobs share a reading, up to this many. */
 const LONGEST_STRIDE = 32;
 
@@ -22,6 +25,8 @@ export class TimeSlice {
   #timer: unknown;
   #clearTimer: ((timer: unknown) => void) | undefined;
   #resume: (() => void) | undefined;
+  /** The first reading since it was made, or since `end` stopped a timer. */
+  #firstReadAt: number | undefined;
   #startedAt = 0;
   #readAt = 0;
   #stride = 1;
@@ -36,9 +41,11 @@ export class TimeSlice {
     const now = hostTime();
     const wasQuick = now - this.#readAt < 1;
     this.#readAt = now;
-    if (!this.#timer) return this.#begin(now);
     this.#untilReading = this.#stride = wasQuick ? Math.min(2 * this.#stride, LONGEST_STRIDE) : 1;
-    return now - this.#startedAt >= SLICE_MS;
+    if (this.#timer) return now - this.#startedAt >= SLICE_MS;
+    this.#firstReadAt ??= now;
+    if (Math.abs(now - this.#firstReadAt) >= UNTIMED_MS) this.#begin(now);
+    return false;
   }
 
   /** Calls `resume` after the event loop has turned. */
@@ -50,12 +57,19 @@ export class TimeSlice {
     const { port1, port2 } = new MessageChannel();
     port1.onmessage = () => {
       port1.close();
-      if (this.#resume === resume) this.end();
+      if (this.#resume === resume) this.#turned();
     };
     port2.postMessage(0);
   }
 
+  /** Hears that the loop has run out of work, and leaves no timer. */
   end(): void {
+    if (!this.#timer) return;
+    this.#firstReadAt = undefined;
+    this.#turned();
+  }
+
+  #turned(): void {
     const resume = this.#resume;
     this.#clearTimer?.call(globalThis, this.#timer);
     this.#timer = this.#clearTimer = this.#resume = undefined;
@@ -63,15 +77,13 @@ export class TimeSlice {
     resume?.();
   }
 
-  #begin(now: number): false {
+  #begin(now: number): void {
     const host = globalThis as Host;
     const start = host.setImmediate ?? host.setTimeout;
-    // Under the fake timers of Jest, Vitest and Sinon there is no timer to starve, and the test decides what runs when.
-    if (start && !("_isMockFunction" in start || "clock" in start || "clock" in Object(host.setTimeout))) {
-      this.#timer = start(() => this.end());
-      this.#clearTimer = host.setImmediate ? host.clearImmediate : host.clearTimeout;
-      this.#startedAt = now;
-    }
-    return false;
+    // Under fake timers there is no timer to starve, and the test decides what runs when.
+    if (!start || "_isMockFunction" in start || "clock" in start || timeOfFakeTimers()) return;
+    this.#timer = start(() => this.#turned());
+    this.#clearTimer = host.setImmediate ? host.clearImmediate : host.clearTimeout;
+    this.#startedAt = now;
   }
 }

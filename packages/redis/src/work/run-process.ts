@@ -50,6 +50,7 @@ export async function runProcess<T>(
   const source: QueueSource<Work<T>, T> = {
     tryTake: () => NOT_YET,
     take: (max) => ask(max, "item"),
+    isReady: () => consumer.hasSeenReady,
     untilReady: async () => (consumer.hasSeenReady && !lost ? [] : ask(0, "item")),
     untilEnded: () => ask(0, "end"),
     takeReady: async (max) => (await ask(max, "nothing")) ?? [],

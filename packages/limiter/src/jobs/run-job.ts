@@ -1,0 +1,106 @@
+import {
+  type JobContext,
+  LazyContext,
+  reasonOf,
+  startTimer,
+  timeoutError,
+  type WaitOptions,
+  watchAbort,
+} from "@heapworks/concurrent-core";
+import type { Scheduler } from "../line/scheduler.js";
+import { ENDED, type Kind, WAITING } from "../line/waiter.js";
+import { Job } from "./job.js";
+
+const RUN: Kind = { call: "run", isCounted: true, takesTurn: false };
+
+type Settle = (outcome: never) => void;
+
+/** The limits of a call that has any. */
+interface Limits {
+  jobTimeout: number | undefined;
+  unwatch: (() => void) | undefined;
+  /** The error of a `timeout` that came while the job had a place. It fails the job only if that is sent back. */
+  overdue: Error | undefined;
+}
+
+/**
+ * One call of `run`. Its function is always called from a `then` that descends from that call, which is what keeps
+ * the caller's async context.
+ */
+export class RunJob extends Job<LazyContext> {
+  private readonly fn: (context: JobContext) => unknown;
+  private readonly resolve: Settle;
+  private readonly reject: Settle;
+  /** Whether it has stood in the line. If so, `clear` rejects it until the moment it is called. */
+  private hasWaited = false;
+  /** Makes `tryStart` run. While it is not set, that is on its way already. */
+  private wakeUp: ((job: RunJob) => void) | undefined = undefined;
+  private limits: Limits | undefined = undefined;
+
+  constructor(
+    scheduler: Scheduler,
+    key: number,
+    weight: number,
+    fn: (context: JobContext) => unknown,
+    resolve: Settle,
+    reject: Settle,
+  ) {
+    super(scheduler, RUN, key, weight);
+    this.fn = fn;
+    this.resolve = resolve;
+    this.reject = reject;
+  }
+
+  limit({ signal, timeout }: WaitOptions, jobTimeout: number | undefined): void {
+    const unwatch = signal && watchAbort(signal, () => this.cancel(reasonOf(signal)));
+    const limits: Limits = { jobTimeout, unwatch, overdue: undefined };
+    this.limits = limits;
+    if (timeout === undefined) return;
+    this.stopTimer = startTimer(timeout, () => {
+      limits.overdue = timeoutError("run", timeout);
+      if (this.state === WAITING) this.cancel(limits.overdue);
+    });
+  }
+
+  enter(): void {
+    this.scheduler.join(this);
+    this.hasWaited = this.state === WAITING;
+    if (this.hasWaited) this.sleep();
+    else Promise.resolve(this).then(RunJob.tryStart);
+  }
+
+  wake(): void {
+    this.wakeUp?.(this);
+    this.wakeUp = undefined;
+  }
+
+  override clear(reason: unknown): void {
+    if (this.hasWaited) this.cancel(reason);
+  }
+
+  override sentBack(): void {
+    this.hasWaited = true;
+    if (this.limits?.overdue) this.cancel(this.limits.overdue);
+  }
+
+  protected invoke(context: JobContext): unknown {
+    const { fn } = this;
+    return fn(context);
+  }
+
+  protected settle(hasFailed: boolean, outcome: unknown): void {
+    this.limits?.unwatch?.();
+    (hasFailed ? this.reject : this.resolve)(outcome as never);
+  }
+
+  private sleep(): void {
+    new Promise<RunJob>((wakeUp) => {
+      this.wakeUp = wakeUp;
+    }).then(RunJob.tryStart);
+  }
+
+  private static tryStart(job: RunJob): void {
+    if (job.scheduler.mayStart(job)) job.start(new LazyContext(), job.limits?.jobTimeout);
+    else if (job.state !== ENDED) job.sleep();
+  }
+}
