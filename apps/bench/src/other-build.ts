@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { cpSync, existsSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 
 /**
@@ -22,6 +22,8 @@ export function benchmarksOn(commit: string, compiled: string): string {
   const copy = join(clone, "apps/bench/dist");
   rmSync(copy, { recursive: true, force: true });
   cpSync(compiled, copy, { recursive: true });
+  // The peers that are not hoisted would otherwise be found in another version.
+  symlinkSync(join(compiled, "../node_modules"), join(copy, "node_modules"), "junction");
   return copy;
 }
 
