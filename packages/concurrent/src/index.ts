@@ -4,7 +4,15 @@
  */
 export { type ErrorCode, hasCode } from "@heapworks/checks";
 export type { JobContext, ProcessOptions, WorkQueue } from "@heapworks/concurrent-core";
-export { Limiter, type LimiterOptions, type Rate, type RunOptions } from "@heapworks/limiter";
+export {
+  Limiter,
+  type LimiterOptions,
+  type MapContext,
+  type MapIterableOptions,
+  type MapOptions,
+  type Rate,
+  type RunOptions,
+} from "@heapworks/limiter";
 export type {
   AttachOptions,
   Codec,

@@ -2,7 +2,6 @@ import { checkFunction, checkOptions, checkPriority, refuse, selfGetter, signOf 
 import {
   checkConcurrency,
   checkGlobal,
-  checkTimerOption,
   checkWaitOptions,
   type JobContext,
   type JobSource,
@@ -14,6 +13,9 @@ import {
 } from "@heapworks/concurrent-core";
 import { RunJob } from "./jobs/run-job.js";
 import { Scheduler } from "./line/scheduler.js";
+import { mapToArray } from "./map/map-to-array.js";
+import { mapToIterator } from "./map/map-to-iterator.js";
+import type { MapContext, MapIterableOptions, MapOptions } from "./map/options.js";
 import { LocalFeed } from "./queues/local-feed.js";
 import { ServerFeed } from "./queues/server-feed.js";
 import { checkRates, checkWeight, type Rate } from "./rate.js";
@@ -56,14 +58,14 @@ const RUN_OPTIONS: readonly string[] = ["priority", "weight", "signal", "timeout
  *   concurrency: 2,
  *   rate: { count: 10, ms: 1000 },
  * });
- * const jobs = [1, 2, 3].map((n) => limiter.run(async () => n * n));
- * console.log(await Promise.all(jobs)); // [ 1, 4, 9 ]
+ * const squares = await limiter.map([1, 2, 3], async (n) => n * n);
+ * console.log(squares); // [ 1, 4, 9 ]
+ * console.log(await limiter.run(() => "one more")); // one more
  * ```
  */
 export class Limiter {
   /** Behind a function, so that a reactive proxy around the limiter wraps none of its parts. */
   private readonly scheduler: () => Scheduler;
-  private readonly sign: number;
   private rates: (() => LimiterOptions["rate"]) | undefined = undefined;
 
   /**
@@ -73,8 +75,7 @@ export class Limiter {
   constructor(options: LimiterOptions = {}) {
     checkOptions("Limiter", options, ["concurrency", "rate", "order"]);
     const { concurrency = Infinity, rate, order } = options;
-    this.sign = signOf("Limiter", order);
-    this.scheduler = selfGetter(new Scheduler(checkConcurrency("Limiter", concurrency)));
+    this.scheduler = selfGetter(new Scheduler(checkConcurrency("Limiter", concurrency), signOf("Limiter", order)));
     if (rate !== undefined) this.rate = rate;
   }
 
@@ -117,7 +118,7 @@ export class Limiter {
     return this.scheduler().isPaused;
   }
 
-  /** The number of waiting jobs. Items that a queue still holds are not counted. O(1). */
+  /** The number of waiting jobs. A map has at most one, and the items that a queue still holds are not counted. O(1). */
   get size(): number {
     return this.scheduler().waitingJobs;
   }
@@ -137,17 +138,48 @@ export class Limiter {
   run<R>(fn: (context: JobContext) => R, options?: RunOptions): Promise<Awaited<R>> {
     return new Promise((resolve, reject) => {
       checkFunction("run", "fn", fn);
-      if (options === undefined) return new RunJob(this.scheduler(), 0, 1, fn, resolve, reject).enter();
-      const { priority = 0, weight = 1, signal, timeout, jobTimeout } = Object(options) as RunOptions;
+      const scheduler = this.scheduler();
+      if (options === undefined) return new RunJob(scheduler, 0, 1, fn, resolve, reject).enter();
+      checkOptions("run", options, RUN_OPTIONS);
+      const { priority = 0, weight = 1, signal, timeout, jobTimeout } = options;
       checkPriority("run", priority);
-      checkWeight("run", weight);
-      checkTimerOption("run", "timeout", timeout);
-      checkTimerOption("run", "jobTimeout", jobTimeout);
-      checkWaitOptions("run", options, RUN_OPTIONS);
-      const job = new RunJob(this.scheduler(), priority * this.sign, weight, fn, resolve, reject);
-      if (signal || (timeout ?? jobTimeout) !== undefined) job.limit({ signal, timeout }, jobTimeout);
+      const job = new RunJob(scheduler, priority * scheduler.sign, checkWeight("run", weight), fn, resolve, reject);
+      if (signal !== undefined || timeout !== undefined || jobTimeout !== undefined)
+        job.limit(signal, timeout, jobTimeout);
       job.enter();
     });
+  }
+
+  /**
+   * Calls `fn` for each item, and resolves to the results in the items' order. It reads at most one item ahead of the
+   * jobs that have started, so a long or slow source costs no memory and holds no place.
+   *
+   * At the first error it starts nothing more, aborts the signals of its running jobs and closes the source. It rejects
+   * once those jobs have ended, or at once at an abort of `signal`. O(1) an item, or O(log n) with a priority.
+   * @throws The first error of `fn`, of `weight` or of the source; otherwise what {@link run} throws. Bad arguments are
+   * refused before an item is read.
+   */
+  map<T, R>(
+    items: Iterable<T> | AsyncIterable<T>,
+    fn: (item: T, context: MapContext) => R,
+    options: MapOptions<T> = {},
+  ): Promise<Awaited<R>[]> {
+    return mapToArray(this.scheduler(), items, fn, options);
+  }
+
+  /**
+   * Like {@link map}, but it gives the results one by one, and keeps at most `highWaterMark` of them, so the source may
+   * be endless. It starts at the first `next()`. Leaving the loop stops it as an error does, and waits for its jobs.
+   * O(1) an item, or O(log n) with a priority.
+   * @throws The errors of {@link map} for a bad argument. A step throws its other errors, after the results that were
+   * ready before them.
+   */
+  mapIterable<T, R>(
+    items: Iterable<T> | AsyncIterable<T>,
+    fn: (item: T, context: MapContext) => R,
+    options: MapIterableOptions<T> = {},
+  ): AsyncIterableIterator<Awaited<R>> {
+    return mapToIterator(this.scheduler(), items, fn, options);
   }
 
   /** Starts no job until {@link resume}. The running ones go on. O(1). */
@@ -186,7 +218,8 @@ export class Limiter {
 
   /**
    * Rejects every waiting `run` with `reason`, by default an `AbortError`, even one that was just about to start. The
-   * running jobs go on, and so does one that found a free place at once. O(n log n).
+   * running jobs go on, and so does one that found a free place at once. A map whose next item is waiting ends as if
+   * that had thrown `reason`. O(n log n).
    */
   clear(reason?: unknown): void {
     this.scheduler().clear(reasonOf({ reason }));

@@ -1,6 +1,6 @@
 import { LazyContext, startJobTimer } from "@heapworks/concurrent-core";
 import type { Scheduler } from "../line/scheduler.js";
-import { ENDED, type Kind, RUNNING, Waiter } from "../line/waiter.js";
+import { ENDED, RUNNING, Waiter } from "../line/waiter.js";
 
 /**
  * One call of the user's function. After the states of a waiter it is RUNNING, and holds a place. It is ENDED once the
@@ -12,8 +12,8 @@ export abstract class Job<C extends LazyContext> extends Waiter {
   protected stopTimer: (() => void) | undefined = undefined;
   private context: C | undefined = undefined;
 
-  protected constructor(scheduler: Scheduler, kind: Kind, key: number, weight: number) {
-    super(kind, key, weight);
+  protected constructor(scheduler: Scheduler, key: number, weight: number) {
+    super(key, weight);
     this.scheduler = scheduler;
   }
 

@@ -1,10 +1,12 @@
 import {
+  checkTimerOption,
+  checkWaitOptions,
   type JobContext,
   LazyContext,
   reasonOf,
   startTimer,
   timeoutError,
-  type WaitOptions,
+  WAIT_OPTIONS,
   watchAbort,
 } from "@heapworks/concurrent-core";
 import type { Scheduler } from "../line/scheduler.js";
@@ -34,7 +36,7 @@ export class RunJob extends Job<LazyContext> {
   /** Whether it has stood in the line. If so, `clear` rejects it until the moment it is called. */
   private hasWaited = false;
   /** Makes `tryStart` run. While it is not set, that is on its way already. */
-  private wakeUp: ((job: RunJob) => void) | undefined = undefined;
+  private wakeUp: (() => void) | undefined = undefined;
   private limits: Limits | undefined = undefined;
 
   constructor(
@@ -45,13 +47,21 @@ export class RunJob extends Job<LazyContext> {
     resolve: Settle,
     reject: Settle,
   ) {
-    super(scheduler, RUN, key, weight);
+    super(scheduler, key, weight);
     this.fn = fn;
     this.resolve = resolve;
     this.reject = reject;
   }
 
-  limit({ signal, timeout }: WaitOptions, jobTimeout: number | undefined): void {
+  get kind(): Kind {
+    return RUN;
+  }
+
+  /** Checks the options that end a job early, and sets them going. */
+  limit(signal: AbortSignal | undefined, timeout: number | undefined, jobTimeout: number | undefined): void {
+    checkTimerOption("run", "timeout", timeout);
+    checkTimerOption("run", "jobTimeout", jobTimeout);
+    checkWaitOptions("run", { signal }, WAIT_OPTIONS);
     const unwatch = signal && watchAbort(signal, () => this.cancel(reasonOf(signal)));
     const limits: Limits = { jobTimeout, unwatch, overdue: undefined };
     this.limits = limits;
@@ -66,11 +76,11 @@ export class RunJob extends Job<LazyContext> {
     this.scheduler.join(this);
     this.hasWaited = this.state === WAITING;
     if (this.hasWaited) this.sleep();
-    else Promise.resolve(this).then(RunJob.tryStart);
+    else Promise.resolve().then(() => this.tryStart());
   }
 
   wake(): void {
-    this.wakeUp?.(this);
+    this.wakeUp?.();
     this.wakeUp = undefined;
   }
 
@@ -94,13 +104,13 @@ export class RunJob extends Job<LazyContext> {
   }
 
   private sleep(): void {
-    new Promise<RunJob>((wakeUp) => {
+    new Promise<void>((wakeUp) => {
       this.wakeUp = wakeUp;
-    }).then(RunJob.tryStart);
+    }).then(() => this.tryStart());
   }
 
-  private static tryStart(job: RunJob): void {
-    if (job.scheduler.mayStart(job)) job.start(new LazyContext(), job.limits?.jobTimeout);
-    else if (job.state !== ENDED) job.sleep();
+  private tryStart(): void {
+    if (this.scheduler.mayStart(this)) this.start(new LazyContext(), this.limits?.jobTimeout);
+    else if (this.state !== ENDED) this.sleep();
   }
 }

@@ -1,11 +1,11 @@
-import { IndexedHeap } from "@heapworks/heap-core";
-import { Link } from "./link.js";
+import { UnstableIdHeap } from "@heapworks/heap-core/internal";
+import { type Link, linkBefore, Ring, unlink } from "./ring.js";
 import type { Waiter } from "./waiter.js";
 
 const MOST_SPARE_LEVELS = 1024;
 
-/** The waiters of one key, as a ring through this link. */
-class Level extends Link {
+/** The waiters of one key. */
+class Level extends Ring<Waiter> {
   readonly id: number;
 
   constructor(id: number) {
@@ -14,42 +14,43 @@ class Level extends Link {
   }
 }
 
-/** The levels that have waiters, in the order of their keys. */
+/** The levels that have waiters, in the order of their keys. An empty one is used again, with its id. */
 class Levels {
   private readonly byKey: Map<number, Level> = new Map();
   private readonly byId: Level[] = [];
-  /** Empty levels, which are used again. */
-  private readonly spare: Level[] = [];
-  private readonly heap: IndexedHeap = new IndexedHeap();
+  private readonly heap: UnstableIdHeap = new UnstableIdHeap(1);
+
+  /** Whether it is empty, and holds the memory of many levels. */
+  get isSpent(): boolean {
+    return this.heap.size === 0 && this.byId.length > MOST_SPARE_LEVELS;
+  }
 
   first(): Level | undefined {
-    return this.heap.size > 0 ? this.byId[this.heap.peek() as number] : undefined;
+    return this.heap.size > 0 ? this.byId[this.heap.ids[0]] : undefined;
   }
 
   /** Returns the level of `key`, which it adds if need be. */
   of(key: number): Level {
-    let level = this.byKey.get(key);
-    if (level) return level;
-    level = this.spare.pop() ?? new Level(this.byId.length);
-    this.byId[level.id] = level;
-    this.byKey.set(key, level);
-    this.heap.push(level.id, key);
-    return level;
+    return this.byKey.get(key) ?? this.add(key);
   }
 
   remove(key: number, level: Level): void {
     this.byKey.delete(key);
     this.heap.remove(level.id);
-    this.spare.push(level);
   }
 
   all(): Level[] {
     return [...this.byKey.values()];
   }
 
-  /** Whether it is empty, and holds the memory of many levels. */
-  get isSpent(): boolean {
-    return this.heap.size === 0 && this.byId.length > MOST_SPARE_LEVELS;
+  private add(key: number): Level {
+    const { heap, byId } = this;
+    if (heap.size === heap.ids.length) heap.grow(heap.size);
+    const id = heap.ids[heap.size];
+    if (id === byId.length) byId.push(new Level(id));
+    heap.place(id, key);
+    this.byKey.set(key, byId[id]);
+    return byId[id];
   }
 }
 
@@ -61,14 +62,14 @@ export class PriorityLine {
   size = 0;
   /** How many of the waiters are of a counted kind. */
   counted = 0;
-  private readonly plain: Link = new Link();
+  private readonly plain: Ring<Waiter> = new Ring();
   private levels: Levels | undefined = undefined;
 
   /** Returns the first waiter of a line that is not empty. */
   first(): Waiter {
     const { plain } = this;
     const ranked = this.levels?.first()?.next as Waiter | undefined;
-    return ranked && (ranked.key < 0 || plain.isAlone) ? ranked : (plain.next as Waiter);
+    return ranked && (ranked.key < 0 || plain.isEmpty) ? ranked : (plain.next as Waiter);
   }
 
   push(waiter: Waiter): void {
@@ -82,21 +83,21 @@ export class PriorityLine {
 
   remove(waiter: Waiter): void {
     const { key, next } = waiter;
-    waiter.unlink();
+    unlink(waiter);
     this.size--;
     if (waiter.kind.isCounted) this.counted--;
-    if (key === 0 || !next.isAlone) return;
+    if (key === 0 || next.next !== next) return;
     this.levels?.remove(key, next as Level);
     if (this.levels?.isSpent) this.levels = undefined;
   }
 
   /** Returns the waiters, in no particular order. */
   all(): Waiter[] {
-    return [this.plain, ...(this.levels?.all() ?? [])].flatMap((level) => level.others() as Waiter[]);
+    return [this.plain, ...(this.levels?.all() ?? [])].flatMap((level) => level.members());
   }
 
   private add(waiter: Waiter, next: Link): void {
-    waiter.linkBefore(next);
+    linkBefore(waiter, next);
     this.size++;
     if (waiter.kind.isCounted) this.counted++;
   }

@@ -1,9 +1,9 @@
 import { codedError } from "@heapworks/checks";
 import { NOT_YET, TimeSlice, WaitLine, type WaitOptions } from "@heapworks/concurrent-core";
 import type { Rate } from "../rate.js";
-import { Link } from "./link.js";
 import { Pace } from "./pace.js";
 import { PriorityLine } from "./priority-line.js";
+import { linkBefore, Ring, unlink } from "./ring.js";
 import { ADMITTED, OUT, WAITING, type Waiter } from "./waiter.js";
 
 /**
@@ -12,6 +12,8 @@ import { ADMITTED, OUT, WAITING, type Waiter } from "./waiter.js";
  */
 export class Scheduler {
   concurrency: number;
+  /** What a priority is multiplied by, to give a key. */
+  readonly sign: number;
   /** The maps in progress. They may keep the event loop out, though the limiter is idle between their jobs. */
   maps = 0;
   private isPausedByCall = false;
@@ -19,8 +21,8 @@ export class Scheduler {
   private reserved = 0;
   private reservedWeight = 0;
   private readonly line: PriorityLine = new PriorityLine();
-  /** A ring of the admitted waiters, in the order in which they must start. */
-  private readonly admitted: Link = new Link();
+  /** The admitted waiters, in the order in which they must start. */
+  private readonly admitted: Ring<Waiter> = new Ring();
   private countedAdmitted = 0;
   /** The waiter that has the turn; see `Kind`. */
   private turn: Waiter | undefined = undefined;
@@ -33,8 +35,9 @@ export class Scheduler {
   /** Made by the first call of `idle`. */
   private idlers: WaitLine | undefined = undefined;
 
-  constructor(concurrency: number) {
+  constructor(concurrency: number, sign: number) {
     this.concurrency = concurrency;
+    this.sign = sign;
   }
 
   get waitingJobs(): number {
@@ -66,7 +69,7 @@ export class Scheduler {
     } else {
       waiter.state = WAITING;
       this.line.push(waiter);
-      this.dispatch();
+      if (this.hasPlacesFor(1)) this.dispatch();
     }
   }
 
@@ -80,7 +83,7 @@ export class Scheduler {
   /** Lets out a waiter that may start. Its place stays reserved for `start` or `release`, and its turn goes on. */
   takePlace(waiter: Waiter): void {
     waiter.state = OUT;
-    waiter.unlink();
+    unlink(waiter);
     if (waiter.kind.isCounted) this.countedAdmitted--;
     this.wakeFirstAdmitted();
   }
@@ -137,9 +140,7 @@ export class Scheduler {
       this.admit(first);
     }
     pace?.cancelWake();
-    if (!this.isIdle()) return;
-    this.idlers?.serve();
-    if (this.maps === 0) this.slice.end();
+    if (this.running === 0 && this.isIdle()) this.rest();
   }
 
   setConcurrency(concurrency: number): void {
@@ -190,6 +191,11 @@ export class Scheduler {
     return codedError("ERR_TOO_LARGE", call, problem);
   }
 
+  private rest(): void {
+    this.idlers?.serve();
+    if (this.maps === 0) this.slice.end();
+  }
+
   private isIdle(): boolean {
     return this.placedJobs + this.waitingJobs === 0;
   }
@@ -210,7 +216,7 @@ export class Scheduler {
   private admit(waiter: Waiter): void {
     const { kind } = waiter;
     waiter.state = ADMITTED;
-    waiter.linkBefore(this.admitted);
+    linkBefore(waiter, this.admitted);
     this.reserved++;
     this.reservedWeight += waiter.weight;
     if (kind.isCounted) this.countedAdmitted++;
@@ -221,7 +227,7 @@ export class Scheduler {
   /** Sends back the latest of the admitted, for as long as they are too many. */
   private applyLimits(): void {
     const { admitted } = this;
-    while (!admitted.isAlone && this.isOverbooked) {
+    while (!admitted.isEmpty && this.isOverbooked) {
       const waiter = admitted.previous as Waiter;
       this.remove(waiter);
       waiter.state = WAITING;
@@ -232,7 +238,7 @@ export class Scheduler {
   }
 
   private wakeFirstAdmitted(): void {
-    if (!this.admitted.isAlone) (this.admitted.next as Waiter).wake();
+    if (!this.admitted.isEmpty) (this.admitted.next as Waiter).wake();
   }
 
   private yieldToEventLoop(): void {
@@ -250,7 +256,7 @@ export class Scheduler {
   }
 
   private waiters(): Waiter[] {
-    return [...(this.admitted.others() as Waiter[]), ...this.line.all()];
+    return [...this.admitted.members(), ...this.line.all()];
   }
 
   private paced(): Pace {

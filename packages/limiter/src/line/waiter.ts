@@ -11,7 +11,7 @@
  *
  * A started job is only a count to the scheduler. A `Job` notes its two further states in the same field.
  */
-import { Link } from "./link.js";
+import type { Link } from "./ring.js";
 
 export const OUT = 0;
 /** It is in the line. */
@@ -34,19 +34,20 @@ export interface Kind {
   readonly takesTurn: boolean;
 }
 
-export abstract class Waiter extends Link {
+export abstract class Waiter implements Link {
+  previous: Link = this;
+  next: Link = this;
   state: number = OUT;
-  readonly kind: Kind;
   /** Its priority, signed so that the least goes first. */
   readonly key: number;
   readonly weight: number;
 
-  protected constructor(kind: Kind, key: number, weight: number) {
-    super();
-    this.kind = kind;
+  protected constructor(key: number, weight: number) {
     this.key = key;
     this.weight = weight;
   }
+
+  abstract get kind(): Kind;
 
   /** Hears that it should ask `mayStart` again. It must run no code of the user's, and leave the scheduler alone. */
   abstract wake(): void;

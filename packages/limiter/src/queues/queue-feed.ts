@@ -34,9 +34,13 @@ export abstract class QueueFeed<J, T> extends Waiter implements JobSource<J, T> 
   private wakeUp: (() => void) | undefined = undefined;
 
   constructor(source: QueueSource<J, T>, scheduler: Scheduler) {
-    super(PROCESS, 0, 1);
+    super(0, 1);
     this.source = source;
     this.scheduler = scheduler;
+  }
+
+  get kind(): Kind {
+    return PROCESS;
   }
 
   abstract tryTake(): J | typeof NOT_YET;

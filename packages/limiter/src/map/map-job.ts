@@ -1,0 +1,65 @@
+import { LazyContext } from "@heapworks/concurrent-core";
+import { Job } from "../jobs/job.js";
+import { linkBefore, type Ring, unlink } from "../line/ring.js";
+import type { Scheduler } from "../line/scheduler.js";
+import type { Kind } from "../line/waiter.js";
+import type { MapContext, MapPlan } from "./options.js";
+
+/** What the jobs of one map share, and tell it. */
+export interface MapOwner<T> {
+  readonly scheduler: Scheduler;
+  readonly kind: Kind;
+  readonly running: Ring<MapJob<T>>;
+  readonly plan: MapPlan<T, unknown>;
+  wake(): void;
+  stop(failure: { error: unknown }): void;
+  succeeded(index: number, result: unknown): void;
+}
+
+export class IndexedContext extends LazyContext implements MapContext {
+  readonly index: number;
+
+  constructor(index: number) {
+    super();
+    this.index = index;
+  }
+}
+
+/** The job of one item. While it runs, it is in its map's ring of running jobs. */
+export class MapJob<T> extends Job<IndexedContext> {
+  private readonly owner: MapOwner<T>;
+  private readonly item: T;
+  private readonly index: number;
+
+  constructor(owner: MapOwner<T>, item: T, index: number, weight: number) {
+    super(owner.scheduler, owner.plan.key, weight);
+    this.owner = owner;
+    this.item = item;
+    this.index = index;
+  }
+
+  get kind(): Kind {
+    return this.owner.kind;
+  }
+
+  wake(): void {
+    this.owner.wake();
+  }
+
+  override clear(error: unknown): void {
+    this.owner.stop({ error });
+  }
+
+  protected invoke(context: IndexedContext): unknown {
+    const { fn } = this.owner.plan;
+    linkBefore(this, this.owner.running);
+    return fn(this.item, context);
+  }
+
+  protected settle(hasFailed: boolean, outcome: unknown): void {
+    unlink(this);
+    if (hasFailed) this.owner.stop({ error: outcome });
+    else this.owner.succeeded(this.index, outcome);
+    if (this.owner.running.isEmpty) this.owner.wake();
+  }
+}
