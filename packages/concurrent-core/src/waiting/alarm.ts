@@ -1,5 +1,10 @@
 import { LONGEST_TIMER, startTimer } from "./timer.js";
-import type { TimerClock } from "./timer-clock.js";
+import { type TimerClock, timeOfFakeTimers } from "./timer-clock.js";
+
+/** Returns something that changes whenever a test installs or removes fake timers. */
+function timersInUse(): unknown {
+  return timeOfFakeTimers() ?? setTimeout;
+}
 
 /** One timer, for the earliest time that its owner waits for. It may ring early, so the owner looks and sets it again. */
 export class Alarm {
@@ -9,7 +14,7 @@ export class Alarm {
   /** When the timer fires, or `Infinity` if there is none. */
   #time = Infinity;
   #stopTimer: (() => void) | undefined;
-  /** The `setTimeout` that made the timer. A fake one's timers never fire once a test has put it away. */
+  /** The timers that were in use when it was set. Fake ones never fire once a test has put them away. */
   #maker: unknown;
 
   constructor(clock: TimerClock, ring: () => void, longestSleep: number = LONGEST_TIMER) {
@@ -24,21 +29,24 @@ export class Alarm {
       this.#stop();
       return;
     }
-    if (time >= this.#time && this.#maker === setTimeout) return;
+    if (time >= this.#time && this.#maker === timersInUse()) return;
     this.#stop();
     const now = this.#clock.now();
     const delay = Math.min(Math.max(Math.ceil(time - now), 0), this.#longestSleep);
     this.#time = Math.min(time, now + delay);
-    this.#maker = setTimeout;
-    this.#stopTimer = startTimer(delay, () => {
+    this.#maker = timersInUse();
+    const stopTimer = startTimer(delay, () => {
+      if (this.#stopTimer !== stopTimer) return;
       this.#clock.timerFired(this.#time);
       this.#forget();
       this.#ring();
     });
+    this.#stopTimer = stopTimer;
   }
 
   #stop(): void {
-    this.#stopTimer?.();
+    // Given another's timer, the `clearTimeout` of `node:test` cancels one of its own.
+    if (this.#stopTimer && this.#maker === timersInUse()) this.#stopTimer();
     this.#forget();
   }
 

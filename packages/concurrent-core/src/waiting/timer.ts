@@ -4,12 +4,9 @@ export const LONGEST_TIMER = 0x7fff_ffff;
 /** Calls `fire` after any number of milliseconds, or never for `Infinity`, and returns a function that cancels that. */
 export function startTimer(milliseconds: number, fire: () => void): () => void {
   let timer: ReturnType<typeof setTimeout>;
-  /** The partner of the `setTimeout` that was used, since a test may swap both meanwhile. */
-  let clear: typeof clearTimeout | undefined;
   const wait = (left: number): void => {
-    clear = clearTimeout;
     timer = left > LONGEST_TIMER ? setTimeout(() => wait(left - LONGEST_TIMER), LONGEST_TIMER) : setTimeout(fire, left);
   };
   if (milliseconds < Infinity) wait(milliseconds);
-  return () => clear?.(timer);
+  return () => timer !== undefined && clearTimeout(timer);
 }

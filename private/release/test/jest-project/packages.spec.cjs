@@ -84,6 +84,21 @@ test("a Limiter follows the fake timers", async () => {
   expect([started, jest.getTimerCount()]).toEqual([[0, 1], 0]);
 });
 
+test.each([[[]], [["performance"]], [["performance", "Date", "hrtime"]]])(
+  "a Limiter and a DelayQueue outlive the fake timers (all but %j)",
+  async (doNotFake) => {
+    jest.useRealTimers();
+    jest.useFakeTimers({ doNotFake });
+    const [limiter, queue] = [new Limiter({ rate: { count: 1, ms: 100 } }), new DelayQueue()];
+    await limiter.run(() => queue.tryEnqueue("first", { delay: 1000 }));
+    jest.advanceTimersByTime(3_600_000);
+    expect(await limiter.run(() => queue.tryDequeue())).toBe("first");
+    queue.tryEnqueue("second", { delay: 10 });
+    jest.useRealTimers();
+    expect(await limiter.run(() => queue.dequeue({ timeout: 2000 }), { timeout: 2000 })).toBe("second");
+  },
+);
+
 test.each([
   () => jest.useFakeTimers({ doNotFake: ["performance"] }),
   () => jest.useFakeTimers({ legacyFakeTimers: true }),
