@@ -1,5 +1,7 @@
 import { createRequire } from "node:module";
-import { AsyncQueue } from "@heapworks/concurrent";
+import { AsyncQueue, Limiter } from "@heapworks/concurrent";
+import { turn } from "@heapworks/tooling/gates";
+import { pause } from "@heapworks/tooling/in-thread";
 import { expect, test } from "vitest";
 
 test("a limiter works behind a reactive proxy, and with a queue from the other module format", async () => {
@@ -13,4 +15,41 @@ test("a limiter works behind a reactive proxy, and with a queue from the other m
   queue.close();
   await Promise.all([limiter.run(() => seen.push(0)), queue.process((item) => seen.push(item), { limiter })]);
   expect(seen).toEqual([0, 1]);
+});
+
+function queueOf(items) {
+  const queue = new AsyncQueue();
+  for (const item of items) queue.tryEnqueue(item);
+  queue.close();
+  return queue;
+}
+
+test.each([1, 4, Infinity])(
+  "queues and a map take exact turns, %d at a time, before a worse priority",
+  async (concurrency) => {
+    const [limiter, started] = [new Limiter({ concurrency }), []];
+    // The jobs block for long enough that the loops must let the event loop turn.
+    const fn = (item) => turn(started.push(item), pause(4));
+    limiter.pause();
+    const done = ["abcde", "ABCDE"].map((items) => queueOf(items).process(fn, { limiter }));
+    await turn();
+    done.push(
+      limiter.run(() => fn("z"), { priority: 1 }),
+      limiter.map("123", fn),
+    );
+    limiter.resume();
+    await Promise.all(done);
+    expect(started.join("")).toBe("aA1bB2cC3dDeEz");
+  },
+);
+
+test("a queue at its own concurrency keeps its rank", async () => {
+  const [limiter, started] = [new Limiter({ concurrency: 1 }), []];
+  const fn = (item) => turn(started.push(item));
+  limiter.pause();
+  const done = [queueOf("abc").process(fn, { limiter, concurrency: 1 }), limiter.run(() => fn("z"), { priority: 1 })];
+  await turn();
+  limiter.resume();
+  await Promise.all(done);
+  expect(started.join("")).toBe("abcz");
 });

@@ -7,60 +7,151 @@ import { afterEach, beforeEach, expect, test, vi } from "vitest";
 beforeEach(() => vi.useFakeTimers());
 afterEach(() => vi.useRealTimers());
 
-test.each(range(150))("no limit is exceeded, no place or item is lost, and nothing is left (seed %d)", async (seed) => {
+/** The limits as the manual states them, over a plain list of starts. */
+class Limits {
+  rates = [];
+  longest = 0;
+  starts = [];
+  isPausedByCall = false;
+  pausedUntil = 0;
+
+  get paused() {
+    return this.isPausedByCall || performance.now() < this.pausedUntil;
+  }
+
+  startsIn(ms) {
+    return this.starts.filter(({ time }) => time > performance.now() - ms);
+  }
+
+  setRates(rates) {
+    this.starts = this.startsIn(this.longest);
+    this.rates = rates;
+    if (rates.length > 0) this.longest = Math.max(...rates.map(({ ms }) => ms));
+  }
+
+  allows(weight) {
+    return this.rates.every((rate) => {
+      const starts = [...this.startsIn(rate.ms), { weight }];
+      return rate.count
+        ? starts.length <= rate.count
+        : starts.reduce((sum, each) => sum + each.weight, 0) <= rate.weight;
+    });
+  }
+
+  noteStart(weight) {
+    if (this.rates.length > 0) this.starts.push({ time: performance.now(), weight });
+  }
+}
+
+test.each(range(200))("no limit is exceeded, no place or item is lost, and nothing is left (seed %d)", async (seed) => {
   const below = seededIntegers(seed);
   const sometimes = (value) => (below(4) === 0 ? value : undefined);
-  const rate = below(2) ? { count: 1 + below(4), ms: 1 + below(30) } : undefined;
-  const limiter = new Limiter({ concurrency: 1 + below(4), rate });
+  const limiter = new Limiter({ concurrency: 1 + below(4) });
+  const limits = new Limits();
   const controllers = range(30).map(() => new AbortController());
   const queues = [new AsyncPriorityQueue(), new DelayQueue()];
-  const [jobs, starts, broken, promises] = [[], [], [], []];
+  const [jobs, maps, broken, promises] = [[], [], [], []];
   const check = (holds, what) => holds || broken.push(`${what} at ${performance.now()}`);
-  const runningNow = () => jobs.filter((job) => job.signal && !job.signal.aborted && !job.hasEnded).length;
-  const startsInWindow = () => starts.filter((time) => time > performance.now() - rate.ms).length;
-  const waitingNow = () => jobs.filter((job) => job.isRun && !job.signal && !job.outcome);
+  // A map's job keeps its place when its signal aborts, unless the map's own signal did.
+  const isGivenUp = (job) => (job.map ? job.map.abortedBy?.aborted : job.signal.aborted);
+  const runningNow = () => jobs.filter((job) => job.signal && !isGivenUp(job) && !job.hasEnded).length;
+  const waitingNow = () => jobs.filter((job) => job.isCounted && !job.signal && !job.outcome);
+  /** The jobs that were waiting when everything had last come to rest. */
+  let settledWaiters = [];
+
+  function setRates() {
+    const rateOf = () => ({ ...(below(2) ? { count: 1 + below(4) } : { weight: 2 + below(6) }), ms: 1 + below(30) });
+    limits.setRates(range(below(3)).map(rateOf));
+    limiter.rate = limits.rates;
+  }
 
   function work(job, { signal }) {
     check(!job.signal && !job.outcome, "a job started twice, or after it was given up");
-    check(!limiter.paused, "a job started in a pause");
+    check(!limits.paused, "a job started in a pause");
     check(runningNow() < limiter.concurrency, "too many at once");
-    check(!rate || startsInWindow() < rate.count, "too many in the window");
-    const passed = waitingNow().filter((other) => other.id < job.id && other.priority === job.priority);
-    job.passed = job.isRun ? passed.filter((other) => !other.abortedBy?.aborted) : [];
-    starts.push(performance.now());
+    check(limits.allows(job.weight), "too much in a window");
+    const equals = waitingNow().filter((other) => other.id < job.id && other.priority === job.priority);
+    const betters = settledWaiters.filter((other) => !other.signal && other.priority < job.priority);
+    job.passed = [...(job.isCounted ? equals : []), ...betters].filter((other) => !other.abortedBy?.aborted);
+    limits.noteStart(job.weight);
     job.signal = signal;
     if (below(3) === 0) act();
     const end = () => {
       job.hasEnded = true;
-      if (job.id % 5 === 0) throw "failed";
-      return "done";
+      if (job.id % (job.map ? 15 : 5) === 0) throw "failed";
+      return job.map ? job : "done";
     };
     return below(3) ? new Promise((resolve) => setTimeout(resolve, below(20))).then(end) : end();
   }
 
-  function add(isRun) {
-    const job = { id: jobs.length, isRun, priority: below(3) - 1, abortedBy: sometimes(controllers[below(30)].signal) };
-    jobs.push(job);
-    if (!isRun) return below(2) ? queues[0].tryEnqueue(job, 0) : queues[1].tryEnqueue(job, { delay: below(20) });
-    const limits = { signal: job.abortedBy, timeout: sometimes(below(30)), jobTimeout: sometimes(below(20)) };
-    const run = limiter.run((context) => work(job, context), { priority: job.priority, ...limits });
-    const record = (outcome) => Object.assign(job, { outcome });
-    return promises.push(run.then(record, record));
+  const newJob = (fields) => jobs[jobs.push({ id: jobs.length, priority: 0, weight: 1, ...fields }) - 1];
+  const newOptions = () => ({ priority: below(3) - 1, abortedBy: sometimes(controllers[below(30)].signal) });
+  const follow = (promise, owner) => {
+    const record = (outcome) => Object.assign(owner, { outcome });
+    promises.push(promise.then(record, record));
+  };
+
+  function addRun() {
+    const job = newJob({ isCounted: true, weight: below(8) / 2, ...newOptions() });
+    const { priority, weight, abortedBy: signal } = job;
+    const times = { timeout: sometimes(below(30)), jobTimeout: sometimes(below(20)) };
+    follow(
+      limiter.run((context) => work(job, context), { priority, weight, signal, ...times }),
+      job,
+    );
   }
 
+  function addItem() {
+    if (below(2)) queues[0].tryEnqueue(newJob(), 0);
+    else queues[1].tryEnqueue(newJob(), { delay: below(20) });
+  }
+
+  function addMap() {
+    const map = { ...newOptions(), length: below(8), jobs: [] };
+    maps.push(map);
+    function* items() {
+      try {
+        while (map.jobs.length < map.length) {
+          check(
+            map.jobs.every((job) => job.signal),
+            "a map read two items ahead",
+          );
+          map.jobs.push(newJob({ isCounted: true, weight: below(8) / 2, priority: map.priority, map }));
+          yield map.jobs.at(-1);
+        }
+      } finally {
+        for (const job of map.jobs) job.outcome = "left";
+      }
+    }
+    async function takeSome(results) {
+      const taken = [];
+      for await (const result of results) if (taken.push(result) === 5) return "left";
+      return taken;
+    }
+    const args = [items(), work, { priority: map.priority, signal: map.abortedBy, weight: (job) => job.weight }];
+    follow(below(2) ? limiter.map(...args) : takeSome(limiter.mapIterable(...args)), map);
+  }
+
+  function pauseFor() {
+    const ms = below(15);
+    limits.pausedUntil = Math.max(limits.pausedUntil, performance.now() + ms);
+    limiter.pauseFor(ms);
+  }
+  const pause = () => Object.assign(limits, { isPausedByCall: true }) && limiter.pause();
+  const resume = () => Object.assign(limits, { isPausedByCall: false, pausedUntil: 0 }) && limiter.resume();
+  const ACTIONS = [
+    ...[addRun, addRun, addRun, addRun, addRun, addRun, addItem, addItem, addItem, addMap, addMap],
+    ...[pause, pauseFor, resume, resume, resume, setRates],
+    () => Object.assign(limiter, { concurrency: [1, 2, 3, 6, Infinity][below(5)] }),
+    () => Object.assign(limiter, { concurrency: [1, 2, 3, 6, Infinity][below(5)] }),
+    () => controllers[below(30)].abort("aborted"),
+    () => promises.push(limiter.idle({ timeout: sometimes(below(20)) }).catch(() => {})),
+    () => below(3) === 0 && limiter.clear("cleared"),
+  ];
   let isEnding = false;
-  function act() {
-    if (isEnding) return;
-    const action = below(20);
-    if (action < 11) add(action < 7);
-    else if (action < 12) limiter.pause();
-    else if (action < 15) limiter.resume();
-    else if (action < 17) limiter.concurrency = [1, 2, 3, 6, Infinity][below(5)];
-    else if (action < 18) controllers[below(30)].abort("aborted");
-    else if (action < 19) promises.push(limiter.idle({ timeout: sometimes(below(20)) }).catch(() => {}));
-    else if (below(3) === 0) limiter.clear("cleared");
-  }
+  const act = () => isEnding || ACTIONS[below(ACTIONS.length)]();
 
+  setRates();
   for (const queue of queues) promises.push(queue.process(work, { limiter, jobTimeout: 15, onError: () => {} }));
   for (const _ of range(200)) {
     act();
@@ -70,23 +161,34 @@ test.each(range(150))("no limit is exceeded, no place or item is lost, and nothi
       continue;
     }
     await vi.advanceTimersByTimeAsync(below(8));
-    const isHeld = limiter.paused || runningNow() >= limiter.concurrency || (rate && startsInWindow() >= rate.count);
-    check(isHeld || waitingNow().length + queues[0].size === 0, "a job waits beside a free place");
-    expect([limiter.size, limiter.running]).toEqual([waitingNow().length, runningNow()]);
+    settledWaiters = [...waitingNow(), ...queues[0]];
+    const best = Math.min(...settledWaiters.map(({ priority }) => priority));
+    const delayed = [...queues[1].entries()].filter(([, at]) => at <= Date.now()).map(([job]) => job);
+    const mayBeFirst = [...settledWaiters, ...delayed].filter(({ priority }) => priority <= best);
+    const isHeld =
+      limits.paused || runningNow() >= limiter.concurrency || mayBeFirst.some((job) => !limits.allows(job.weight));
+    check(isHeld || mayBeFirst.length === 0, "a job waits beside a free place");
+    expect([limiter.size, limiter.running, limiter.paused]).toEqual([waitingNow().length, runningNow(), limits.paused]);
   }
 
   isEnding = true;
-  limiter.resume();
+  resume();
   for (const queue of queues) queue.close();
   await vi.runAllTimersAsync();
   await Promise.all(promises);
   expect(broken).toEqual([]);
+  const refusals = ["aborted", "cleared", "ERR_TIMEOUT", "ERR_TOO_LARGE"];
   for (const job of jobs) {
-    const outcomes = job.signal ? ["done", "failed", "aborted", "ERR_TIMEOUT"] : ["aborted", "cleared", "ERR_TIMEOUT"];
-    if (job.isRun) expect(outcomes).toContain(job.outcome.code ?? job.outcome);
-    else expect(job.hasEnded).toBe(true);
-    // It may pass an earlier job of its priority only if that had just been given up.
-    expect((job.passed ?? []).filter((other) => other.signal)).toEqual([]);
+    const outcomes = job.signal ? ["done", "failed", "aborted", "ERR_TIMEOUT"] : refusals;
+    if (!job.isCounted) expect(job.hasEnded).toBe(true);
+    else if (!job.map) expect(outcomes).toContain(job.outcome.code ?? job.outcome);
+    // It may pass a better job, or an earlier one of its priority, only if that had just been given up.
+    expect((job.passed ?? []).filter((other) => other.signal).map(({ id }) => id)).toEqual([]);
+  }
+  for (const { outcome, jobs, length } of maps) {
+    if (Array.isArray(outcome))
+      expect([outcome.length, outcome.every((job, index) => job === jobs[index])]).toEqual([length, true]);
+    else expect(["failed", "left", ...refusals]).toContain(outcome.code ?? outcome);
   }
   const listeners = controllers.flatMap(({ signal }) => getEventListeners(signal, "abort"));
   expect([limiter.size, limiter.running, listeners]).toEqual([0, 0, []]);

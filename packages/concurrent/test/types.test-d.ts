@@ -59,6 +59,12 @@ test("every queue that waits is a WorkQueue", () => {
 
 test("run has the type of its job's result", () => {
   expectTypeOf(new Limiter().run(async ({ signal }) => signal.aborted)).toEqualTypeOf<Promise<boolean>>();
+  expectTypeOf(new Limiter().map(new Set(["a"]), async (_, { index }) => index)).toEqualTypeOf<Promise<number[]>>();
+  expectTypeOf(new Limiter().mapIterable([1], String, { weight: (n) => n })).toEqualTypeOf<
+    AsyncIterableIterator<string>
+  >();
+  // @ts-expect-error A rate has a count or a weight.
+  new Limiter({ rate: { count: 1, weight: 1, ms: 1 } });
   expectTypeOf(new Limiter().run(() => 1)).toEqualTypeOf<Promise<number>>();
 });
 

@@ -4,6 +4,7 @@ import { promiseHooks } from "node:v8";
 import { Limiter } from "@heapworks/limiter";
 import { coded } from "@heapworks/tooling/errors";
 import { survivors } from "@heapworks/tooling/garbage";
+import { pause } from "@heapworks/tooling/in-thread";
 import { range, seededIntegers } from "@heapworks/tooling/random";
 import { afterEach, describe, expect, test, vi } from "vitest";
 
@@ -190,4 +191,19 @@ test("an abort ends a wait in idle, and leaves the jobs alone", async () => {
   controller.abort("stopped");
   await expect(waiting).rejects.toBe("stopped");
   expect(await Promise.all(jobs)).toEqual([1, 2]);
+});
+
+test.each([1, 8, Infinity])("timers run while its jobs block the thread, %d at a time", async (concurrency) => {
+  const [limiter, signal, fn] = [new Limiter({ concurrency }), AbortSignal.timeout(20), vi.fn(() => pause(1))];
+  const outcomes = await Promise.all(range(2000).map(() => outcomeOf(limiter.run(fn, { signal }))));
+  expect([outcomes.at(-1), fn.mock.calls.length < 2000]).toEqual([DOMException.TIMEOUT_ERR, true]);
+});
+
+test("a timeout spares a job that has its place, unless that is sent back", async () => {
+  vi.useFakeTimers();
+  const limiter = new Limiter();
+  const runs = range(2).map(() => outcomeOf(limiter.run(() => "done", { timeout: 0 })));
+  vi.advanceTimersByTime(1);
+  limiter.concurrency = 1;
+  expect(await Promise.all(runs)).toEqual(["done", "ERR_TIMEOUT"]);
 });

@@ -93,6 +93,36 @@ export function processContract({ name, open, add, Limiter }) {
     });
 
     test.each([
+      ["a rate", { rate: { count: 8, ms: 20 } }],
+      ["a concurrency", { concurrency: 8 }],
+    ])("takes even turns with another queue under %s, between better and worse priorities", async (_, options) => {
+      const [limiter, seen] = [new Limiter(options), []];
+      const queues = [await closed(range(60)), await closed(range(60, 60))];
+      const fn = (item) => turn(seen.push(item));
+      limiter.pause();
+      const done = queues.map((queue) => queue.process(fn, { limiter }));
+      for (const queue of queues) await left(queue);
+      for (const priority of [1, -1])
+        for (const _ of range(30)) done.push(limiter.run(() => fn(`${priority}`), { priority }));
+      limiter.resume();
+      await Promise.all(done);
+      const ofFirst = seen.slice(30, 90).filter((item) => item < 60).length;
+      // A request to a server may be out with all the places.
+      expect(Math.abs(ofFirst - 30)).toBeLessThanOrEqual(8);
+      expect([seen.lastIndexOf("-1"), seen.indexOf("1") >= 150 - 8]).toEqual([29, true]);
+    });
+
+    test("rejects if its limiter's rate could never allow a job, and takes nothing", async () => {
+      const [queue, limiter] = [await closed([0]), new Limiter()];
+      limiter.pause();
+      const done = watched(queue.process(expect.unreachable, { limiter }));
+      await left(queue);
+      limiter.rate = { weight: 0.5, ms: 1 };
+      const again = await watched(queue.process(expect.unreachable, { limiter }));
+      expect([await done, again, await left(queue)]).toEqual([coded("ERR_TOO_LARGE"), coded("ERR_TOO_LARGE"), [0]]);
+    });
+
+    test.each([
       ["an abort", (_, controller) => controller.abort("why"), "why"],
       ["the end of its queue", async (queue) => [await queue.close(), await queue.clear()], "resolved"],
       ["the failure of its queue", async (queue) => [await queue.fail("why"), await queue.values().next()], "why"],
