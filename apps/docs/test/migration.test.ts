@@ -1,9 +1,11 @@
-// Runs each row of the tables for p-limit and p-queue, on both sides.
+// Runs each row of the tables for p-limit, p-map, p-throttle and p-queue, on both sides.
 import { setImmediate as turn } from "node:timers/promises";
 import { promisify } from "node:util";
 import { AsyncPriorityQueue, AsyncQueue, Limiter } from "@heapworks/concurrent";
 import pLimit, { limitFunction } from "p-limit";
+import pMap, { pMapIterable, pMapSkip } from "p-map";
 import PQueue from "p-queue";
+import pThrottle from "p-throttle";
 import { afterEach, describe, expect, test, vi } from "vitest";
 
 const never = () => new Promise(() => {});
@@ -17,7 +19,8 @@ test("a worker of fastq's callback form runs under process", async () => {
   for (const task of [0, 1]) queue.tryEnqueue(task);
   queue.close();
   const worker = (task, done) => setTimeout(done, 1, task ? "failed" : null);
-  await queue.process(promisify(worker), { concurrency: 2, onError: (error, task) => errors.push([error, task]) });
+  const onError = (error, task) => errors.push([error, task]);
+  await queue.process((task) => promisify(worker)(task), { concurrency: 2, jobTimeout: 1e4, onError });
   expect(errors).toEqual([["failed", 1]]);
 });
 
@@ -32,6 +35,18 @@ describe("p-limit", () => {
     ]);
   });
 
+  test("map over a Set, with the index", async () => {
+    const [items, fn] = [new Set("ab"), (item, index) => item + index];
+    expect(await new Limiter().map(items, (item, { index }) => fn(item, index))).toEqual(
+      await pLimit(1).map(items, fn),
+    );
+  });
+
+  test("no concurrency is no limit, where p-limit throws", () => {
+    expect(new Limiter({ concurrency: undefined }).concurrency).toBe(Infinity);
+    expect(() => pLimit(undefined)).toThrow(TypeError);
+  });
+
   test("the counts, a new limit and clearing", async () => {
     const [limit, limiter] = [pLimit(1), new Limiter({ concurrency: 1 })];
     const [theirs, ours] = [[1, 2, 3].map(() => limit(never)), [1, 2, 3].map(() => limiter.run(never))];
@@ -41,6 +56,74 @@ describe("p-limit", () => {
     limit.clearQueue();
     limiter.clear();
     expect(await Promise.all([theirs[2], ours[2]].map(fateOf))).toEqual(["pending", "AbortError"]);
+  });
+});
+
+describe("p-map", () => {
+  const limiter = new Limiter({ concurrency: 2 });
+
+  test("results, the index, an item that is a promise, and a signal", async () => {
+    const items = ["a", Promise.resolve("b")];
+    expect(await pMap(items, (item, index) => item + index, { concurrency: 2 })).toEqual(["a0", "b1"]);
+    expect(await limiter.map(items, (item, { index }) => typeof item + index)).toEqual(["string0", "object1"]);
+    const signal = AbortSignal.timeout(1);
+    const maps = [pMap(items, never, { signal }), limiter.map(items, never, { signal })];
+    expect(await Promise.all(maps.map((map) => map.catch(({ name }) => name)))).toEqual([
+      "TimeoutError",
+      "TimeoutError",
+    ]);
+  });
+
+  test("only p-map rejects while a job still runs", async () => {
+    const fn = (item) => (item ? Promise.reject("failed") : never());
+    expect(await Promise.all([pMap([0, 1], fn), new Limiter().map([0, 1], fn)].map(fateOf))).toEqual([
+      "failed",
+      "pending",
+    ]);
+  });
+
+  test("going on after an error, and skipping", async () => {
+    const parse = async (text) => JSON.parse(text);
+    const ours = await limiter.map("1{2", (text) => parse(text).catch(() => undefined));
+    expect(ours.filter(Boolean)).toEqual(await pMap("1{2", (text) => parse(text).catch(() => pMapSkip)));
+  });
+
+  test("backpressure is highWaterMark", async () => {
+    const [theirs, ours, items] = [vi.fn(), vi.fn(), Array(20).fill(0)];
+    await pMapIterable(items, theirs, { concurrency: 2, backpressure: 5 })[Symbol.asyncIterator]().next();
+    await limiter.mapIterable(items, ours, { highWaterMark: 5 }).next();
+    await turn();
+    expect(ours.mock.calls.length).toBe(theirs.mock.calls.length);
+  });
+});
+
+describe("p-throttle", () => {
+  test.each([
+    [{ limit: 2 }, { count: 2 }],
+    [{ limit: 10, weight: (weight) => weight }, { weight: 10 }],
+  ])("a rate of %j, and the count of waiting calls", async (options, rate) => {
+    vi.useFakeTimers({ now: 1000 });
+    const throttled = pThrottle({ ...options, interval: 100, strict: true })(() => Date.now());
+    const limiter = new Limiter({ rate: { ...rate, ms: 100 } });
+    const starts = [throttled, (weight) => limiter.run(Date.now, { weight })].map((call) =>
+      Promise.all([4, 4, 4].map((weight) => call(weight))),
+    );
+    expect([limiter.size, throttled.queueSize]).toEqual([1, 1]);
+    await vi.runAllTimersAsync();
+    expect([await starts[0], await starts[1]]).toEqual([
+      [1000, 1000, 1100],
+      [1000, 1000, 1100],
+    ]);
+  });
+
+  test("a signal rejects the waiting calls", async () => {
+    const [controller, limiter] = [new AbortController(), new Limiter({ rate: { count: 1, ms: 1e6 } })];
+    const { signal } = controller;
+    const calls = [pThrottle({ limit: 1, interval: 1e6, signal })(String), () => limiter.run(String, { signal })];
+    for (const call of calls) await call();
+    const waiting = calls.map((call) => fateOf(call()));
+    controller.abort("why");
+    expect(await Promise.all(waiting)).toEqual(["why", "why"]);
   });
 });
 
