@@ -44,6 +44,7 @@ export const SUMMARY: Summary[] = [
   row("GenericPriorityQueue", "a stable comparator", COMPARED, /^Stable comparator/),
   row("Limiter", "100 to 10,000 jobs", "p-limit", /^Limiter/, /^p-limit/),
   row("Limiter", "100 to 10,000 jobs with priorities", "p-queue", /^Limiter/, /^p-queue/),
+  row("Limiter", "a map of 100 to 100,000 items", "p-map", /^Limiter: map over/),
   row("AsyncQueue", "a for await loop", "the faster of events.on and it-pushable", /^Tasks/),
   row("AsyncQueue", "1,000 to 100,000 empty jobs", "fastq, which can return results", /^Jobs/),
   row("AsyncPriorityQueue", "1,000 empty jobs", "p-queue, which returns results", /^Jobs: 1,000 /),
