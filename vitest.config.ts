@@ -1,6 +1,6 @@
-import { readFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
+import { LINK_LUA } from "./private/tooling/src/link-lua.js";
 import { entriesOf, inPackage, PACKAGES } from "./private/tooling/src/workspace.js";
 
 const filesOf = (kind: string) => [`{packages,apps,private}/*/test/**/*.${kind}.ts`];
@@ -12,11 +12,6 @@ const SOURCES = PACKAGES.flatMap((name) =>
   })),
 );
 
-const LUA_AS_TEXT = {
-  name: "lua-as-text",
-  load: (id: string) => (id.endsWith(".lua") ? `export default ${JSON.stringify(readFileSync(id, "utf8"))}` : null),
-};
-
 function project(name: string, test = {}) {
   return { extends: true as const, test: { name, include: filesOf(name), ...test } };
 }
@@ -24,7 +19,7 @@ function project(name: string, test = {}) {
 // Tests import the source. With `--mode built` they import the built packages, as a user's program would.
 export default defineConfig(({ mode }) => ({
   resolve: { alias: mode === "built" ? [] : SOURCES },
-  plugins: [LUA_AS_TEXT],
+  plugins: [LINK_LUA],
   test: {
     server: { deps: { external: [/\/dist\//] } },
     execArgv: ["--expose-gc"],

@@ -7,18 +7,14 @@ const filesIn = (folder) =>
   readdirSync(new URL(`../src/lua/${folder}`, import.meta.url)).map((file) => [folder, file.replace(".lua", "")]);
 const codeOf = (source) => source.replace(/--.*/g, "");
 
-const LIB = /const LIB = \{([^}]*)\}/.exec(read("lua/scripts.ts"))[1].match(/\w+/g);
+const LIB = filesIn("lib").map(([, name]) => name);
 
-test.each([...filesIn("lib"), ...filesIn("commands")])(
-  "%s/%s.lua says what it needs, and that comes before it",
-  (folder, name) => {
-    const source = read(`lua/${folder}/${name}.lua`);
-    const used = LIB.filter((each) => each !== name && new RegExp(`\\b${each}\\.\\w`).test(codeOf(source)));
-    expect(/^-- Needs: (.*)/m.exec(source)?.[1]).toBe(used.toSorted().join(", ") || "nothing");
-    if (folder === "lib") expect(LIB.slice(0, LIB.indexOf(name) + 1)).toEqual(expect.arrayContaining([...used, name]));
-    else expect(source).toMatch(/^-- Input:.*^-- Reply:/ms);
-  },
-);
+test.each([...filesIn("lib"), ...filesIn("commands")])("%s/%s.lua says what it needs", (folder, name) => {
+  const source = read(`lua/${folder}/${name}.lua`);
+  const used = LIB.filter((each) => each !== name && new RegExp(`\\b${each}\\.\\w`).test(codeOf(source)));
+  expect(/^-- Needs: (.*)/m.exec(source)?.[1]).toBe(used.toSorted().join(", ") || "nothing");
+  if (folder === "commands") expect(source).toMatch(/^-- Input:.*^-- Reply:/ms);
+});
 
 test("the constants of the wire format are the same in TypeScript and in Lua", () => {
   const constants = (source, pattern) =>

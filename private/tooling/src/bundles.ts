@@ -2,6 +2,7 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import type { BuildOptions, OutputOptions } from "rolldown";
+import { LINK_LUA } from "./link-lua.js";
 import { markPure } from "./mark-pure.js";
 import { entriesOf, inPackage, PACKAGES, ROOT } from "./workspace.js";
 
@@ -19,7 +20,7 @@ function bundleOf(folder: string, entries: string[], output: OutputOptions): Bui
     tsconfig: join(ROOT, "tsconfig.base.json"),
     platform: "neutral",
     external: isExternal,
-    moduleTypes: { ".lua": "text" },
+    plugins: [LINK_LUA],
     transform: { target: "es2022" },
     // An array literal of plain numbers is shared until it is written, which `id-heap.ts` avoids by naming one.
     optimization: { inlineConst: false },

@@ -1,4 +1,5 @@
+/** The build links each command with the files that it needs. */
 declare module "*.lua" {
-  const source: string;
-  export default source;
+  const script: { source: string; digest: string };
+  export default script;
 }

@@ -1,4 +1,4 @@
-import { type ScriptName, sourceOf } from "../lua/scripts.js";
+import { SCRIPTS, type ScriptName } from "../lua/scripts.js";
 import type { Argument, Link } from "./link.js";
 import { messageOf, refusalOf, timeoutOf, unavailable } from "./refusals.js";
 
@@ -24,23 +24,15 @@ export const WITHDRAWN: unique symbol = /* @__PURE__ */ Symbol("withdrawn");
 /** How often a script looks whether its client has connected, in milliseconds. */
 const CONNECTING_POLL = 10;
 
-const digests: Partial<Record<ScriptName, string>> = {};
-
-/** Sends a script by its digest, or whole if the digest is not known yet, here or on the server. */
+/** Sends a script by its digest, or whole if the server does not know that. */
 async function evaluate({ link, keys }: Address, name: ScriptName, args: Argument[]): Promise<Buffer> {
-  const digest = digests[name];
+  const { source, digest } = SCRIPTS[name];
   try {
-    if (digest) return await link.evaluate("evalSha", digest, keys, args);
+    return await link.evaluate("evalSha", digest, keys, args);
   } catch (error) {
     if (!messageOf(error).startsWith("NOSCRIPT")) throw error;
+    return link.evaluate("eval", source, keys, args);
   }
-  const source = sourceOf(name);
-  // A host that offers no SHA-1 goes on sending whole scripts.
-  globalThis.crypto?.subtle?.digest("SHA-1", Buffer.from(source)).then(
-    (bytes) => Object.assign(digests, { [name]: Buffer.from(bytes).toString("hex") }),
-    () => {},
-  );
-  return link.evaluate("eval", source, keys, args);
 }
 
 /** Sends a script until the server answers or refuses, or `serverTimeout` has passed. */

@@ -1,3 +1,4 @@
+#!lua flags=allow-oom
 -- Finds the oldest copy of an item, and may remove it or change its priority.
 -- Input: action (B: FIND, READ_PRIORITY, REMOVE or MOVE), the new priority (d, read only by MOVE), the item (sized).
 -- Reply: YES if there was a copy, and then the head of its entry (sized); or NO.

@@ -1,3 +1,4 @@
+#!lua flags=allow-oom
 -- Deletes the queued entries, or the failures. UNLINK frees the memory in the background.
 -- Input: ALL_ITEMS or ALL_FAILURES.
 -- Reply: empty.

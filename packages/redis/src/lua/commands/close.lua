@@ -1,3 +1,4 @@
+#!lua flags=allow-oom
 -- Ends the intake. The first ending stands.
 -- Input: "closed", or an error as text.
 -- Reply: YES if this was the first ending, or NO.

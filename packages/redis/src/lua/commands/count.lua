@@ -1,3 +1,4 @@
+#!lua flags=allow-oom
 -- Counts the entries in each state.
 -- Input: empty.
 -- Reply: how many are ready, delayed, leased and failed (d each).

@@ -1,3 +1,4 @@
+#!lua flags=allow-oom
 -- Deletes the queue, unless another has taken its name. It needs no receipt: a second run finds no queue with this id.
 -- Input: empty.
 -- Reply: empty, after a state of zeros.

@@ -1,4 +1,4 @@
--- Adds a batch of items, in order.
+-- Adds a batch of items, in order. Unlike the commands that let consumers empty a full server, it lacks allow-oom.
 -- Input: whether any item must be unique (B: 1 or 0). Then for each item:
 --   delay    d      milliseconds
 --   unique   B      1 if it must be unique, or 0

@@ -1,3 +1,4 @@
+#!lua flags=allow-oom
 -- Ends some of this handle's leases, and then takes new ones.
 --
 -- A suspect is an entry whose lease has lapsed before, perhaps through another job's fault. It runs alone in its handle,

@@ -1,3 +1,4 @@
+#!lua flags=allow-oom
 -- Reads one page of failures.
 -- Input: the place of the first, from 0 (d), and the most that are wanted (d).
 -- Reply: the number of all failures (d), and the records of failures.lua (each sized).

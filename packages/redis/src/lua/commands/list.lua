@@ -1,3 +1,4 @@
+#!lua flags=allow-oom
 -- Reads one page of queued entries.
 -- Input: a cursor of cursors.lua, or empty at the start.
 -- Reply: the next cursor, and the entries (each sized).

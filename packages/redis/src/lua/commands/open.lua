@@ -1,4 +1,5 @@
 -- Creates the queue unless it exists, and returns its settings. It has no header, and does no harm if it runs twice.
+-- It has no "#!lua" line, so that a server before Redis 7 can run it and reply OLD.
 -- Input: ARGV has names and values for a new queue: id, kind, type, order and maxSize, as meta.lua describes them.
 -- Reply: an error whose first word is in refusals.ts, or the server's time (d) and those five as stored (each sized).
 -- Needs: clock, keys, meta, receipts, rights, wire

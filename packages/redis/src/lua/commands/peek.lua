@@ -1,3 +1,4 @@
+#!lua flags=allow-oom
 -- Reads the entry that would leave next.
 -- Input: empty.
 -- Reply: the entry (sized), or empty if none is ready.

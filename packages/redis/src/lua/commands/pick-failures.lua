@@ -1,3 +1,4 @@
+#!lua flags=allow-oom
 -- Removes some chosen failures, if they are still there, and may queue them again as new arrivals.
 -- Input: whether to queue them (B: 1 or 0), and then their records of failures.lua (each sized).
 -- Reply: how many records it got through (d), from the first, and how many of those it found (d).

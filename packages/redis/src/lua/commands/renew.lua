@@ -1,3 +1,4 @@
+#!lua flags=allow-oom
 -- Extends those of this handle's leases that have not ended.
 -- Input: the milliseconds until they lapse (d), and their numbers (d each).
 -- Reply: empty.

@@ -1,3 +1,4 @@
+#!lua flags=allow-oom
 -- Queues one batch of the oldest failures again, as new arrivals.
 -- Input: the most that are wanted (d).
 -- Reply: how many it queued (d), and how many failures are left (d).

@@ -1,3 +1,4 @@
+#!lua flags=allow-oom
 -- Catches up, and returns only the state that starts every reply.
 -- Input: empty.
 -- Reply: empty.

@@ -1,7 +1,7 @@
 -- The constants of the wire format. wire-format.ts is the other end, and repeats those that it needs.
 -- Messages are packed by `struct`, big-endian (">"): B, I2, I4 and I6 are unsigned integers of 1, 2, 4 and 6 bytes, d is
 -- a float64, cN is N bytes, and "sized" (I4c0) is a length followed by that many bytes.
--- scripts.ts writes each constant in where it is used, so each must be a literal on a line of its own.
+-- The build writes each constant in where it is used, so each must be a literal on a line of its own.
 -- Needs: nothing
 local wire = {
   -- The status of a reply.
