@@ -26,6 +26,7 @@ import { clearFailures, type Failure, listFailures, retryFailures } from "./work
 import { listItems } from "./work/list-items.js";
 import { OpenQueue } from "./work/open-queue.js";
 import { runProcess } from "./work/run-process.js";
+import { toKeep } from "./work/takers.js";
 
 /** All that the two queues share, which is all but their priorities. */
 export abstract class QueueOnRedis<T> implements WorkQueue<T> {
@@ -77,7 +78,7 @@ export abstract class QueueOnRedis<T> implements WorkQueue<T> {
           hasLeft = true;
           throw reasonOf(signal);
         }
-        const { wait } = open.take("for await", { count: 1, mode: "keep", waitsFor: "item" }, { signal });
+        const { wait } = open.take("for await", toKeep("item"), { signal });
         const leave = (): void => wait.interrupt(done);
         pending.add(leave);
         try {
@@ -260,15 +261,14 @@ export abstract class QueueOnRedis<T> implements WorkQueue<T> {
 
   protected async takeEntry(call: string, options: WaitOptions | undefined): Promise<[T, number]> {
     checkWaitOptions(call, options, WAIT_OPTIONS);
-    const { kept, ending } = await this.#open.take(call, { count: 1, mode: "keep", waitsFor: "item" }, options).wait
-      .promise;
+    const { kept, ending } = await this.#open.take(call, toKeep("item"), options).wait.promise;
     if (kept) return kept;
     this.#open.throwFailure(ending as string);
     throw closedError(call);
   }
 
   protected async tryTakeEntry(call: string): Promise<[T, number] | undefined> {
-    return (await this.#open.take(call, { count: 1, mode: "keep", waitsFor: "nothing" }, undefined).wait.promise).kept;
+    return (await this.#open.take(call, toKeep("nothing"), undefined).wait.promise).kept;
   }
 
   protected async peekEntry(call: string): Promise<[T, number] | undefined> {

@@ -7,7 +7,7 @@ import type { Leases } from "./leases.js";
  */
 export class Isolation {
   /** Whether the last reply said that a suspect is next. Asking again is of use only after a job has ended, or later. */
-  isHeldBack: boolean = false;
+  private isHeldBack: boolean = false;
   private readonly leases: Leases;
   private readonly maxDeliveries: number;
   private alone: { lease: number; isLast: boolean } | undefined;
@@ -24,6 +24,11 @@ export class Isolation {
     const { alone } = this;
     if (this.isHeldBack) return false;
     return !alone || !this.leases.inWork.has(alone.lease) || (!alone.isLast && this.isImpatient());
+  }
+
+  /** Hears that a job has ended or time has passed, so that the answer may be another. */
+  lookAgain(): void {
+    this.isHeldBack = false;
   }
 
   /** The flags for the next request. */

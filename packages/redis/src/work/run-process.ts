@@ -7,7 +7,7 @@ import {
 } from "@heapworks/concurrent-core";
 import type { Job } from "../wire-format.js";
 import type { OpenQueue } from "./open-queue.js";
-import type { Demand, Taker } from "./takers.js";
+import { type Demand, type Taker, toLease, toWatch } from "./takers.js";
 
 interface Work<T> {
   job: Job;
@@ -27,9 +27,9 @@ export async function runProcess<T>(
     lost ??= { error };
   };
 
-  async function ask(count: number, waitsFor: Demand["waitsFor"]): Promise<Work<T>[] | undefined> {
+  async function ask(demand: Demand): Promise<Work<T>[] | undefined> {
     if (lost) throw lost.error;
-    taker = open.take("process", { count, mode: "lease", waitsFor }, undefined);
+    taker = open.take("process", demand, undefined);
     const { jobs, ending } = await taker.wait.promise;
     if (ending) open.throwFailure(ending);
     return jobs && decodeAll(jobs);
@@ -49,11 +49,11 @@ export async function runProcess<T>(
 
   const source: QueueSource<Work<T>, T> = {
     tryTake: () => NOT_YET,
-    take: (max) => ask(max, "item"),
+    take: (max) => ask(toLease(max, "item")),
     isReady: () => consumer.hasSeenReady,
-    untilReady: async () => (consumer.hasSeenReady && !lost ? [] : ask(0, "item")),
-    untilEnded: () => ask(0, "end"),
-    takeReady: async (max) => (await ask(max, "nothing")) ?? [],
+    untilReady: async () => (consumer.hasSeenReady && !lost ? [] : ask(toWatch("item"))),
+    untilEnded: () => ask(toWatch("end")),
+    takeReady: async (max) => (await ask(toLease(max, "nothing"))) ?? [],
     stop: () => taker?.wait.resolve({}),
     itemOf: (work) => work.item,
     finish({ job }: Work<T>, failure: { error: unknown } | undefined): void {
@@ -64,13 +64,13 @@ export async function runProcess<T>(
   };
 
   const stopRenewing = leases.keepRenewing();
-  consumer.onLost.add(onLost);
+  consumer.reports.onLost.add(onLost);
   try {
     await processJobs(source, fn, options);
   } finally {
     // The reports that are scheduled are sent first.
-    await session.drain(() => consumer.unreported > 0);
-    consumer.onLost.delete(onLost);
+    await session.drain(() => consumer.reports.pending > 0);
+    consumer.reports.onLost.delete(onLost);
     stopRenewing();
   }
   if (lost) throw lost.error;

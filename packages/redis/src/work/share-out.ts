@@ -6,7 +6,7 @@ import type { Taker } from "./takers.js";
 
 type Settling = Verdict & { settle?: (isHeld: boolean) => void };
 
-/** Gives each job to the taker at its place in `owners`, or back to the queue if that has gone. */
+/** Gives each job to the taker at its position in `owners`, or back to the queue if that has gone. */
 export async function shareOut<T>(
   leases: Leases,
   items: Items<T>,
@@ -15,8 +15,8 @@ export async function shareOut<T>(
 ): Promise<void> {
   const leased = new Map<Taker<T>, Job[]>();
   const verdicts: Settling[] = [];
-  jobs.forEach((job, place) => {
-    const taker = owners[place];
+  jobs.forEach((job, position) => {
+    const taker = owners[position];
     if (!job) return;
     if (taker.wait.isOver) verdicts.push({ lease: job.lease, kind: GIVE_BACK });
     else if (taker.mode === "keep") verdicts.push(handOver(items, taker, job));
