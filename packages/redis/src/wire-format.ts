@@ -126,6 +126,8 @@ export interface Reply {
   nextChange: number;
   /** Empty while the queue is open; then `PLAIN_ENDING`, or an error as text. */
   ending: string;
+  /** Empty, or the error that kept the script from waking idle consumers. */
+  trouble: string;
   result: Reader;
 }
 
@@ -137,6 +139,7 @@ export function readReply(serial: number, rest: Reader): Reply {
     size: rest.float64(),
     nextChange: rest.float64(),
     ending: rest.text(),
+    trouble: rest.text(),
     result: rest,
   };
 }
@@ -205,7 +208,7 @@ export function writeExchange(leaseTime: number, { flags, completed, verdicts, l
 export interface ExchangeReply extends Reply {
   /** For each verdict, whether its lease was still held. */
   held: boolean[];
-  /** The jobs, each at the place of the limit that asked for it. */
+  /** The jobs, each at the position of the limit that asked for it. */
   jobs: (Job | undefined)[];
 }
 
@@ -214,8 +217,8 @@ export function readExchange(reply: Reply, { verdicts }: Exchange): ExchangeRepl
   const held = verdicts.map(() => readYes(reply));
   const jobs: ExchangeReply["jobs"] = [];
   while (result.hasMore) {
-    const place = result.uint16();
-    jobs[place] = { lease: serial * LEASES_PER_REQUEST + place, entry: result.sized() };
+    const position = result.uint16();
+    jobs[position] = { lease: serial * LEASES_PER_REQUEST + position, entry: result.sized() };
   }
   return { ...reply, held, jobs };
 }

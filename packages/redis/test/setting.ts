@@ -1,12 +1,25 @@
 // Servers, clients and queues that last for one test or one file.
 import { RedisPriorityQueue, RedisQueue } from "@heapworks/redis";
 import { startRedis } from "@heapworks/tooling/redis-server";
-import { afterAll, onTestFinished } from "vitest";
+import { afterAll, afterEach, expect, onTestFinished, vi } from "vitest";
 import { CLIENTS } from "./clients.mjs";
 
 export const ALL_CLIENT_NAMES = Object.keys(CLIENTS);
 /** One of each family, for the tests in which the client only carries scripts. */
 export const CLIENT_NAMES = ALL_CLIENT_NAMES.slice(0, 2);
+
+// A script outlives an error in `sleepers.lua`, and only warns. No test may let that pass unseen.
+const troubles = [];
+process.on("warning", ({ message }) => message.includes("cannot wake") && troubles.push(message));
+afterEach(() => expect(troubles.splice(0)).toEqual([]));
+
+/** Returns the list of the texts of this test's warnings, which it keeps off the terminal. */
+export function warnings() {
+  const texts = [];
+  const spy = vi.spyOn(process, "emitWarning").mockImplementation((text) => void texts.push(text));
+  onTestFinished(() => spy.mockRestore());
+  return texts;
+}
 
 /** Starts a server. Its `admin` is a client for looking behind the queues. */
 export async function serverUntil(end, settings = {}) {

@@ -18,6 +18,7 @@ import {
   PAIRINGS,
   scriptCalls,
   serverForTest,
+  warnings,
 } from "./setting";
 
 const SLEEPERS = "heapworks:{q}:sleepers";
@@ -161,6 +162,21 @@ describe.each(PAIRINGS)("a $kind with $client", ({ client: name, Queue, kind }) 
     expect(await Promise.all(waits)).toEqual([1, 1]);
     expect(emitWarning.mock.calls).toEqual([
       [expect.stringMatching(/second connection .*(auth|pass)/i), "HeapworksWarning"],
+    ]);
+  });
+
+  test("names the cause, and no other, when it cannot wait or wake", async () => {
+    const [{ admin, queue }, texts] = [await setUp(), warnings()];
+    await admin.acl("SETUSER", "default", "-xread");
+    await add(queue, "later", { delay: 1e9 });
+    queue.idle().catch(() => {});
+    await eventually(() => texts.length === 1);
+    await admin.set(SLEEPERS, "other data");
+    await admin.hset("heapworks:{q}:meta", "woken", 0);
+    await add(queue, "job");
+    expect([await queue.dequeue(), texts]).toEqual([
+      "job",
+      [expect.stringMatching(/^(?!.*password).*NOPERM.*xread.*ACL/), expect.stringMatching(/cannot wake.*WRONGTYPE/)],
     ]);
   });
 

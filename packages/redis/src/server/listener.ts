@@ -3,6 +3,7 @@ import { LOOK_TIME } from "../wire-format.js";
 import type { Connection } from "./link.js";
 import { messageOf } from "./refusals.js";
 import type { Address } from "./run-script.js";
+import { warnOnce } from "./warn.js";
 
 /** How many milliseconds the connection stays open after the last waiter has gone, and a broken one rests. */
 const LINGER = 1000;
@@ -11,7 +12,13 @@ const FAILURES_TO_WARN = 3;
 /** A read that has not ended after this many ticks is on a dead connection. Ticks do not pile up in a blocked thread. */
 const MOST_TICKS = 3;
 
-let warnedClients: WeakSet<object> | undefined;
+/** The causes for which a mend is known. */
+const MENDS: readonly [cause: RegExp, mend: string][] = [
+  [/NOAUTH|WRONGPASS/, "give the password in the client's options, and not by a command"],
+  [/NOPERM/, "allow that command in the user's ACL"],
+  [/max number of clients/, "raise the server's maxclients"],
+  [/does not reach/, "give the address and the database in the client's options"],
+];
 
 /** Waiters, and the second connection that wakes them. It is open only while it is needed. A subclass reads from it. */
 export abstract class Listener {
@@ -119,14 +126,9 @@ export abstract class Listener {
   }
 
   private warn(error: unknown): void {
-    const { client } = this.address.link;
-    warnedClients ??= new WeakSet();
-    if (warnedClients.has(client)) return;
-    warnedClients.add(client);
-    process.emitWarning(
-      `@heapworks/redis cannot wait on its second connection (${messageOf(error)}), so it polls and wakes seconds late. ` +
-        "Give the password and the database in the client's options, and allow XREAD, XREADGROUP and more connections.",
-      "HeapworksWarning",
-    );
+    const cause = messageOf(error);
+    const mend = MENDS.find(([pattern]) => pattern.test(cause))?.[1];
+    const text = `cannot wait on its second connection (${cause}), so it polls and wakes seconds late`;
+    warnOnce(this.address.link.client, "waiting", mend ? `${text}; ${mend}` : text);
   }
 }

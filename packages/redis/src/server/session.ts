@@ -7,6 +7,7 @@ import { Notifier } from "./notifier.js";
 import { messageOf, unavailable } from "./refusals.js";
 import { type Address, runScript, type Sender } from "./run-script.js";
 import { Sleeper } from "./sleeper.js";
+import { warnOnce } from "./warn.js";
 
 /** Work that makes requests. It must not reject. */
 type Task = () => Promise<void>;
@@ -176,6 +177,12 @@ export class Session {
       if (status === DONE) {
         const reply = readReply(serial, rest);
         this.notifier.hear(reply.notifications);
+        if (reply.trouble)
+          warnOnce(
+            this.address.link.client,
+            "waking",
+            `cannot wake idle consumers, so they start seconds late: ${reply.trouble}`,
+          );
         return reply;
       }
       expiries = status === EXPIRED ? expiries + 1 : 0;

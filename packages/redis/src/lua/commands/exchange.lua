@@ -11,8 +11,8 @@
 --   limits     sized  for each entry that is wanted, its maxDeliveries or UNCOUNTED (I2)
 --   then, for each lease that ends in another way: its number (d), its verdict (B), and the error of a FAIL (sized).
 --   HAND_OVER drops the entry, which `dequeue` now has; GIVE_BACK queues it again; FAIL moves it to the failures.
--- Reply: for each verdict, YES if the lease was still held, or NO. Then, for each entry that was taken: its place among
---   `limits`, from 0 (I2), and the entry (sized). Its lease number is serial * LEASES_PER_REQUEST + place.
+-- Reply: for each verdict, YES if the lease was still held, or NO. Then, for each entry that was taken: its position among
+--   `limits`, from 0 (I2), and the entry (sized). Its lease number is serial * LEASES_PER_REQUEST + position.
 -- Needs: clock, entries, failures, keys, leases, meta, notifications, overdue, queue, request, sleepers, wire
 local body, handleId = request.body, request.handleId
 local flags, leaseTime, completed, limits, firstVerdictAt = struct.unpack('>BdI4c0I4c0', body)
@@ -24,8 +24,8 @@ local function has(flag)
   return bit.band(flags, flag) ~= 0
 end
 
-local function newLeaseId(place)
-  return struct.pack('>c8d', handleId, request.serial * wire.LEASES_PER_REQUEST + place)
+local function newLeaseId(position)
+  return struct.pack('>c8d', handleId, request.serial * wire.LEASES_PER_REQUEST + position)
 end
 
 local function endCompleted()
@@ -56,7 +56,7 @@ local function compatible(first)
     local limit, deliveries = struct.unpack('>I2', limits, leases.LIMIT_BYTES * (i - 1) + 1), entries.deliveriesOf(entry)
     if limit ~= wire.UNCOUNTED then
       if deliveries > 0 and (deliveries + 1 >= limit or not has(wire.IMPATIENT)) then
-        if isBusy then request.remark = wire.HELD_BACK end
+        if isBusy then request.remarks = wire.HELD_BACK end
         return { unpack(first, 1, isBusy and i - 1 or i) }
       end
       isBusy = true
@@ -80,11 +80,11 @@ local function take()
   request.wants = 0
   local deadlinesAndIds, idsAndRecords, reply, width = {}, {}, {}, leases.LIMIT_BYTES
   for i, entry in ipairs(taken) do
-    local place = i - 1
-    local id, limit = newLeaseId(place), limits:sub(width * place + 1, width * i)
+    local position = i - 1
+    local id, limit = newLeaseId(position), limits:sub(width * position + 1, width * i)
     deadlinesAndIds[2 * i - 1], deadlinesAndIds[2 * i] = deadline, id
     idsAndRecords[2 * i - 1], idsAndRecords[2 * i] = id, limit .. entry
-    reply[2 * i - 1], reply[2 * i] = struct.pack('>I2I4', place, #entry), entry
+    reply[2 * i - 1], reply[2 * i] = struct.pack('>I2I4', position, #entry), entry
   end
   redis.call('ZADD', keys.LEASES, unpack(deadlinesAndIds))
   redis.call('HSET', keys.LEASED, unpack(idsAndRecords))
@@ -94,11 +94,11 @@ end
 -- The first reply was lost. This returns what `take` did, less the leases that have ended since, and renews the others.
 local function readTaken()
   local reply = {}
-  for place = 0, wanted - 1 do
-    local entry = leases.read(newLeaseId(place))
+  for position = 0, wanted - 1 do
+    local entry = leases.read(newLeaseId(position))
     if entry then
-      redis.call('ZADD', keys.LEASES, deadline, newLeaseId(place))
-      reply[#reply + 1] = struct.pack('>I2', place) .. wire.sized(entry)
+      redis.call('ZADD', keys.LEASES, deadline, newLeaseId(position))
+      reply[#reply + 1] = struct.pack('>I2', position) .. wire.sized(entry)
     end
   end
   return table.concat(reply)
@@ -107,7 +107,7 @@ end
 return request.runOnce(function()
   if has(wire.ASKS) then
     request.maySleep = bit.band(request.wants, wire.ITEM) ~= 0
-    if meta.woken then pcall(sleepers.remove, handleId, has(wire.WOKEN)) end
+    if meta.woken then sleepers.try(sleepers.remove, handleId, has(wire.WOKEN)) end
   end
   endCompleted()
   local held = applyVerdicts()

@@ -10,19 +10,20 @@
 -- Reply: an error whose first word is in refusals.ts, or
 --   status         d      DONE, BEHIND or EXPIRED. Only DONE has the fields after `now`.
 --   now            d      the server's time
---   holds          d      the conditions that hold, and SLEEPS or HELD_BACK
+--   holds          d      the conditions that hold, and any remarks
 --   notifications  d      how many have been sent
 --   size           d      the number of queued entries
 --   nextChange     d      if the handle must wait, the milliseconds until it should look again; otherwise 0
 --   ending         sized  as in meta.lua
+--   trouble        sized  empty, or why sleepers.lua could not do its work
 --   result                the rest, which each command describes
 --
 -- Needs: clock, keys, meta, notifications, receipts, sleepers, wire
 local request = {
   body = ARGV[2],
-  -- `exchange` sets these: whether the handle may become a sleeper, and a remark to add to the conditions.
+  -- `exchange` sets these: whether the handle may become a sleeper, and the remarks to add to the conditions.
   maySleep = false,
-  remark = 0,
+  remarks = 0,
 }
 request.queueId, request.handleId, request.serial, request.expiry, request.wants = struct.unpack('>c16c8ddd', ARGV[1])
 
@@ -30,9 +31,9 @@ function request.reply(status, rest)
   return struct.pack('>dd', status, clock.now) .. (rest or '')
 end
 
--- Packs the fields from `holds` to `ending`.
+-- Packs the fields from `holds` to `trouble`.
 function request.state(holds, notificationCount, size, nextChange, ending)
-  return struct.pack('>dddd', holds, notificationCount, size, nextChange) .. wire.sized(ending)
+  return struct.pack('>dddd', holds, notificationCount, size, nextChange) .. wire.sized(ending) .. wire.sized(sleepers.trouble)
 end
 
 do
@@ -40,19 +41,19 @@ do
   local function finish()
     local holds, size, ready = notifications.conditions()
     notifications.notify(holds)
-    local nextChange = 0
+    local nextChange, lookTime = 0, nil
     if request.wants ~= 0 and bit.band(request.wants, holds) == 0 then
       meta.wants, nextChange = bit.bor(meta.wants, request.wants), notifications.nextChange()
-      -- The command has been done, so nothing about the sleepers may fail it. They also look by themselves.
-      if request.maySleep and meta.ending == '' then
-        local isDone, lookTime = pcall(sleepers.add, request.handleId, nextChange)
-        if isDone and lookTime then request.remark, nextChange = wire.SLEEPS, lookTime end
-      end
+      if request.maySleep and meta.ending == '' then lookTime = sleepers.try(sleepers.add, request.handleId, nextChange) end
     end
-    if meta.woken and request.remark ~= wire.SLEEPS then pcall(sleepers.wake, ready) end
+    if lookTime then
+      request.remarks, nextChange = request.remarks + wire.SLEEPS, lookTime
+    elseif meta.woken then
+      sleepers.try(sleepers.wake, ready)
+    end
     if bit.band(holds, wire.IDLE) ~= 0 and redis.call('EXISTS', keys.FAILURES) == 0 then meta.largest = 0 end
     meta.save()
-    return request.state(holds + request.remark, meta.notifications, size, nextChange, meta.ending)
+    return request.state(holds + request.remarks, meta.notifications, size, nextChange, meta.ending)
   end
 
   local function serve(run, keepsReceipt, readBulk)

@@ -6,14 +6,34 @@
 -- while there is no sleeper.
 --
 -- After every script, as many are on their way as there are ready items. So a woken handle that is full or paused passes
--- its turn on merely by coming back. If it dies instead, a lookout finds the item. From one to LOOKOUTS sleepers look
--- within every LOOK_TIME, and one or two when the next delay or lease ends. The others look rarely, and are woken to
--- replace lookouts that have left.
+-- its turn on merely by coming back. If it dies instead, another finds the item when it looks by itself:
+--
+--   a sleeper is     and looks                                  how many
+--   a lookout        within LOOK_TIME                           up to LOOKOUTS; one is woken if under FEWEST_LOOKOUTS are left
+--   a timekeeper     when the next delay or lease ends          up to TIMEKEEPERS; one is woken if none is left
+--   otherwise idle   at a random time, up to LONGEST_LOOK_TIME  the rest
 --
 -- The scripts of earlier releases know none of this. They notify once when `meta.wants` asks, and the sleeper that gets
 -- that notification wakes the rest. Their own consumers read every notification.
 -- Needs: clock, keys, meta, notifications, rights, wire
-local sleepers = {}
+local sleepers = {
+  FEWEST_LOOKOUTS = 2,
+  TIMEKEEPERS = 2,
+  -- A sleeper that is this many milliseconds late is dead, or will look as soon as it can.
+  LATE = 1000,
+  -- Scores are cut to whole milliseconds, and adding this first keeps a whole time from being cut to the one before.
+  ROUNDING = 0.5,
+  -- The first error of a function below, if any, which the reply passes on.
+  trouble = '',
+}
+
+-- Calls a function below, and returns its result. The command has been done by then, and Redis would not undo it, so an
+-- error must not fail it. Sleepers also look by themselves, so it only delays them.
+function sleepers.try(action, ...)
+  local isDone, result = pcall(action, ...)
+  if isDone then return result end
+  if sleepers.trouble == '' then sleepers.trouble = tostring(type(result) == 'table' and result.err or result) end
+end
 
 -- Counts the sleepers that will look from `first` to `last`.
 function sleepers.lookingIn(first, last)
@@ -36,37 +56,43 @@ function sleepers.add(handleId, nextChange)
     redis.call('XGROUP', 'CREATE', keys.NOTIFICATIONS, wire.GROUP, '$', 'MKSTREAM')
   end
   local now = clock.now
-  local lookAt, changeAt = now + wire.LOOK_TIME, now + nextChange + 0.5
+  local lookAt, changeAt = now + wire.LOOK_TIME, now + nextChange + sleepers.ROUNDING
   if sleepers.lookingIn(now, lookAt) >= wire.LOOKOUTS then
     -- The microseconds of the clock serve as a random fraction.
     lookAt = lookAt + now % 1 * (wire.LONGEST_LOOK_TIME - wire.LOOK_TIME)
   end
-  if changeAt < lookAt and sleepers.lookingIn(changeAt, changeAt) < 2 then lookAt = changeAt end
+  if changeAt < lookAt and sleepers.lookingIn(changeAt, changeAt) < sleepers.TIMEKEEPERS then lookAt = changeAt end
   redis.call('ZADD', keys.SLEEPERS, string.format('%d', lookAt), handleId)
   meta.woken = 0
   return lookAt - now
 end
 
+-- Whether a sleeper must be woken to take up a duty, while no item is ready.
+function sleepers.isDutyVacant(count)
+  local now, nextChange = clock.now, notifications.nextChange()
+  if sleepers.lookingIn(0, now + wire.LOOK_TIME) < math.min(count, sleepers.FEWEST_LOOKOUTS) then return true end
+  return nextChange < wire.LOOK_TIME and sleepers.lookingIn(now, now + nextChange + sleepers.ROUNDING) == 0
+end
+
+-- Once the queue is closed, every consumer must hear of its end. Deleting the group ends all reads in it.
+function sleepers.wakeAll()
+  redis.call('UNLINK', keys.SLEEPERS)
+  redis.call('XGROUP', 'DESTROY', keys.NOTIFICATIONS, wire.GROUP)
+end
+
 -- Sends the notifications that `ready` items call for.
 function sleepers.wake(ready)
-  -- One that is this late is dead, or will look as soon as it can.
-  redis.call('ZREMRANGEBYSCORE', keys.SLEEPERS, '-inf', string.format('%d', clock.now - 1000))
+  redis.call('ZREMRANGEBYSCORE', keys.SLEEPERS, '-inf', string.format('%d', clock.now - sleepers.LATE))
   local count = redis.call('ZCARD', keys.SLEEPERS)
   if count == 0 or meta.ending ~= '' then
     meta.woken = nil
-    -- Once the queue is closed, every consumer must hear of its end. Deleting the group ends all reads in it.
-    if count > 0 then
-      redis.call('UNLINK', keys.SLEEPERS)
-      redis.call('XGROUP', 'DESTROY', keys.NOTIFICATIONS, wire.GROUP)
-    end
+    if count > 0 then sleepers.wakeAll() end
     return
   end
   local wanted = math.min(ready, count, wire.BATCH)
   if ready == 0 then
     meta.wants = bit.bor(meta.wants, wire.ITEM, wire.DRAINED)
-    local now, nextChange = clock.now, notifications.nextChange()
-    if sleepers.lookingIn(0, now + wire.LOOK_TIME) < math.min(count, 2) then wanted = 1 end
-    if nextChange < wire.LOOK_TIME and sleepers.lookingIn(now, now + nextChange + 0.5) == 0 then wanted = 1 end
+    if sleepers.isDutyVacant(count) then wanted = 1 end
   end
   while meta.woken < wanted do notifications.send() end
 end
