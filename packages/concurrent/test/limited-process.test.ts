@@ -53,3 +53,23 @@ test("a queue at its own concurrency keeps its rank", async () => {
   await Promise.all(done);
   expect(started.join("")).toBe("abcz");
 });
+
+test("a limiter is idle while only a queue waits for its rate", async () => {
+  const [limiter, controller] = [new Limiter({ rate: { count: 1, ms: 1e7 } }), new AbortController()];
+  const waits = [];
+  const done = queueOf("ab").process(() => turn(waits.push(limiter.idle())), { limiter, signal: controller.signal });
+  await turn();
+  await waits[0].then(() => controller.abort("why"));
+  await expect(done).rejects.toBe("why");
+});
+
+test("a run finds a free place at once, though a backlog has the turn", async () => {
+  const [limiter, runs] = [new Limiter(), []];
+  const fn = () => {
+    runs.push(limiter.run(() => "done", { timeout: 0 }));
+    limiter.clear();
+    pause(4);
+  };
+  await queueOf("abcdefgh").process(fn, { limiter });
+  expect(await Promise.all(runs)).toEqual(Array(8).fill("done"));
+});

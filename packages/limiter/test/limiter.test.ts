@@ -207,3 +207,11 @@ test("a timeout spares a job that has its place, unless that is sent back", asyn
   limiter.concurrency = 1;
   expect(await Promise.all(runs)).toEqual(["done", "ERR_TIMEOUT"]);
 });
+
+test("timers run though the limiter is idle between the jobs of a loop", async () => {
+  const [limiter, signal] = [new Limiter(), AbortSignal.timeout(20)];
+  const loop = async () => {
+    for (const _ of range(2000)) await limiter.run(() => pause(1), { signal });
+  };
+  await expect(loop()).rejects.toMatchObject({ name: "TimeoutError" });
+});

@@ -51,6 +51,14 @@ describe.each(Object.entries(FORMS))("%s", (name, map) => {
     expect([await map(limiter, [], expect.unreachable), counts(limiter)]).toEqual([[], [0, 0]]);
   });
 
+  test("keeps the order of thousands of results that are arrays, and finish backwards", async () => {
+    const [fn, options] = [held(), name === "map" ? {} : { highWaterMark: Infinity }];
+    const done = map(new Limiter(), range(2500), fn, options);
+    await vi.waitFor(() => expect(fn.calls).toHaveLength(2500), { interval: 1 });
+    for (const index of range(2500).reverse()) fn.calls[index].resolve([index]);
+    expect(await done).toEqual(range(2500).map((index) => [index]));
+  });
+
   test("calls its function later, in the caller's async context, with an item that is a promise as it is", async () => {
     const [limiter, storage, item] = [new Limiter({ concurrency: 1 }), new AsyncLocalStorage(), Promise.resolve()];
     const fn = vi.fn((each) => [each === item, storage.getStore()]);
@@ -187,6 +195,11 @@ describe.each(Object.entries(FORMS))("%s", (name, map) => {
       const fn = vi.fn(() => clear(limiter));
       expect([await watched(map(limiter, source, fn)), fn.mock.calls.length, source.closes]).toEqual(["why", 1, 1]);
     }
+  });
+
+  test("a clear from its last job leaves it alone", async () => {
+    const limiter = new Limiter();
+    expect(await map(limiter, [1, 2], (item) => (item === 2 && limiter.clear()) || item)).toEqual([1, 2]);
   });
 
   test("idle waits for the whole of a list", async () => {

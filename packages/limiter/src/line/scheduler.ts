@@ -14,8 +14,6 @@ export class Scheduler {
   concurrency: number;
   /** What a priority is multiplied by, to give a key. */
   readonly sign: number;
-  /** The maps in progress. They may keep the event loop out, though the limiter is idle between their jobs. */
-  maps = 0;
   private isPausedByCall = false;
   private running = 0;
   private reserved = 0;
@@ -64,7 +62,7 @@ export class Scheduler {
       if (this.cancelIfTooHeavy(waiter)) return;
       this.heaviest = weight;
     }
-    if (this.line.size === 0 && this.turn === undefined && this.allows(1, weight)) {
+    if (this.line.size === 0 && !this.isBehindTurn(waiter) && this.allows(1, weight)) {
       this.admit(waiter);
     } else {
       waiter.state = WAITING;
@@ -129,18 +127,10 @@ export class Scheduler {
   }
 
   dispatch(): void {
-    const { line, pace } = this;
-    while (line.size > 0 && this.turn === undefined && this.hasPlacesFor(1)) {
-      const first = line.first();
-      if (!this.isOnPace(1, first.weight)) {
-        pace?.wakeWhenAllowed(this.reserved + 1, this.reservedWeight + first.weight);
-        return;
-      }
-      line.remove(first);
-      this.admit(first);
-    }
-    pace?.cancelWake();
-    if (this.running === 0 && this.isIdle()) this.rest();
+    const heldByPace = this.admitWaiters();
+    if (heldByPace) this.pace?.wakeWhenAllowed(this.reserved + 1, this.reservedWeight + heldByPace.weight);
+    else this.pace?.cancelWake();
+    if (this.running === 0) this.idlers?.serve();
   }
 
   setConcurrency(concurrency: number): void {
@@ -191,9 +181,22 @@ export class Scheduler {
     return codedError("ERR_TOO_LARGE", call, problem);
   }
 
-  private rest(): void {
-    this.idlers?.serve();
-    if (this.maps === 0) this.slice.end();
+  /** Admits waiters in order, and returns the first of the rest if only a rate or a timed pause keeps that back. */
+  private admitWaiters(): Waiter | undefined {
+    const { line } = this;
+    while (line.size > 0 && this.hasPlacesFor(1)) {
+      const first = line.first();
+      if (this.isBehindTurn(first)) break;
+      if (!this.isOnPace(1, first.weight)) return first;
+      line.remove(first);
+      this.admit(first);
+    }
+    return undefined;
+  }
+
+  /** Whether it must wait for another's turn to end. One that would rank before that one's next job need not. */
+  private isBehindTurn({ kind, key }: Waiter): boolean {
+    return this.turn !== undefined && (kind.takesTurn || key > this.turn.key);
   }
 
   private isIdle(): boolean {

@@ -28,8 +28,8 @@ export interface Kind {
   /** Whether the limiter's `size`, `running` and `idle` count it before it starts. */
   readonly isCounted: boolean;
   /**
-   * Whether another job may follow this one, which would rank before those who wait now. Then it has the turn from its
-   * admission until it has joined again or said that it will not, and nobody else is admitted meanwhile.
+   * Whether another job may follow this one, which would rank before a worse priority. Then it has the turn from its
+   * admission until it has joined again or said that it will not, and meanwhile only a `run` of no worse a priority is admitted.
    */
   readonly takesTurn: boolean;
 }

@@ -2,7 +2,7 @@ import { LazyContext } from "@heapworks/concurrent-core";
 import { Job } from "../jobs/job.js";
 import { linkBefore, type Ring, unlink } from "../line/ring.js";
 import type { Scheduler } from "../line/scheduler.js";
-import type { Kind } from "../line/waiter.js";
+import { type Kind, RUNNING } from "../line/waiter.js";
 import type { MapContext, MapPlan } from "./options.js";
 
 /** What the jobs of one map share, and tell it. */
@@ -13,6 +13,7 @@ export interface MapOwner<T> {
   readonly plan: MapPlan<T, unknown>;
   wake(): void;
   stop(failure: { error: unknown }): void;
+  stopAtNextItem(error: unknown): void;
   succeeded(index: number, result: unknown): void;
 }
 
@@ -47,7 +48,8 @@ export class MapJob<T> extends Job<IndexedContext> {
   }
 
   override clear(error: unknown): void {
-    this.owner.stop({ error });
+    if (this.state === RUNNING) this.owner.stopAtNextItem(error);
+    else this.cancel(error);
   }
 
   protected invoke(context: IndexedContext): unknown {

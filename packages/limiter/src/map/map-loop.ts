@@ -29,6 +29,8 @@ export class MapLoop<T, R> implements MapOwner<T> {
   /** The job that joined the line last. Once it has started, it has the turn until the next has joined. */
   private latest: MapJob<T> | undefined = undefined;
   private failure: { error: unknown } | undefined = undefined;
+  /** The reason of a `clear` from inside a job, which applies only if another item follows. */
+  private cleared: { error: unknown } | undefined = undefined;
   private wakeUp: (() => void) | undefined = undefined;
 
   constructor(scheduler: Scheduler, plan: MapPlan<T, R>, results: Results<Awaited<R>>) {
@@ -43,7 +45,6 @@ export class MapLoop<T, R> implements MapOwner<T> {
     const { signal } = this.plan;
     if (signal?.aborted) throw reasonOf(signal);
     const unwatch = signal && watchAbort(signal, () => this.giveUp(reasonOf(signal)));
-    this.scheduler.maps++;
     await this.startAll();
     let isClosing = true;
     const closed = (failure?: { error: unknown }): void => {
@@ -59,8 +60,6 @@ export class MapLoop<T, R> implements MapOwner<T> {
     else isClosing = false;
     while (!this.running.isEmpty || (isClosing && !signal?.aborted)) await this.sleep();
     unwatch?.();
-    this.scheduler.maps--;
-    this.scheduler.dispatch();
     if (this.failure) throw this.failure.error;
   }
 
@@ -81,6 +80,10 @@ export class MapLoop<T, R> implements MapOwner<T> {
     for (const job of this.running.members()) job.abortSignal(reason);
   }
 
+  stopAtNextItem(error: unknown): void {
+    this.cleared ??= { error };
+  }
+
   succeeded(index: number, result: unknown): void {
     if (!this.isStopped) this.results.put(index, result as Awaited<R>);
   }
@@ -96,6 +99,7 @@ export class MapLoop<T, R> implements MapOwner<T> {
         if (reader.isAsync) this.endTurn();
         const step = reader.isAsync ? await reader.nextAsync() : reader.next();
         if (step.done) break;
+        if (this.cleared) throw this.cleared.error;
         const job = this.join(step.value, index);
         // No job is called within the call of `map` itself.
         if (index === 0) await undefined;

@@ -27,7 +27,7 @@ export interface MapIterableOptions<T> extends MapOptions<T> {
   ordered?: boolean | undefined;
   /**
    * The most jobs that have started and whose results are not yet taken: an integer from 1, or `Infinity`. The default
-   * is twice the limiter's `concurrency`, or 1,024 if that is unlimited.
+   * is twice the limiter's `concurrency`, as it was when a result was last taken, or 1,024 if that is unlimited.
    */
   highWaterMark?: number | undefined;
 }
