@@ -19,6 +19,8 @@ export const FINISHED = 16;
 // What else the conditions of a reply may say.
 export const SLEEPS = 32;
 export const HELD_BACK = 64;
+export const ALONE = 128;
+export const PASSED_OVER = 256;
 
 const YES = "y";
 
@@ -45,6 +47,7 @@ export const ASKS = 1;
 export const WOKEN = 2;
 export const BUSY = 4;
 export const IMPATIENT = 8;
+export const RESTING = 16;
 
 // What `clear` deletes.
 export const ALL_ITEMS = "";

@@ -1,6 +1,7 @@
 // An item becomes a failure only through its own fault.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
+import { setTimeout as sleep } from "node:timers/promises";
 import { Limiter } from "@heapworks/concurrent";
 import { coded } from "@heapworks/tooling/errors";
 import { gated } from "@heapworks/tooling/gates";
@@ -72,15 +73,15 @@ describe.each([PAIRINGS[0], PAIRINGS[5]])("a $kind with $client", (pairing) => {
   });
 
   /** Returns a handle on a queue in which each of `suspects` has lapsed once. */
-  async function withSuspects(suspects, options) {
+  async function withSuspects(suspects, options = {}) {
     const doomed = await connect(client, server);
-    const [first, fn] = [await open(doomed, { Queue, lease: 100, serverTimeout: 50 }), gated()];
+    const [first, fn] = [await open(doomed, { Queue, name: options.name, lease: 100, serverTimeout: 50 }), gated()];
     await addAll(first, suspects);
     first.process(fn, { concurrency: suspects.length }).catch(() => {});
     await fn.started(suspects.length);
     CLIENTS[client].end(doomed);
     const queue = await open(await connect(client, server), { Queue, name: first.name, ...options });
-    await eventually(async () => (await queue.getCounts()).inProgress === 0);
+    await eventually(async () => (await queue.getCounts()).ready === suspects.length);
     return queue;
   }
 
@@ -113,5 +114,67 @@ describe.each([PAIRINGS[0], PAIRINGS[5]])("a $kind with $client", (pairing) => {
     await add(last, "fresh");
     await expect(last.idle({ timeout: 1200 })).rejects.toThrow(coded("ERR_TIMEOUT"));
     expect(lastFn.calls.map(({ item }) => item)).toEqual([0]);
+  });
+
+  describe.each([
+    ["", (concurrency) => ({ concurrency })],
+    [" under a limiter", (concurrency) => ({ limiter: new Limiter({ concurrency }) })],
+  ])("after a crash%s", (_, places) => {
+    /** Returns how many suspects, of 100 ms each, had started when a new item did. */
+    async function suspectsBeforeFresh(options) {
+      const [queue, running, company] = [await withSuspects(range(40), { lease: 300, ...options }), new Set(), []];
+      let before;
+      await add(queue, "fresh");
+      const work = async (item) => {
+        if (item === "fresh") before = company.length;
+        else company.push(running.size);
+        await sleep(100, running.add(item));
+        running.delete(item);
+      };
+      consume(queue, work, places(40));
+      await queue.idle();
+      return { before, alone: company.filter((others) => others === 0).length };
+    }
+
+    test("runs suspects alone for one lease time in all, and then together", async () => {
+      expect((await suspectsBeforeFresh()).alone).toBeLessThanOrEqual(4);
+    });
+
+    test("gives other items a turn after one lease time of last deliveries, each of them alone", async () => {
+      const { before, alone } = await suspectsBeforeFresh({ maxDeliveries: 2 });
+      expect([before <= 4, alone]).toEqual([true, 40]);
+    });
+
+    test.each([2, 5])(
+      "lets one busy handle wait for a suspect, and the others go on (of %d deliveries)",
+      async (maxDeliveries) => {
+        const [queue, seen, long] = [await open(await connect(client, server), { Queue }), [], gated()];
+        const start = async (index) => {
+          const handle = await open(await connect(client, server), { Queue, name: queue.name, maxDeliveries });
+          const work = (item) => (item === "long" ? long(index) : seen.push([item, index]));
+          const stop = consume(handle, work, places(10));
+          await add(queue, "long");
+          await long.started(index + 1);
+          // It takes nothing until the suspect is there.
+          return { resume: () => consume(handle, work, places(10)), stopped: stop() };
+        };
+        const handles = [];
+        for (const index of range(4)) handles.push(await start(index));
+        await withSuspects(["poison"], { name: queue.name });
+        await addAll(queue, range(200));
+        for (const { resume } of handles) resume();
+        await eventually(() => seen.length === 200);
+        await sleep(100);
+        const workers = new Set(seen.map(([, index]) => index));
+        expect([await queue.toArray(), workers.size < 4]).toEqual([["poison"], true]);
+
+        const waiting = range(4).find((index) => !workers.has(index));
+        long.calls[waiting].resolve();
+        await eventually(() => seen.length === 201);
+        expect(seen[200]).toEqual(["poison", waiting]);
+        for (const call of long.calls) call.resolve();
+        await Promise.all(handles.map(({ stopped }) => stopped));
+      },
+    );
   });
 });

@@ -1,5 +1,5 @@
 import type { Session } from "../server/session.js";
-import { ASKS, BATCH, HELD_BACK, ITEM, type Job, SLEEPS, UNCOUNTED } from "../wire-format.js";
+import { ASKS, BATCH, ITEM, type Job, SLEEPS, UNCOUNTED } from "../wire-format.js";
 import { Isolation } from "./isolation.js";
 import type { Items } from "./items.js";
 import type { Leases } from "./leases.js";
@@ -8,7 +8,10 @@ import { Rest } from "./rest.js";
 import { shareOut } from "./share-out.js";
 import { answer, type Taker, wantsOf } from "./takers.js";
 
-/** The milliseconds after which a handle that a suspect holds up looks again: another may have taken that one. */
+/**
+ * The milliseconds after which a handle that a suspect holds up looks again, since another may have taken that one. It
+ * is well under `ISOLATOR_TIME` in `wire.lua`.
+ */
 const HELD_UP_TIME = 500;
 
 /**
@@ -143,10 +146,8 @@ export class Consumer<T> {
     const { holds, jobs } = reply;
     sleeper.isExpected ||= (holds & SLEEPS) !== 0;
     this.wasItemLeft = (holds & ITEM) !== 0;
-    if (limits.includes(this.maxDeliveries)) {
-      const leased = jobs.filter((job, position): job is Job => !!job && limits[position] !== UNCOUNTED);
-      isolation.hear(flags, leased, (holds & HELD_BACK) !== 0);
-    }
+    const leased = jobs.filter((job, position): job is Job => !!job && limits[position] !== UNCOUNTED);
+    isolation.hear(holds, limits.includes(this.maxDeliveries) ? leased : undefined);
 
     const hasJobs = jobs.length > 0;
     if (hasJobs) await shareOut(this.leases, this.items, owners, jobs);

@@ -1,18 +1,40 @@
-import { BUSY, deliveriesOf, IMPATIENT, type Job } from "../wire-format.js";
+import {
+  ALONE,
+  BUSY,
+  deliveriesOf,
+  HELD_BACK,
+  IMPATIENT,
+  ITEM,
+  type Job,
+  PASSED_OVER,
+  RESTING,
+} from "../wire-format.js";
 import type { Leases } from "./leases.js";
 
 /**
- * The client's side of running suspects alone, which `lua/commands/exchange.lua` describes. Long jobs would make that
- * stall the handle, so it waits for one lease time at most, unless the suspect is on its last delivery.
+ * The client's side of running suspects alone, which `lua/lib/suspects.lua` describes. That stalls the handle's other
+ * work, so this sets it a limit.
+ *
+ *   state      lasts                                    and then is
+ *   clear      until a reply shows a suspect            patient
+ *   patient    one lease time, however many suspects    impatient
+ *   impatient  until it has run a last delivery         resting
+ *   resting    one lease time                           patient
+ *
+ * From any state, a reply that shows no suspect makes it clear.
  */
+type State = "clear" | "patient" | "impatient" | "resting";
+
 export class Isolation {
-  /** Whether the last reply said that a suspect is next. Asking again is of use only after a job has ended, or later. */
-  private isHeldBack: boolean = false;
   private readonly leases: Leases;
   private readonly maxDeliveries: number;
+  private state: State = "clear";
+  /** When a state that lasts one lease time ends. */
+  private endsAt: number = 0;
+  /** Whether the last reply left only suspects. Asking again is of use only after a job has ended, or later. */
+  private isHeldBack: boolean = false;
+  /** The suspect that it last took alone. */
   private alone: { lease: number; isLast: boolean } | undefined;
-  /** Since when suspects have kept places empty. */
-  private since: number = Infinity;
 
   constructor(leases: Leases, maxDeliveries: number) {
     this.leases = leases;
@@ -21,9 +43,9 @@ export class Isolation {
 
   /** Whether `process` may ask for jobs. */
   get mayLease(): boolean {
-    const { alone } = this;
-    if (this.isHeldBack) return false;
-    return !alone || !this.leases.inWork.has(alone.lease) || (!alone.isLast && this.isImpatient());
+    if (this.state === "clear") return true;
+    this.advance();
+    return !this.isHeldBack && (!this.alone || (!this.alone.isLast && this.state !== "patient"));
   }
 
   /** Hears that a job has ended or time has passed, so that the answer may be another. */
@@ -33,25 +55,44 @@ export class Isolation {
 
   /** The flags for the next request. */
   flags(): number {
-    if (this.leases.inWork.size === 0) return 0;
-    return this.isImpatient() ? BUSY | IMPATIENT : BUSY;
+    if (this.state !== "clear") this.advance();
+    const busy = this.leases.inWork.size > 0 ? BUSY : 0;
+    if (this.state === "resting") return busy | IMPATIENT | RESTING;
+    return this.state === "impatient" ? busy | IMPATIENT : busy;
   }
 
-  /** Takes the answer to a request with these flags that asked for jobs of `process`. */
-  hear(flags: number, jobs: readonly Job[], isHeldBack: boolean): void {
-    const suspect = jobs.find((job) => deliveriesOf(job.entry) > 0);
-    this.isHeldBack = isHeldBack;
-    if (suspect && !(flags & BUSY)) {
-      this.alone = { lease: suspect.lease, isLast: deliveriesOf(suspect.entry) + 1 >= this.maxDeliveries };
-      this.since = performance.now();
-    } else if (isHeldBack) this.since = Math.min(this.since, performance.now());
-    else if (!suspect) {
-      this.alone = undefined;
-      this.since = Infinity;
+  /** Takes the conditions of a reply, and the jobs that it brought for `process` if that asked for any. */
+  hear(holds: number, jobs: readonly Job[] | undefined): void {
+    if (!jobs) {
+      if (!(holds & ITEM || this.alone)) this.clear();
+      return;
     }
+    if (!(holds & (HELD_BACK | PASSED_OVER) || jobs.some(({ entry }) => deliveriesOf(entry) > 0))) {
+      this.clear();
+      return;
+    }
+    if (this.state === "clear") this.enter("patient");
+    this.isHeldBack = (holds & HELD_BACK) !== 0;
+    const suspect = holds & ALONE ? jobs.at(-1) : undefined;
+    this.alone = suspect && { lease: suspect.lease, isLast: deliveriesOf(suspect.entry) + 1 >= this.maxDeliveries };
   }
 
-  private isImpatient(): boolean {
-    return this.since < Infinity && performance.now() - this.since >= this.leases.time;
+  private clear(): void {
+    this.state = "clear";
+    this.isHeldBack = false;
+    this.alone = undefined;
+  }
+
+  private advance(): void {
+    if (this.state !== "impatient" && performance.now() >= this.endsAt)
+      this.enter(this.state === "patient" ? "impatient" : "patient");
+    if (!this.alone || this.leases.inWork.has(this.alone.lease)) return;
+    if (this.alone.isLast && this.state === "impatient") this.enter("resting");
+    this.alone = undefined;
+  }
+
+  private enter(state: State): void {
+    this.state = state;
+    this.endsAt = performance.now() + this.leases.time;
   }
 }

@@ -1,11 +1,7 @@
 #!lua flags=allow-oom
 -- Ends some of this handle's leases, and then takes new ones.
---
--- A suspect is an entry whose lease has lapsed before, perhaps through another job's fault. It runs alone in its handle,
--- so that another lapse is its own. A handle that is IMPATIENT takes suspects in company, but not for their last delivery.
---
 -- Input:
---   flags      B      ASKS, WOKEN, BUSY and IMPATIENT
+--   flags      B      ASKS, WOKEN, BUSY, IMPATIENT and RESTING
 --   leaseTime  d      milliseconds until the new leases lapse
 --   completed  sized  the numbers (d each) of leases whose jobs are done
 --   limits     sized  for each entry that is wanted, its maxDeliveries or UNCOUNTED (I2)
@@ -13,7 +9,7 @@
 --   HAND_OVER drops the entry, which `dequeue` now has; GIVE_BACK queues it again; FAIL moves it to the failures.
 -- Reply: for each verdict, YES if the lease was still held, or NO. Then, for each entry that was taken: its position among
 --   `limits`, from 0 (I2), and the entry (sized). Its lease number is serial * LEASES_PER_REQUEST + position.
--- Needs: clock, entries, failures, keys, leases, meta, notifications, overdue, queue, request, sleepers, wire
+-- Needs: clock, entries, failures, keys, leases, meta, notifications, overdue, queue, request, sleepers, suspects, wire
 local body, handleId = request.body, request.handleId
 local flags, leaseTime, completed, limits, firstVerdictAt = struct.unpack('>BdI4c0I4c0', body)
 local wanted = #limits / leases.LIMIT_BYTES
@@ -49,35 +45,12 @@ local function applyVerdicts()
   return table.concat(held)
 end
 
--- Returns as many of the first entries as may run together with the handle's jobs.
-local function compatible(first)
-  local isBusy = has(wire.BUSY)
-  for i, entry in ipairs(first) do
-    local limit, deliveries = struct.unpack('>I2', limits, leases.LIMIT_BYTES * (i - 1) + 1), entries.deliveriesOf(entry)
-    if limit ~= wire.UNCOUNTED then
-      if deliveries > 0 and (deliveries + 1 >= limit or not has(wire.IMPATIENT)) then
-        if isBusy then request.remarks = wire.HELD_BACK end
-        return { unpack(first, 1, isBusy and i - 1 or i) }
-      end
-      isBusy = true
-    end
-  end
-  return first
+local function limitAt(position)
+  return (struct.unpack('>I2', limits, leases.LIMIT_BYTES * position + 1))
 end
 
--- While the queue is behind, it takes nothing, since an overdue entry may belong first.
-local function take()
-  if wanted == 0 then
-    -- A handle that only watches for an item must see those that are overdue.
-    if request.wants ~= 0 then overdue.catchUp() end
-    return ''
-  end
-  notifications.isBehind = not overdue.findFirst()
-  local taken = notifications.isBehind and {} or compatible(queue.first(wanted))
-  if #taken == 0 then return '' end
-  queue.removeFirst(taken)
-  -- It asks again if it wants more.
-  request.wants = 0
+-- Leases the entries to this handle, and returns them as the reply has them.
+local function lease(taken)
   local deadlinesAndIds, idsAndRecords, reply, width = {}, {}, {}, leases.LIMIT_BYTES
   for i, entry in ipairs(taken) do
     local position = i - 1
@@ -89,6 +62,25 @@ local function take()
   redis.call('ZADD', keys.LEASES, unpack(deadlinesAndIds))
   redis.call('HSET', keys.LEASED, unpack(idsAndRecords))
   return table.concat(reply)
+end
+
+-- While the queue is behind, it takes nothing, since an overdue entry may belong first.
+local function take()
+  notifications.isBehind = not overdue.findFirst()
+  if notifications.isBehind then return '' end
+  local taken
+  taken, request.remarks = suspects.take({
+    id = handleId,
+    wanted = wanted,
+    limitAt = limitAt,
+    isBusy = has(wire.BUSY),
+    isImpatient = has(wire.IMPATIENT),
+    isResting = has(wire.RESTING),
+  })
+  if #taken == 0 then return '' end
+  -- It asks again if it wants more.
+  request.wants = 0
+  return lease(taken)
 end
 
 -- The first reply was lost. This returns what `take` did, less the leases that have ended since, and renews the others.
@@ -111,5 +103,8 @@ return request.runOnce(function()
   end
   endCompleted()
   local held = applyVerdicts()
-  return held, take()
+  if wanted > 0 then return held, take() end
+  -- A handle that only watches for an item must see those that are overdue.
+  if request.wants ~= 0 then overdue.catchUp() end
+  return held
 end, readTaken)

@@ -14,6 +14,7 @@
 --   wants       wants          the conditions that some handle is waiting for
 --   woken       woken          absent or '' (here nil), or a number; see sleepers.lua
 --   indexed     indexCursor    absent (here false) without an index; then how far it is built
+--   isolator                   optional; see suspects.lua
 --
 -- Needs: keys
 local meta = {}

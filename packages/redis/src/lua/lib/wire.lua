@@ -17,7 +17,9 @@ local wire = {
   FINISHED = 16, -- the queue is closed and idle
   -- What else a reply's conditions may say, to the handle alone.
   SLEEPS = 32, -- it is now a sleeper; see sleepers.lua
-  HELD_BACK = 64, -- the next entry must run alone, and the handle has jobs in progress
+  HELD_BACK = 64, -- it can take no more for now, because of a suspect; see suspects.lua
+  ALONE = 128, -- the last entry that it took is a suspect, which must run alone
+  PASSED_OVER = 256, -- it has left a suspect in the queue
 
   YES = 'y',
   NO = 'n',
@@ -46,6 +48,7 @@ local wire = {
   WOKEN = 2, -- the handle has read a notification as a sleeper since then
   BUSY = 4, -- it has jobs in progress, besides those that the request ends
   IMPATIENT = 8, -- it has waited long enough for a suspect's sake
+  RESTING = 16, -- it has run last deliveries for long enough, and owes the other items a turn
 
   -- What `clear` deletes.
   ALL_ITEMS = '',
@@ -66,6 +69,8 @@ local wire = {
   HEAD_BYTES = 16,
   -- A receipt is kept for this many milliseconds after its request has expired.
   RECEIPT_TIME = 600000,
+  -- An isolator that has not asked again within this many milliseconds may be replaced.
+  ISOLATOR_TIME = 2000,
 
   -- The consumer group of the sleepers, and how many of them look by themselves within how many milliseconds.
   GROUP = 'sleepers',
