@@ -15,3 +15,4 @@ export { RedisQueue } from "./redis-queue.js";
 export type { RedisClient } from "./server/link.js";
 export type { RedisQueueCounts } from "./wire-format.js";
 export type { Failure } from "./work/failures.js";
+export type { RedisProcessOptions, RetryContext, RetryOptions } from "./work/retry.js";

@@ -4,7 +4,6 @@ import {
   checkValuesOptions,
   checkWaitOptions,
   closedError,
-  type ProcessOptions,
   reasonOf,
   WAIT_OPTIONS,
   type WorkQueue,
@@ -25,6 +24,7 @@ import {
 import { clearFailures, type Failure, listFailures, retryFailures } from "./work/failures.js";
 import { listItems } from "./work/list-items.js";
 import { OpenQueue } from "./work/open-queue.js";
+import type { RedisProcessOptions, RetryContext, RetryOptions } from "./work/retry.js";
 import { runProcess } from "./work/run-process.js";
 import { toKeep } from "./work/takers.js";
 
@@ -105,22 +105,25 @@ export abstract class QueueOnRedis<T> implements WorkQueue<T> {
 
   /**
    * Calls `fn` with each item, at least once, and takes an item only when fewer than `concurrency` calls are running.
-   * The item is leased while `fn` runs. If this process dies, it returns to its old place, and then runs alone in its
-   * handle; if `fn` throws, or a codec
-   * cannot decode it, it moves to {@link failures}.
-   * Resolves once the queue is closed and empty and no handle has an item in progress. O(log n) an item,
-   * and one round trip for all the calls that end together.
+   * The item is leased while `fn` runs. If this process dies, it returns to its old place. If `fn` throws with no attempt
+   * left, or a codec cannot decode the item, it moves to {@link failures}. Resolves once the queue is closed and empty and
+   * no handle has an item in progress. O(log n) an item, and one round trip for all the calls that end together.
    * @throws `ERR_INVALID_ARGUMENT` for a bad argument. Otherwise the first of: the reason of `signal`, an error of `fn`
    * when there is no `onError`, an error of `onError`, or the error given to {@link fail}. It first lets the running
    * calls end, and takes no more items.
    */
   process(
-    fn: (item: T, context: JobContext) => unknown,
-    options: ProcessOptions<T> & { jobTimeout: number },
+    fn: (item: T, context: RetryContext) => unknown,
+    options: RedisProcessOptions<T> & { retry: RetryOptions },
   ): Promise<void>;
-  /** Without a `jobTimeout`, `fn` gets only the item. */
-  process(fn: (item: T) => unknown, options?: ProcessOptions<T>): Promise<void>;
-  process(fn: (item: T, context: JobContext) => unknown, options?: ProcessOptions<T>): Promise<void> {
+  /** With a `jobTimeout` and no `retry`, `fn` gets `{ signal }`. */
+  process(
+    fn: (item: T, context: JobContext) => unknown,
+    options: RedisProcessOptions<T> & { jobTimeout: number },
+  ): Promise<void>;
+  /** With neither, `fn` gets only the item. */
+  process(fn: (item: T) => unknown, options?: RedisProcessOptions<T>): Promise<void>;
+  process(fn: (item: T, context: RetryContext) => unknown, options?: RedisProcessOptions<T>): Promise<void> {
     return runProcess(this.#open, fn, options);
   }
 
@@ -190,7 +193,7 @@ export abstract class QueueOnRedis<T> implements WorkQueue<T> {
   }
 
   /**
-   * Queues the failures again as new arrivals, even if the queue is closed or full, and resolves to how many. Given some
+   * Queues the failures again as new arrivals, with no attempt or delivery counted, even if the queue is closed or full, and resolves to how many. Given some
    * of what {@link failures} returned, it takes just those that are still there. O(log n) each, and for a chosen one also
    * O(the failures before it).
    * @throws `ERR_INVALID_ARGUMENT` if `which` is anything but an array of this queue's failures.

@@ -36,9 +36,10 @@ export const MOVE = 2;
 export const READ_PRIORITY = 3;
 
 // The verdicts that end a lease in `exchange`.
-export const HAND_OVER = 0;
+export const DROP = 0;
 export const GIVE_BACK = 1;
 export const FAIL = 2;
+export const RETRY = 3;
 /** In place of `maxDeliveries`, for a lease whose lapse is not counted against the item. */
 export const UNCOUNTED = 0;
 
@@ -177,19 +178,22 @@ export function readEnqueue({ result }: Reply): string {
 /** An entry that this handle holds, and the number of its lease. */
 export interface Job {
   lease: number;
+  /** How many of its attempts have failed. */
+  retries: number;
   entry: Buffer;
 }
 
 export interface Verdict {
   lease: number;
-  kind: typeof HAND_OVER | typeof GIVE_BACK | typeof FAIL;
+  kind: typeof DROP | typeof GIVE_BACK | typeof FAIL | typeof RETRY;
+  delay?: number;
   errorText?: string;
 }
 
 /** What one `exchange` asks for. */
 export interface Exchange {
   flags: number;
-  /** The leases whose jobs are done. */
+  /** The leases whose jobs are done, and were never retried. */
   completed: readonly number[];
   verdicts: readonly Verdict[];
   /** For each job that is wanted, its `maxDeliveries` or `UNCOUNTED`. */
@@ -204,7 +208,8 @@ export function writeExchange(leaseTime: number, { flags, completed, verdicts, l
   for (const lease of completed) body.float64(lease);
   body.uint32(UINT16_BYTES * limits.length);
   for (const limit of limits) body.uint16(limit);
-  for (const { lease, kind, errorText = "" } of verdicts) body.float64(lease).byte(kind).sized(Buffer.from(errorText));
+  for (const { lease, kind, delay = 0, errorText = "" } of verdicts)
+    body.float64(lease).byte(kind).float64(delay).sized(Buffer.from(errorText));
   return body.end();
 }
 
@@ -221,7 +226,11 @@ export function readExchange(reply: Reply, { verdicts }: Exchange): ExchangeRepl
   const jobs: ExchangeReply["jobs"] = [];
   while (result.hasMore) {
     const position = result.uint16();
-    jobs[position] = { lease: serial * LEASES_PER_REQUEST + position, entry: result.sized() };
+    jobs[position] = {
+      lease: serial * LEASES_PER_REQUEST + position,
+      retries: result.float64(),
+      entry: result.sized(),
+    };
   }
   return { ...reply, held, jobs };
 }
@@ -282,7 +291,6 @@ export interface StoredFailure {
   /** The entry and the error together, as stored. */
   record: Buffer;
   entry: Buffer;
-  /** Empty if the last lease lapsed. */
   errorText: string;
 }
 

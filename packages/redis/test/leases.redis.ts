@@ -71,7 +71,14 @@ describe.each(CLIENT_NAMES)("with %s", (client) => {
     for (const _ of range(2)) (await holder(queue, 1, { maxDeliveries: 2 })).kill("SIGKILL");
     await queue.idle();
     expect(await queue.failures()).toEqual([
-      { item: "poison", priority: 7, deliveries: 2, error: coded("ERR_OWNER_DIED") },
+      {
+        item: "poison",
+        priority: 7,
+        deliveries: 2,
+        error: coded("ERR_OWNER_DIED"),
+        attempts: 1,
+        failedAt: expect.any(Number),
+      },
     ]);
     expect([await queue.retryFailures(), await queue.dequeueEntry(), await queue.failures()]).toEqual([
       1,

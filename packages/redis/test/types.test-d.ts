@@ -13,6 +13,9 @@ test("both clients are accepted, and the type option gives the item type", async
     await RedisQueue.open(client, "q", { type: "string" });
   const jobs = await RedisPriorityQueue.open<{ id: number }>(new Redis(), "q", { type: "json" });
   expectTypeOf(await jobs.dequeueEntry()).toEqualTypeOf<[{ id: number }, number]>();
+  await jobs.process((_, { attempt, signal }) => [attempt.toFixed(), signal.aborted], { retry: { attempts: 2 } });
+  // @ts-expect-error only a job that may be retried has an attempt
+  await jobs.process((_, { attempt }) => attempt, { jobTimeout: 1 });
   // @ts-expect-error a client that has not been awaited
   await RedisQueue.open(createClient().connect(), "q", { type: "string" });
 });

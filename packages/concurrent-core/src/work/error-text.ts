@@ -28,5 +28,5 @@ export function errorToText(error: unknown): string {
 export function errorFromText(text: string): Error {
   const end = text.indexOf("\n");
   const [name, code] = JSON.parse(text.slice(0, end));
-  return Object.assign(new Error(text.slice(end + 1)), { name }, code === undefined ? {} : { code });
+  return Object.assign(new Error(text.slice(end + 1)), { name }, code === undefined || code === null ? {} : { code });
 }

@@ -6,6 +6,8 @@ import { LIMIT, type QueueSource } from "./job-source.js";
 import { withJobTimeout } from "./job-timeout.js";
 import type { ProcessOptions } from "./work-queue.js";
 
+export const PROCESS_OPTIONS: readonly string[] = ["concurrency", "limiter", "jobTimeout", "signal", "onError"];
+
 export function checkConcurrency(call: string, concurrency: number): number {
   return concurrency === Infinity ? concurrency : checkCount(call, "concurrency", concurrency, 1, Infinity);
 }
@@ -23,7 +25,7 @@ export function processJobs<J, T>(
     checkTimerOption("process", "jobTimeout", jobTimeout);
     if (limiter !== undefined && !limiter?.[LIMIT]) refuse("process", "limiter", "a Limiter", limiter);
     if (onError !== undefined) checkFunction("process", "onError", onError);
-    checkWaitOptions("process", options, ["concurrency", "limiter", "jobTimeout", "signal", "onError"]);
+    checkWaitOptions("process", options, PROCESS_OPTIONS);
     return new JobLoop(
       limiter ? limiter[LIMIT](source) : source,
       jobTimeout === undefined ? (fn as (item: T) => unknown) : withJobTimeout(fn, jobTimeout),

@@ -3,7 +3,7 @@ import { ASKS, BATCH, ITEM, type Job, SLEEPS, UNCOUNTED } from "../wire-format.j
 import { Isolation } from "./isolation.js";
 import type { Items } from "./items.js";
 import type { Leases } from "./leases.js";
-import { countOf, type Ended, Reports } from "./reports.js";
+import { countOf, type Ended, type Outcome, Reports } from "./reports.js";
 import { Rest } from "./rest.js";
 import { shareOut } from "./share-out.js";
 import { answer, type Taker, wantsOf } from "./takers.js";
@@ -83,8 +83,8 @@ export class Consumer<T> {
     if (this.session.sleeper.isExpected) this.serveSoon();
   }
 
-  report(job: Job, failure: { error: unknown } | undefined): void {
-    this.reports.add(job, failure);
+  report(job: Job, outcome: Outcome): void {
+    this.reports.add(job, outcome);
     this.serveSoon();
   }
 

@@ -1,7 +1,6 @@
 // The dead-letter list. Each page is a request of its own, so that no request holds up the server.
 
-import { codedError, refuse } from "@heapworks/checks";
-import { errorFromText } from "@heapworks/concurrent-core";
+import { refuse } from "@heapworks/checks";
 import type { Session } from "../server/session.js";
 import {
   ALL_FAILURES,
@@ -17,6 +16,7 @@ import {
   writePickFailures,
   writeRetry,
 } from "../wire-format.js";
+import { failureFromText } from "./failure-text.js";
 import type { Items } from "./items.js";
 
 /** An item that `process` gave up on. */
@@ -25,10 +25,14 @@ export interface Failure<T> {
   readonly item: T;
   /** Its priority, which is 0 in a `RedisQueue`. */
   readonly priority: number;
-  /** The name, message and code of what `fn` threw, or `ERR_OWNER_DIED` if its last lease lapsed. */
+  /** The name, message, code and stack of what `fn` threw, or `ERR_OWNER_DIED` if its last lease lapsed. */
   readonly error: Error;
   /** How many times it was delivered. */
   readonly deliveries: number;
+  /** The number of its last attempt, which is 1 without `retry`. A failure that an older version stored lacks it. */
+  readonly attempts?: number;
+  /** When it failed, in epoch milliseconds by the server's clock. A failure that an older version stored lacks it. */
+  readonly failedAt?: number;
 }
 
 /** The key under which a `Failure` hides its `Origin`. */
@@ -97,9 +101,10 @@ async function pickFailures(call: string, session: Session, which: unknown, isRe
 }
 
 function failureOf<T>({ entry, errorText }: StoredFailure, items: Items<T>): Failure<T> {
-  const lapsed = "the item's last lease lapsed; its consumer died, or blocked its thread for longer than the lease";
-  const error = errorText ? errorFromText(errorText) : codedError("ERR_OWNER_DIED", "process", lapsed);
-  const details = { priority: priorityOf(entry), error, deliveries: deliveriesOf(entry) };
+  const stored = failureFromText(errorText);
+  // The entry counts the deliveries that lapsed, and the last.
+  const deliveries = deliveriesOf(entry) + (stored.attempts ?? 1) - 1;
+  const details = { priority: priorityOf(entry), deliveries, ...stored };
   try {
     return { item: items.decode("failures", entry), ...details };
   } catch (undecodable) {

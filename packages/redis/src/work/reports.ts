@@ -1,6 +1,9 @@
-import { errorToText } from "@heapworks/concurrent-core";
-import { FAIL, type Job, type Verdict } from "../wire-format.js";
+import { DROP, FAIL, type Job, RETRY, type Verdict } from "../wire-format.js";
+import { failureToText } from "./failure-text.js";
 import type { Leases } from "./leases.js";
+
+/** How a job ended: in a failure, with a delay until its next attempt, or well. */
+export type Outcome = { error: unknown } | { delay: number } | undefined;
 
 /** The ends of some jobs, as a request carries them. */
 export interface Ended {
@@ -21,9 +24,12 @@ export class Reports {
     this.leases = leases;
   }
 
-  add({ lease }: Job, failure: { error: unknown } | undefined): void {
-    if (failure) this.gathered.verdicts.push({ lease, kind: FAIL, errorText: errorToText(failure.error) });
-    else this.gathered.completed.push(lease);
+  add({ lease, retries }: Job, outcome: Outcome): void {
+    const { completed, verdicts } = this.gathered;
+    if (outcome && "error" in outcome) verdicts.push({ lease, kind: FAIL, errorText: failureToText(outcome.error) });
+    else if (outcome) verdicts.push({ lease, kind: RETRY, delay: outcome.delay });
+    else if (retries > 0) verdicts.push({ lease, kind: DROP });
+    else completed.push(lease);
     this.pending++;
   }
 

@@ -1,25 +1,64 @@
+import { checkFunction, checkOptions } from "@heapworks/checks";
 import {
+  checkTimerOption,
   type JobContext,
   NOT_YET,
-  type ProcessOptions,
+  PROCESS_OPTIONS,
   processJobs,
   type QueueSource,
+  withJobTimeout,
 } from "@heapworks/concurrent-core";
 import type { Job } from "../wire-format.js";
 import type { OpenQueue } from "./open-queue.js";
+import { type RedisProcessOptions, type RetryContext, type RetryOptions, retryPolicy } from "./retry.js";
 import { type Demand, type Taker, toLease, toWatch } from "./takers.js";
 
 interface Work<T> {
   job: Job;
   item: T;
+  /** It is set if the job threw, and is to be retried. */
+  retry?: { delay: number };
+}
+
+type Source<T> = Omit<QueueSource<Work<T>, T>, "itemOf">;
+
+/** Runs the shared loop on whole jobs. To that loop, an attempt that is to be retried has succeeded. */
+function processWithRetries<T>(
+  source: Source<T>,
+  fn: (item: T, context: RetryContext) => unknown,
+  retry: RetryOptions,
+  { jobTimeout = Infinity, onError, ...options }: Omit<RedisProcessOptions<T>, "retry">,
+): Promise<void> {
+  checkFunction("process", "fn", fn);
+  checkTimerOption("process", "jobTimeout", jobTimeout);
+  if (onError !== undefined) checkFunction("process", "onError", onError);
+  const delayAfter = retryPolicy(retry);
+  const call = withJobTimeout(
+    ({ job, item }: Work<T>, context: JobContext) => fn(item, Object.assign(context, { attempt: job.retries + 1 })),
+    jobTimeout,
+  );
+  async function attempt(work: Work<T>): Promise<void> {
+    try {
+      await call(work);
+    } catch (error) {
+      work.retry = { delay: delayAfter(work.job.retries + 1, error) };
+    }
+  }
+  return processJobs({ ...source, itemOf: (work) => work }, attempt, {
+    ...options,
+    onError: onError && ((error: unknown, { item }: Work<T>) => onError(error, item)),
+  });
 }
 
 /** One call of `process`: it leases the jobs, renews them while they run, and ends once their reports are made. */
 export async function runProcess<T>(
   open: OpenQueue<T>,
-  fn: (item: T, context: JobContext) => unknown,
-  options: ProcessOptions<T> | undefined,
+  fn: (item: T, context: RetryContext) => unknown,
+  given: RedisProcessOptions<T> = {},
 ): Promise<void> {
+  checkOptions("process", given, [...PROCESS_OPTIONS, "retry"]);
+  const { concurrency, limiter, jobTimeout, signal, onError, retry } = given;
+  const options = { concurrency, limiter, jobTimeout, signal, onError };
   const { consumer, leases, session, items } = open;
   let taker: Taker<T> | undefined;
   let lost: { error: unknown } | undefined;
@@ -47,7 +86,7 @@ export async function runProcess<T>(
     return decoded;
   }
 
-  const source: QueueSource<Work<T>, T> = {
+  const source: Source<T> = {
     tryTake: () => NOT_YET,
     take: (max) => ask(toLease(max, "item")),
     isReady: () => consumer.hasSeenReady,
@@ -55,18 +94,18 @@ export async function runProcess<T>(
     untilEnded: () => ask(toWatch("end")),
     takeReady: async (max) => (await ask(toLease(max, "nothing"))) ?? [],
     stop: () => taker?.wait.resolve({}),
-    itemOf: (work) => work.item,
-    finish({ job }: Work<T>, failure: { error: unknown } | undefined): void {
+    finish({ job, retry }: Work<T>, failure: { error: unknown } | undefined): void {
       // The place is free, so the request that reports this job can fetch the next. A limiter hands out its own.
-      if (taker && !options?.limiter) taker.count++;
-      consumer.report(job, failure);
+      if (taker && !limiter) taker.count++;
+      consumer.report(job, failure ?? retry);
     },
   };
 
   const stopRenewing = leases.keepRenewing();
   consumer.reports.onLost.add(onLost);
   try {
-    await processJobs(source, fn, options);
+    if (retry !== undefined) await processWithRetries(source, fn, retry, options);
+    else await processJobs({ ...source, itemOf: (work) => work.item }, fn as (item: T) => unknown, options);
   } finally {
     // The reports that are scheduled are sent first.
     await session.drain(() => consumer.reports.pending > 0);

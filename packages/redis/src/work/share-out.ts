@@ -1,5 +1,5 @@
-import { errorToText } from "@heapworks/concurrent-core";
-import { FAIL, GIVE_BACK, HAND_OVER, type Job, priorityOf, type Verdict } from "../wire-format.js";
+import { DROP, FAIL, GIVE_BACK, type Job, priorityOf, type Verdict } from "../wire-format.js";
+import { failureToText } from "./failure-text.js";
 import type { Items } from "./items.js";
 import type { Leases } from "./leases.js";
 import type { Taker } from "./takers.js";
@@ -41,8 +41,8 @@ function handOver<T>(items: Items<T>, { wait }: Taker<T>, { lease, entry }: Job)
   const settleBy = (settle: () => void) => (isHeld: boolean) => (isHeld ? settle() : wait.notYet());
   try {
     const item = items.decode(wait.call, entry);
-    return { lease, kind: HAND_OVER, settle: settleBy(() => wait.resolve({ kept: [item, priorityOf(entry)] })) };
+    return { lease, kind: DROP, settle: settleBy(() => wait.resolve({ kept: [item, priorityOf(entry)] })) };
   } catch (error) {
-    return { lease, kind: FAIL, errorText: errorToText(error), settle: settleBy(() => wait.reject(error)) };
+    return { lease, kind: FAIL, errorText: failureToText(error), settle: settleBy(() => wait.reject(error)) };
   }
 }

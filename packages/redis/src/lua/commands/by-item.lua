@@ -2,7 +2,7 @@
 -- Finds the oldest copy of an item, and may remove it or change its priority.
 -- Input: action (B: FIND, READ_PRIORITY, REMOVE or MOVE), the new priority (d, read only by MOVE), the item (sized).
 -- Reply: YES if there was a copy, and then the head of its entry (sized); or NO.
--- Needs: entries, index, keys, overdue, queue, request, wire
+-- Needs: attempts, entries, index, keys, overdue, queue, request, wire
 
 -- The priority stays as the bytes that an entry holds.
 local action, priority, item = struct.unpack('>Bc8I4c0', request.body)
@@ -17,6 +17,7 @@ local function run()
   local entry, key, score = index.find(item)
   if not entry then return wire.NO end
   if not isReading then queue.remove(key, entry) end
+  if action == wire.REMOVE then attempts.remove(entry) end
   if action == wire.MOVE then
     local due = key == keys.DELAYED and score or nil
     queue.add({ entries.withPayload(entry, priority .. item) }, due)

@@ -4,7 +4,7 @@
 --   unique   B      1 if it must be unique, or 0
 --   payload  sized  its priority (d) and its bytes
 -- Reply: a letter for each item: ADDED, DUPLICATE, FULL or CLOSED.
--- Needs: clock, entries, index, keys, meta, notifications, overdue, queue, request, wire
+-- Needs: entries, index, keys, meta, overdue, queue, request, wire
 local body = request.body
 local anyUnique, firstItemAt = struct.unpack('>B', body)
 
@@ -42,8 +42,7 @@ return request.runOnce(function()
       if delay == 0 then
         ready[#ready + 1] = entry
       else
-        queue.add({ entry }, math.ceil(clock.now + delay))
-        notifications.isDueSooner = notifications.isDueSooner or redis.call('ZRANK', keys.DELAYED, entry) == 0
+        queue.addDelayed(entry, delay)
       end
     end
     outcomes[#outcomes + 1] = outcome

@@ -3,13 +3,14 @@
 -- Input:
 --   flags      B      ASKS, WOKEN, BUSY, IMPATIENT and RESTING
 --   leaseTime  d      milliseconds until the new leases lapse
---   completed  sized  the numbers (d each) of leases whose jobs are done
+--   completed  sized  the numbers (d each) of leases whose jobs are done, and were never retried
 --   limits     sized  for each entry that is wanted, its maxDeliveries or UNCOUNTED (I2)
---   then, for each lease that ends in another way: its number (d), its verdict (B), and the error of a FAIL (sized).
---   HAND_OVER drops the entry, which `dequeue` now has; GIVE_BACK queues it again; FAIL moves it to the failures.
+--   then, for each lease that ends in another way: its number (d), its verdict (B), the delay of a RETRY (d), and the
+--   error of a FAIL (sized). wire.lua lists the verdicts.
 -- Reply: for each verdict, YES if the lease was still held, or NO. Then, for each entry that was taken: its position among
---   `limits`, from 0 (I2), and the entry (sized). Its lease number is serial * LEASES_PER_REQUEST + position.
--- Needs: clock, entries, failures, keys, leases, meta, notifications, overdue, queue, request, sleepers, suspects, wire
+--   `limits`, from 0 (I2), how often it has been retried (d), and the entry (sized). Its lease number is
+--   serial * LEASES_PER_REQUEST + position.
+-- Needs: attempts, clock, entries, failures, keys, leases, meta, notifications, overdue, queue, request, sleepers, suspects, wire
 local body, handleId = request.body, request.handleId
 local flags, leaseTime, completed, limits, firstVerdictAt = struct.unpack('>BdI4c0I4c0', body)
 local wanted = #limits / leases.LIMIT_BYTES
@@ -32,14 +33,26 @@ local function endCompleted()
   redis.call('HDEL', keys.LEASED, unpack(ids))
 end
 
+local function apply(verdict, entry, delay, errorText)
+  if verdict == wire.DROP then
+    attempts.remove(entry)
+  elseif verdict == wire.GIVE_BACK then
+    queue.add({ entry })
+  elseif verdict == wire.FAIL then
+    failures.add(entries.countDelivery(entry), errorText)
+  else
+    attempts.set(entry, attempts.remove(entry) + 1)
+    queue.addDelayed(entry, delay)
+  end
+end
+
 local function applyVerdicts()
   local held, at = {}, firstVerdictAt
   while at <= #body do
-    local number, verdict, errorText
-    number, verdict, errorText, at = struct.unpack('>c8BI4c0', body, at)
+    local number, verdict, delay, errorText
+    number, verdict, delay, errorText, at = struct.unpack('>c8BdI4c0', body, at)
     local entry = leases.release(handleId .. number)
-    if entry and verdict == wire.GIVE_BACK then queue.add({ entry }) end
-    if entry and verdict == wire.FAIL then failures.add(entries.countDelivery(entry), errorText) end
+    if entry then apply(verdict, entry, delay, errorText) end
     held[#held + 1] = entry and wire.YES or wire.NO
   end
   return table.concat(held)
@@ -52,12 +65,13 @@ end
 -- Leases the entries to this handle, and returns them as the reply has them.
 local function lease(taken)
   local deadlinesAndIds, idsAndRecords, reply, width = {}, {}, {}, leases.LIMIT_BYTES
+  local retries = attempts.read(taken)
   for i, entry in ipairs(taken) do
     local position = i - 1
     local id, limit = newLeaseId(position), limits:sub(width * position + 1, width * i)
     deadlinesAndIds[2 * i - 1], deadlinesAndIds[2 * i] = deadline, id
     idsAndRecords[2 * i - 1], idsAndRecords[2 * i] = id, limit .. entry
-    reply[2 * i - 1], reply[2 * i] = struct.pack('>I2I4', position, #entry), entry
+    reply[2 * i - 1], reply[2 * i] = struct.pack('>I2dI4', position, retries[i] or 0, #entry), entry
   end
   redis.call('ZADD', keys.LEASES, unpack(deadlinesAndIds))
   redis.call('HSET', keys.LEASED, unpack(idsAndRecords))
@@ -90,7 +104,7 @@ local function readTaken()
     local entry = leases.read(newLeaseId(position))
     if entry then
       redis.call('ZADD', keys.LEASES, deadline, newLeaseId(position))
-      reply[#reply + 1] = struct.pack('>I2', position) .. wire.sized(entry)
+      reply[#reply + 1] = struct.pack('>I2d', position, attempts.read({ entry })[1] or 0) .. wire.sized(entry)
     end
   end
   return table.concat(reply)

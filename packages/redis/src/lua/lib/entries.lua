@@ -8,10 +8,10 @@
 -- Needs: meta, wire
 local entries = { DELIVERIES_AT = 7, PAYLOAD_AT = 9, PRIORITY_BYTES = 8 }
 
--- Makes the entry that is last among its ties, and has had no delivery.
-function entries.arrive(payload)
+-- Makes the entry that is last among its ties. By default it has had no delivery.
+function entries.arrive(payload, deliveries)
   meta.arrivals = meta.arrivals + 1
-  return struct.pack('>I6I2c0', meta.arrivals, 0, payload)
+  return struct.pack('>I6I2c0', meta.arrivals, deliveries or 0, payload)
 end
 
 function entries.arrivalOf(entry)

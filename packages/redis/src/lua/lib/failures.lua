@@ -1,9 +1,13 @@
--- A record of the list FAILURES is an entry (sized), and then its error as text, which is empty if its last lease lapsed.
--- Needs: batches, keys, wire
-local failures = {}
+-- A record of the list FAILURES is an entry (sized), and then its error as text, which work/failure-text.ts describes.
+-- Needs: attempts, batches, clock, keys, wire
+local failures = {
+  LAPSED = '["Error","ERR_OWNER_DIED",null]\nprocess: the item\'s last lease lapsed; its consumer died, or blocked its ' ..
+    'thread for longer than the lease [ERR_OWNER_DIED]',
+}
 
 function failures.add(entry, errorText)
-  redis.call('RPUSH', keys.FAILURES, wire.sized(entry) .. errorText)
+  local details = string.format(',%d,%d]\n', attempts.remove(entry) + 1, clock.now)
+  redis.call('RPUSH', keys.FAILURES, wire.sized(entry) .. (errorText:gsub('%]\n', details, 1)))
 end
 
 function failures.entryOf(record)

@@ -14,6 +14,7 @@
 --   wants       wants          the conditions that some handle is waiting for
 --   woken       woken          absent or '' (here nil), or a number; see sleepers.lua
 --   indexed     indexCursor    absent (here false) without an index; then how far it is built
+--   retries     hasRetries     optional; see attempts.lua
 --   isolator                   optional; see suspects.lua
 --
 -- Needs: keys
@@ -23,14 +24,13 @@ local meta = {}
 function meta.load()
   local refusal = keys.refusal()
   if refusal then return refusal end
-  local layout, id, kind, order, maxSize, ending, arrivals, largest, notifications, wants, woken, indexCursor = unpack(
-    redis.call(
+  local layout, id, kind, order, maxSize, ending, arrivals, largest, notifications, wants, woken, indexCursor, hasRetries =
+    unpack(redis.call(
       'HMGET', keys.META,
-      'layout', 'id', 'kind', 'order', 'maxSize', 'ending', 'arrivals', 'largest', 'rings', 'wants', 'woken', 'indexed'
-    )
-  )
+      'layout', 'id', 'kind', 'order', 'maxSize', 'ending', 'arrivals', 'largest', 'rings', 'wants', 'woken', 'indexed', 'retries'
+    ))
   if layout and layout ~= keys.LAYOUT then return redis.error_reply('LAYOUT ' .. layout) end
-  meta.id, meta.kind, meta.sign = id, kind, order == 'max' and -1 or 1
+  meta.id, meta.kind, meta.sign, meta.hasRetries = id, kind, order == 'max' and -1 or 1, hasRetries
   meta.maxSize, meta.ending, meta.indexCursor = tonumber(maxSize) or math.huge, ending or '', indexCursor
   arrivals, largest, notifications = tonumber(arrivals), tonumber(largest), tonumber(notifications)
   wants, woken = tonumber(wants), tonumber(woken)

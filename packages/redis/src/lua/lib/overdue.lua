@@ -1,6 +1,6 @@
 -- What time does to a queue: leases lapse, and delayed entries fall due. The server has no timer, so most commands first
 -- move one batch of each kind. Only those that need the whole order wait for a backlog of delayed entries.
--- Needs: batches, clock, entries, failures, keys, leases, meta, queue, wire
+-- Needs: attempts, batches, clock, entries, failures, keys, leases, meta, queue, wire
 local overdue = {}
 
 do
@@ -21,19 +21,21 @@ do
         ready[#ready + 1] = entry
       elseif entry then
         local counted, deliveries = entries.countDelivery(entry)
-        if deliveries < maxDeliveries then ready[#ready + 1] = counted else failures.add(counted, '') end
+        if deliveries < maxDeliveries then ready[#ready + 1] = counted else failures.add(counted, failures.LAPSED) end
       end
       bytes = bytes + #(entry or '')
     end
     return #lapsed < wire.BATCH
   end
 
-  -- An entry that fell due is a new arrival.
+  -- An entry that fell due is a new arrival. If it is a retry, it keeps both its counts.
   local function moveDue(ready)
     local due, isAll = batches.read(wire.BATCH, function(first, count) return readOverdue(keys.DELAYED, first, count) end)
     for _, entry in ipairs(due) do
       queue.remove(keys.DELAYED, entry)
-      ready[#ready + 1] = entries.arrive(entries.payloadOf(entry))
+      local arrived = entries.arrive(entries.payloadOf(entry), entries.deliveriesOf(entry))
+      if meta.hasRetries then attempts.set(arrived, attempts.remove(entry)) end
+      ready[#ready + 1] = arrived
     end
     return isAll
   end

@@ -1,5 +1,5 @@
 -- Adds entries to READY or DELAYED and removes them, and keeps the index up to date.
--- Needs: batches, entries, index, keys
+-- Needs: batches, clock, entries, index, keys, notifications
 local queue = {}
 
 -- Queues a list of entries: as ready, or as delayed if the time `due` is given.
@@ -11,6 +11,12 @@ function queue.add(list, due)
   end
   redis.call('ZADD', due and keys.DELAYED or keys.READY, unpack(scoresAndEntries))
   index.add(list)
+end
+
+-- Queues an entry that is due after `delay` milliseconds.
+function queue.addDelayed(entry, delay)
+  queue.add({ entry }, delay > 0 and math.ceil(clock.now + delay) or math.floor(clock.now))
+  notifications.isDueSooner = notifications.isDueSooner or redis.call('ZRANK', keys.DELAYED, entry) == 0
 end
 
 function queue.remove(key, entry)

@@ -18,7 +18,7 @@
 --   trouble        sized  empty, or why sleepers.lua could not do its work
 --   result                the rest, which each command describes
 --
--- Needs: clock, keys, meta, notifications, receipts, sleepers, wire
+-- Needs: attempts, clock, keys, meta, notifications, receipts, sleepers, wire
 local request = {
   body = ARGV[2],
   -- `exchange` sets these: whether the handle may become a sleeper, and the remarks to add to the conditions.
@@ -51,7 +51,10 @@ do
     elseif meta.woken then
       sleepers.try(sleepers.wake, ready)
     end
-    if bit.band(holds, wire.IDLE) ~= 0 and redis.call('EXISTS', keys.FAILURES) == 0 then meta.largest = 0 end
+    if bit.band(holds, wire.IDLE) ~= 0 then
+      attempts.removeAll()
+      if redis.call('EXISTS', keys.FAILURES) == 0 then meta.largest = 0 end
+    end
     meta.save()
     return request.state(holds + request.remarks, meta.notifications, size, nextChange, meta.ending)
   end

@@ -37,9 +37,10 @@ local wire = {
   READ_PRIORITY = 3,
 
   -- The verdicts that end a lease in `exchange`.
-  HAND_OVER = 0,
-  GIVE_BACK = 1,
-  FAIL = 2,
+  DROP = 0, -- `dequeue` has the entry now, or a job that had been retried is done
+  GIVE_BACK = 1, -- it goes back to its old place
+  FAIL = 2, -- it moves to the failures
+  RETRY = 3, -- it becomes a delayed entry, with one more attempt counted
   -- In place of `maxDeliveries`, it marks a lease for `dequeue`, whose lapse is not counted against the item.
   UNCOUNTED = 0,
 
