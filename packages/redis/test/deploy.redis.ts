@@ -1,16 +1,24 @@
-// During a deploy, handles of the release 6a8e2c8 and of this one share a queue.
+// During a deploy, handles of an earlier release and of this one share a queue.
 import * as current from "@heapworks/redis";
+import { coded } from "@heapworks/tooling/errors";
 import { gated, turn } from "@heapworks/tooling/gates";
 import { range, seededIntegers } from "@heapworks/tooling/random";
 import { describe, expect, test } from "vitest";
 import { CLIENTS } from "./clients.mjs";
-import * as released from "./release-6a8e2c8.mjs";
+import * as second from "./release-6a8e2c8.mjs";
+import * as third from "./release-f77f926.mjs";
 import { add, addAll, blocked, connect, consume, eventually, open, serverForTest } from "./setting";
 
-describe.each([
-  ["RedisPriorityQueue", "ioredis"],
-  ["RedisQueue", "node-redis"],
-])("a %s with %s", (kind, clientName) => {
+const RELEASES = { "6a8e2c8": second, f77f926: third };
+
+describe.each(
+  Object.keys(RELEASES).flatMap((commit) => [
+    [commit, "RedisPriorityQueue", "ioredis"],
+    [commit, "RedisQueue", "node-redis"],
+  ]),
+)("beside %s, a %s with %s", (commit, kind, clientName) => {
+  const released = RELEASES[commit];
+
   async function setUp() {
     const server = await serverForTest();
     const shared = await connect(clientName, server);
@@ -34,6 +42,7 @@ describe.each([
     await eventually(async () => (await queue.getCounts()).ready === 3);
     const failures = await queue.failures();
     expect(failures).toMatchObject([{ item: "failed", error: { message: "no" } }]);
+    expect(Object.keys(failures[0]).sort()).toEqual(["deliveries", "error", "item", "priority"]);
     expect([await queue.retryFailures(failures), await queue.has("delayed")]).toEqual([1, true]);
     expect(await queue.toArray()).toEqual(["leased", "ready", "delayed", "failed"]);
   });
@@ -59,12 +68,40 @@ describe.each([
     expect(wasSlow.aborted).toBe(false);
   });
 
+  test("gives the release a retried item, and failures that it can read and retry", async () => {
+    const [{ server, admin, handle }, fn] = [await setUp(), gated()];
+    const doomed = await connect(clientName, server);
+    const queue = await handle(current, { lease: 100, serverTimeout: 50, maxDeliveries: 1 }, doomed);
+    const [old, seen] = [await handle(released), []];
+    await addAll(queue, ["failed", "retried", "lapsed"]);
+    queue.process(fn, { retry: { attempts: 2, delay: (_, { code }) => !code && 500 }, onError() {} }).catch(() => {});
+    for (const [index, code] of ["E_MINE", undefined].entries()) {
+      await fn.started(index + 1);
+      fn.calls[index].reject(Object.assign(new RangeError("no"), { code }));
+    }
+    await fn.started(3);
+    CLIENTS[clientName].end(doomed);
+    const watcher = await handle(current);
+    await eventually(async () => (await watcher.failures()).length === 2);
+
+    expect(await old.failures()).toMatchObject([
+      { item: "failed", error: { name: "RangeError", message: "no", code: "E_MINE" } },
+      { item: "lapsed", error: coded("ERR_OWNER_DIED") },
+    ]);
+    await Promise.all([old.retryFailures(), old.close(), old.process((item) => seen.push(item))]);
+    await old.destroy();
+    expect([seen.sort(), await admin.keys("*")]).toEqual([["failed", "lapsed", "retried"], []]);
+  });
+
   test("under both at once delivers every item once, and can be destroyed and made again by either", async () => {
     const [{ admin, handle }, below, seen] = [await setUp(), seededIntegers(3), []];
     const handles = [];
     for (const index of range(6)) handles.push(await handle(index % 2 ? released : current, { maxSize: 40 }));
     const work = async (item) => (below(10) === 0 ? Promise.reject("again") : seen.push(item) && below(2) && turn());
-    const stops = handles.map((queue) => consume(queue, work, { concurrency: 1 + below(5), onError() {} }));
+    const retryOf = (index) => (index % 2 ? {} : { retry: { attempts: 2, delay: () => below(5) } });
+    const stops = handles.map((queue, index) =>
+      consume(queue, work, { concurrency: 1 + below(5), onError() {}, ...retryOf(index) }),
+    );
     for (const start of range(150)) {
       const queue = handles[below(6)];
       await addAll(queue, range(5, 5 * start), { delay: below(3) ? 0 : below(20) });

@@ -1,9 +1,10 @@
-// The two fixtures have keys that layout 1 wrote, as hexadecimal. Every later release must open them. Never change them.
+// The three fixtures have keys that layout 1 wrote, as hexadecimal. Every later release must open them. Never change them.
 import { RedisPriorityQueue, RedisQueue } from "@heapworks/redis";
 import { coded } from "@heapworks/tooling/errors";
 import { expect, test } from "vitest";
 import { CLIENT_NAMES, connect, open, serverForTest } from "./setting";
 import commands from "./stored-keys.json";
+import retryCommands from "./stored-retries.json";
 import typeCommands from "./stored-types.json";
 import { STORED_TYPES } from "./stored-types.mjs";
 
@@ -63,3 +64,19 @@ test.each(CLIENT_NAMES)(
     }
   },
 );
+
+test.each(CLIENT_NAMES)("counts of retries and the details of failures open whole with %s", async (name) => {
+  const [queue, seen] = [await open(await connect(name, await serverWith(retryCommands)), { name: "retries" }), []];
+  const error = { name: "RangeError", message: "no", stack: "RangeError: no\n    at send (mail.js:1:1)" };
+  expect(await queue.failures()).toMatchObject([
+    { item: "failed", priority: 1, deliveries: 2, attempts: 2, failedAt: 1797842972390, error },
+    { item: "coded", error: { ...error, code: "E_MINE" } },
+    { item: "lapsed", attempts: 2, failedAt: 1797842972888, error: coded("ERR_OWNER_DIED") },
+  ]);
+  await queue.close();
+  await queue.process((item, { attempt }) => seen.push([item, attempt]), { retry: { attempts: 9 } });
+  expect(seen).toEqual([
+    ["waiting", 4],
+    ["in work", 2],
+  ]);
+});
