@@ -194,8 +194,8 @@ export abstract class QueueOnRedis<T> implements WorkQueue<T> {
 
   /**
    * Queues the failures again as new arrivals, with no attempt or delivery counted, even if the queue is closed or full, and resolves to how many. Given some
-   * of what {@link failures} returned, it takes just those that are still there. O(log n) each, and for a chosen one also
-   * O(the failures before it).
+   * of what {@link failures} returned, it takes just those that are still there. O(log n) each. A chosen one is
+   * searched for, in O(the failures before it), only if others have removed failures since it was listed.
    * @throws `ERR_INVALID_ARGUMENT` if `which` is anything but an array of this queue's failures.
    */
   async retryFailures(which?: readonly Failure<T>[]): Promise<number> {
@@ -204,7 +204,7 @@ export abstract class QueueOnRedis<T> implements WorkQueue<T> {
 
   /**
    * Deletes the failures, in O(1). Given some of what {@link failures} returned, it deletes just those that are still
-   * there, each in O(the failures before it).
+   * there, at the cost of {@link retryFailures}.
    * @throws `ERR_INVALID_ARGUMENT` if `which` is anything but an array of this queue's failures.
    */
   async clearFailures(which?: readonly Failure<T>[]): Promise<void> {

@@ -311,8 +311,16 @@ export function readRetry({ result }: Reply): { queued: number; left: number } {
   return { queued: result.float64(), left: result.float64() };
 }
 
-export function writePickFailures(isRetry: boolean, records: readonly Buffer[]): Buffer {
-  return records.reduce((body, record) => body.sized(record), new Writer().byte(+isRetry)).end();
+/** A failure's record, and where in the list it is thought to be. */
+export interface ChosenFailure {
+  position: number;
+  record: Buffer;
+}
+
+export function writePickFailures(isRetry: boolean, picks: readonly ChosenFailure[]): Buffer {
+  const body = new Writer().byte(+isRetry);
+  for (const { position, record } of picks) body.float64(position).sized(record);
+  return body.end();
 }
 
 export function readPickFailures({ result }: Reply): { done: number; found: number } {

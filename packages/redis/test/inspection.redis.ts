@@ -1,12 +1,12 @@
 import { RedisQueue } from "@heapworks/redis";
 import { coded } from "@heapworks/tooling/errors";
 import { gated } from "@heapworks/tooling/gates";
-import { range } from "@heapworks/tooling/random";
+import { range, seededIntegers } from "@heapworks/tooling/random";
 import { createClientPool } from "redis";
 import { createClient as createClient4 } from "redis4";
 import { createSentinel as createSentinel5 } from "redis5";
 import { describe, expect, test } from "vitest";
-import { add, addAll, connect, consume, open, PAIRINGS, serverForFile } from "./setting";
+import { add, addAll, connect, consume, open, PAIRINGS, scriptCalls, serverForFile, serverForTest } from "./setting";
 
 const server = await serverForFile();
 
@@ -71,6 +71,46 @@ describe.each(PAIRINGS)("a $kind with $client", ({ client, Queue }) => {
       3,
     ]);
   });
+});
+
+async function failuresOf(own, count) {
+  const queue = await open(await connect("ioredis", own));
+  await addAll(queue, range(count));
+  await queue.close();
+  await queue.process(() => Promise.reject("no"), { concurrency: 500, onError() {} });
+  return [queue, await queue.failures()];
+}
+
+test("chosen failures cost scripts by their number, in any order, again and again, and after older ones have gone", async () => {
+  const [[queue, failures], below] = [await failuresOf(server, 50_000), seededIntegers(1)];
+  const tenth = (offset) => failures.filter(({ item }) => item >= 100 && item % 10 === offset);
+  const shuffled = tenth(2)
+    .map((failure) => [below(1e9), failure])
+    .sort(([a], [b]) => a - b)
+    .map(([, failure]) => failure);
+  const retried = [];
+  async function expectFewScripts(chosen) {
+    const before = await scriptCalls(server.admin);
+    expect(await queue.retryFailures(chosen)).toBe(4990);
+    expect((await scriptCalls(server.admin)) - before).toBeLessThanOrEqual(22);
+    retried.push(...chosen.map(({ item }) => item));
+  }
+  for (const chosen of [tenth(0), tenth(1).reverse(), shuffled]) await expectFewScripts(chosen);
+  await queue.clearFailures(await queue.failures(100));
+  await expectFewScripts(tenth(3));
+  expect([await queue.toArray(), await queue.retryFailures(shuffled)]).toEqual([retried, 0]);
+  expect((await queue.failures()).map(({ item }) => item)).toEqual(range(49_900, 100).filter((item) => item % 10 > 3));
+});
+
+test("chosen failures can be retried without the right to LSET", async () => {
+  const own = await serverForTest();
+  await own.admin.acl("SETUSER", "default", "-lset");
+  const [queue, failures] = await failuresOf(own, 6);
+  expect(await queue.retryFailures([failures[1], failures[4], failures[2], failures[1]])).toBe(3);
+  expect([await queue.toArray(), (await queue.failures()).map(({ item }) => item)]).toEqual([
+    [1, 4, 2],
+    [0, 3, 5],
+  ]);
 });
 
 test.each([

@@ -5,6 +5,7 @@ import type { Session } from "../server/session.js";
 import {
   ALL_FAILURES,
   BATCH,
+  type ChosenFailure,
   deliveriesOf,
   priorityOf,
   REQUEST_BYTES,
@@ -18,6 +19,7 @@ import {
 } from "../wire-format.js";
 import { failureFromText } from "./failure-text.js";
 import type { Items } from "./items.js";
+import { Listing } from "./listing.js";
 
 /** An item that `process` gave up on. */
 export interface Failure<T> {
@@ -38,17 +40,24 @@ export interface Failure<T> {
 /** The key under which a `Failure` hides its `Origin`. */
 const ORIGIN: unique symbol = /* @__PURE__ */ Symbol.for("heapworks.failure");
 
-/** A record has its entry's arrival number, so it names one failure, even among equal items. */
-type Origin = { queueId: string; record: Buffer };
+interface Origin {
+  queueId: string;
+  /** It has its entry's arrival number, so it names one failure, even among equal items. */
+  record: Buffer;
+  /** Where it was listed. A failure that an older version listed lacks these. */
+  listing?: Listing;
+  index?: number;
+}
 
 export function listFailures<T>(session: Session, items: Items<T>, max: number): Promise<Failure<T>[]> {
   return session.inPages("failures", "listFailures", async (request) => {
     const all: Failure<T>[] = [];
+    const listing = new Listing();
     for (let end = max; all.length < end; ) {
       const { total, page } = readListFailures(await request(writeListFailures(all.length, end - all.length)));
       end = Math.min(end, total);
       for (const stored of page) {
-        const value: Origin = { queueId: session.queueId, record: stored.record };
+        const value: Origin = { queueId: session.queueId, record: stored.record, listing, index: listing.size++ };
         all.push(Object.defineProperty(failureOf(stored, items), ORIGIN, { value }));
       }
     }
@@ -78,26 +87,37 @@ export async function clearFailures(session: Session, which: unknown): Promise<v
 /** Removes those of `which` that are still there, and returns how many. It checks them all first. */
 async function pickFailures(call: string, session: Session, which: unknown, isRetry: boolean): Promise<number> {
   if (!Array.isArray(which)) refuse(call, "which", "an array of what failures() returned, or left out", which);
-  const records = Array.from(which, (failure) => {
+  const origins = Array.from(which, (failure) => {
     const origin: Origin | undefined = Object(failure)[ORIGIN];
-    if (origin?.queueId === session.queueId) return origin.record;
+    if (origin?.queueId === session.queueId) return origin;
     return refuse(call, "each of which", "an object that this queue's failures() returned, and no copy", failure);
   });
   return session.inPages(call, "pickFailures", async (request) => {
     let count = 0;
-    for (let first = 0; first < records.length; ) {
-      let bytes = 0;
-      const batch = records.slice(first, first + BATCH).filter(({ length }) => {
-        bytes += length;
-        return bytes - length < REQUEST_BYTES;
-      });
-      const reply = await request(writePickFailures(isRetry, batch));
-      const { done, found } = readPickFailures(reply);
-      first += done;
+    for (let next = 0; next < origins.length; ) {
+      const { chosen, at } = batchFrom(origins, next);
+      if (chosen.length === 0) break;
+      const { done, found } = readPickFailures(await request(writePickFailures(isRetry, chosen)));
+      for (const { listing, index = 0 } of origins.slice(next, at[done - 1] + 1)) listing?.noteRemoved(index);
+      next = at[done - 1] + 1;
       count += found;
     }
     return count;
   });
+}
+
+/** Returns one request's worth of the failures from `first` on that may still be there, and where each is in `origins`. */
+function batchFrom(origins: readonly Origin[], first: number): { chosen: ChosenFailure[]; at: number[] } {
+  const [chosen, at]: [ChosenFailure[], number[]] = [[], []];
+  for (let next = first, bytes = 0; next < origins.length && chosen.length < BATCH && bytes < REQUEST_BYTES; next++) {
+    const { record, listing, index = 0 } = origins[next];
+    const position = listing ? listing.positionOf(index) : 0;
+    if (position === undefined) continue;
+    chosen.push({ position, record });
+    at.push(next);
+    bytes += record.length;
+  }
+  return { chosen, at };
 }
 
 function failureOf<T>({ entry, errorText }: StoredFailure, items: Items<T>): Failure<T> {
