@@ -8,7 +8,10 @@ export interface RedisQueueOptions<V = ValueType> {
   maxSize?: number | undefined;
   /** The most bytes of an item that this handle adds or looks for, up to 64 MiB. Default 1 MiB. */
   maxItemBytes?: number | undefined;
-  /** Milliseconds until an item returns to the queue if this handle stops renewing its lease. Default 30,000. */
+  /**
+   * Milliseconds for which this handle may be blocked or cut off, and keep its items. They return to the queue at most an
+   * eighth later. Default 30,000.
+   */
   lease?: number | undefined;
   /**
    * An item whose lease lapses in this handle becomes a failure if it has had this many deliveries. Unless this is 1, the

@@ -2,18 +2,20 @@ import { fork } from "node:child_process";
 import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import { coded } from "@heapworks/tooling/errors";
+import { gated } from "@heapworks/tooling/gates";
 import { range } from "@heapworks/tooling/random";
 import { until } from "@heapworks/tooling/threads";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { CLIENT_NAMES, connect, fill, open, serverForFile } from "./setting";
+import { proxyTo } from "./proxy";
+import { CLIENT_NAMES, connect, consume, eventually, fill, open, serverForFile } from "./setting";
 
 const server = await serverForFile();
 const LEASE = 300;
 
 describe.each(CLIENT_NAMES)("with %s", (client) => {
   /** Starts a consumer process, and resolves once it has `concurrency` items in work. */
-  async function holder({ name }, concurrency, options = {}) {
-    const setting = { client, port: server.port, name, concurrency, options: { lease: LEASE, ...options } };
+  async function holder({ name }, concurrency, options = {}, { port } = server) {
+    const setting = { client, port, name, concurrency, options: { lease: LEASE, ...options } };
     const child = fork(new URL("consumer-task.mjs", import.meta.url), [JSON.stringify(setting)], { execArgv: [] });
     onTestFinished(() => child.kill("SIGKILL"));
     const items = [];
@@ -63,6 +65,40 @@ describe.each(CLIENT_NAMES)("with %s", (client) => {
     await queue.close();
     await queue.process((item) => sleep(1500, seen.push(item)), { concurrency: 700 });
     expect(seen).toEqual(range(600));
+  });
+
+  test("at every moment a lease has its whole time left, and at most an eighth more", async () => {
+    const [queue, fn, left] = [await open(await connect(client, server), { lease: 4000 }), gated(), []];
+    await queue.enqueue("job", 0);
+    consume(queue, fn);
+    await fn.started(1);
+    for (const _ of range(80)) {
+      const reply = await server.admin.zrange(
+        `heapworks:{${queue.name.replace(" ", "%0020")}}:leases`,
+        0,
+        0,
+        "WITHSCORES",
+      );
+      await sleep(20, left.push(reply.flat()[1] - Date.now()));
+    }
+    // A timer may be a little late.
+    expect([Math.min(...left) > 3800, Math.max(...left) <= 4501]).toEqual([true, true]);
+  });
+
+  test.each(["is frozen", "is cut off"])("a consumer that %s for 0.8 leases keeps its item", async (how) => {
+    const [queue, proxy] = [await open(await connect(client, server)), await proxyTo(server)];
+    await queue.enqueue("job", 0);
+    const child = await holder(queue, 1, { lease: 2000 }, proxy);
+    // A lease that was renewed only every third of its time would have two thirds left by now.
+    await sleep(640);
+    if (how === "is frozen") child.kill("SIGSTOP");
+    else proxy.cutAll(Object.assign(proxy, { isDown: true }));
+    const isOver = AbortSignal.timeout(1600);
+    await eventually(async () => (await queue.getCounts()).ready > 0 || isOver.aborted);
+    proxy.isDown = false;
+    child.kill("SIGCONT");
+    await sleep(600);
+    expect(await queue.getCounts()).toMatchObject({ ready: 0, inProgress: 1 });
   });
 
   test("an item that kills maxDeliveries consumers becomes a failure, and can be retried", async () => {
