@@ -33,7 +33,7 @@ export async function openQueue<T>(
   checkCount(call, "serverTimeout", serverTimeout, 1, LONGEST_TIMER);
   const encoder = encoderFor<T>(call, "type", type, options.type, { bytes: maxItemBytes, option: "maxItemBytes" });
 
-  const address = { link, keys: keysOf(name), serverTimeout };
+  const address = { link, keys: keysOf(name), serverTimeout, processes: 0 };
   const fresh = {
     id: randomId().toString("hex"),
     kind,

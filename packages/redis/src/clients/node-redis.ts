@@ -1,4 +1,7 @@
-import type { Argument, Connection, Link } from "../server/link.js";
+import type { Argument, Connection, Link, Problem } from "../server/link.js";
+
+type Settings = { socket?: object };
+type ClusterNode = { host: string; port: number; client?: { options?: { socket?: { host?: string; port?: number } } } };
 
 /** What is used of a client, a cluster or a Sentinel client of node-redis. */
 export interface NodeRedis {
@@ -13,10 +16,14 @@ export interface NodeRedis {
   xRead(stream: { key: string; id: string }, options: object): Promise<unknown>;
   xReadGroup(group: string, consumer: string, stream: { key: string; id: string }, options: object): Promise<unknown>;
   sendCommand(...args: unknown[]): Promise<unknown>;
-  /** Only a cluster has this. */
-  nodeClient?: unknown;
+  /** Only a client of one server has this. */
+  options?: Settings;
+  /** Only a cluster has these. It shows its options in no other way. */
+  masters?: ClusterNode[];
+  replicas?: ClusterNode[];
+  _options?: { rootNodes: Settings[]; defaults?: Settings };
   withTypeMapping(mapping: object): NodeRedis;
-  duplicate(): NodeRedis;
+  duplicate(overrides?: object): NodeRedis;
   on(event: "error", listener: (error: unknown) => void): unknown;
   connect(): Promise<unknown>;
   destroy(): void;
@@ -27,13 +34,23 @@ function ignore(): void {}
 export function linkToNodeRedis(client: NodeRedis): Link {
   // 36 is "$", which starts a string in the protocol.
   const binary = client.withTypeMapping({ 36: Buffer });
+  const isConnecting = (): boolean => client.isOpen && client.isReady === false;
   return {
     client,
     evaluate: (command, script, keys, args) => binary[command](script, { keys, arguments: args }),
     isClosed: () => !client.isOpen,
-    isConnecting: () => client.isOpen && client.isReady === false,
+    isConnecting,
+    mendFor(problem: Problem): string | undefined {
+      if (problem === "closed") return "it gives up if its reconnectStrategy says so, and after a socketTimeout";
+      if (problem === "readOnly")
+        return client.options && "node-redis does not reconnect for that, so make a new client";
+      if (isConnecting()) return "the client has not reconnected; its reconnectStrategy may wait too long";
+      const isOldCluster = client.masters && client.isReady === undefined;
+      return isOldCluster ? "node-redis 5 does not find the successor of a dead primary, so upgrade to 6" : undefined;
+    },
     openConnection(onError: (error: unknown) => void): Connection {
-      const own = client.duplicate();
+      const closing = new AbortController();
+      const own = client.duplicate(overridesFor(client, closing.signal));
       own.on("error", onError);
       const connected = own.connect();
       const ready = Promise.all([databaseOf(client), connected]).then(([db]) => db && own.select?.(db));
@@ -49,11 +66,33 @@ export function linkToNodeRedis(client: NodeRedis): Link {
         },
         close(): void {
           destroy().catch(ignore);
-          // A socket that was still connecting may outlive the first call.
+          // In node-redis 5, that misses a socket which is still connecting.
+          closing.abort();
           connected.then(destroy).catch(ignore);
         },
       };
     },
+  };
+}
+
+/** Returns the options in which the second connection differs from the user's. `signal` ends its sockets. */
+function overridesFor({ options, masters, replicas = [], _options }: NodeRedis, signal: AbortSignal): object {
+  // A quiet read is no fault.
+  const patient = (settings?: Settings): object => ({
+    ...settings,
+    socket: { ...settings?.socket, socketTimeout: undefined, signal },
+    commandOptions: { timeout: undefined },
+  });
+  if (!masters || !_options) return options ? patient({ socket: options.socket }) : {};
+  // The seeds that the user gave may have died since. A node's own client has its address after `nodeAddressMap`.
+  const known = [...masters, ...replicas].map((node) => {
+    const { host = node.host, port = node.port } = node.client?.options?.socket ?? {};
+    return { socket: { host, port } };
+  });
+  return {
+    rootNodes: [...known, ..._options.rootNodes],
+    defaults: patient(_options.defaults),
+    minimizeConnections: true,
   };
 }
 
@@ -73,7 +112,7 @@ function orRaw(
   try {
     return method();
   } catch {
-    const route = own.nodeClient ? [key, false] : [];
+    const route = own.masters ? [key, false] : [];
     return own.sendCommand(...route, [...words.split(" "), "STREAMS", key, id]);
   }
 }

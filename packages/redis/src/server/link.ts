@@ -6,6 +6,9 @@ export interface RedisClient {
 
 export type Argument = string | Buffer;
 
+/** Why a call failed: the client has ended, its server is a replica, or no answer came. */
+export type Problem = "closed" | "readOnly" | "silence";
+
 /** What this package needs of any client. The client adds its own key prefix, and finds the shard. */
 export interface Link {
   readonly client: object;
@@ -15,6 +18,10 @@ export interface Link {
   isClosed(): boolean;
   /** Whether the client has no connection and is making one, so that it would only queue a command. */
   isConnecting(): boolean;
+  /** Only a client that forgets its unanswered commands when it reconnects has this. The result changes when it does. */
+  currentConnection?: (() => unknown) | undefined;
+  /** Names an option or a version of this client that is known to bring the problem about. */
+  mendFor(problem: Problem): string | undefined;
   /** `onError` hears of the connection's errors, which its client would otherwise log or throw. */
   openConnection(onError: (error: unknown) => void): Connection;
 }

@@ -7,6 +7,8 @@ import { warnOnce } from "./warn.js";
 
 /** How many milliseconds the connection stays open after the last waiter has gone, and a broken one rests. */
 const LINGER = 1000;
+/** How long it stays open instead, once it has been needed again within this time of closing. */
+const LONG_LINGER = 60_000;
 /** After this many failures in a row, each of them after a request that succeeded, the user is told. */
 const FAILURES_TO_WARN = 3;
 /** A read that has not ended after this many ticks is on a dead connection. Ticks do not pile up in a blocked thread. */
@@ -31,6 +33,8 @@ export abstract class Listener {
   /** Ends the command that is on its way. */
   private interrupt: ((error: unknown) => void) | undefined;
   private failures: number = 0;
+  private lingerTime: number = LINGER;
+  private idleClosedAt: number = -Infinity;
   /** Wakes the waiters, or closes the connection if there are none. */
   private timer: NodeJS.Timeout | undefined;
 
@@ -72,9 +76,17 @@ export abstract class Listener {
     for (const wake of waiters) wake();
   }
 
-  private linger(): void {
+  /** Closes the connection once it is of no more use. It never outlasts the user's client, so the process can end. */
+  private linger(left: number = this.lingerTime): void {
     clearTimeout(this.timer);
-    this.timer = setTimeout(() => this.close(), LINGER).unref();
+    this.timer = setTimeout(() => {
+      const { link, processes } = this.address;
+      if (!this.connection) return;
+      if ((left > LINGER || processes > 0) && !link.isClosed() && !link.isConnecting())
+        return this.linger(left - LINGER);
+      this.idleClosedAt = performance.now();
+      this.close();
+    }, LINGER).unref();
   }
 
   private async listen(): Promise<void> {
@@ -83,6 +95,7 @@ export abstract class Listener {
     this.isListening = true;
     try {
       if (!connection) {
+        this.lingerTime = performance.now() - this.idleClosedAt < LONG_LINGER ? LONG_LINGER : LINGER;
         connection = this.connection = link.openConnection(
           (error) => connection === this.connection && this.interrupt?.(error),
         );

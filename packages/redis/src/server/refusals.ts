@@ -1,4 +1,5 @@
 import { codedError, type ErrorCode } from "@heapworks/checks";
+import type { Link, Problem } from "./link.js";
 
 /** The first word of an error reply, from the server or from a script, and what it means to the user. */
 const REFUSALS: Record<string, (detail: string) => [ErrorCode, string]> = {
@@ -41,11 +42,22 @@ export function refusalOf(call: string, cause: unknown): Error | undefined {
   return Object.assign(codedError(code, call, problem), { cause });
 }
 
+function withMend(text: string, link: Link, problem: Problem): string {
+  const mend = link.mendFor(problem);
+  return mend ? `${text} (${mend})` : text;
+}
+
+export function closedClient(call: string, link: Link, cause: unknown): Error {
+  return unavailable(call, withMend("the client is not connected; connect it first", link, "closed"), cause);
+}
+
 /** Returns the error for a command that has been tried for `time` milliseconds. `cause` is its last failure, if any. */
-export function timeoutOf(call: string, time: number, cause: unknown): Error {
+export function timeoutOf(call: string, link: Link, time: number, cause: unknown): Error {
   const message = cause === undefined ? "" : messageOf(cause);
   // A cluster client that has tried for itself quotes the reply.
   const word = message.match(/\b[A-Z]{3,}\b/g)?.find((each) => each in PASSING);
   const silence = `the server gave no answer in ${time} ms${message && ` (${message})`}; check that it is up`;
-  return unavailable(call, word ? `after ${time} ms, ${PASSING[word]}` : silence, cause);
+  if (!word) return unavailable(call, withMend(silence, link, "silence"), cause);
+  const refusal = `after ${time} ms, ${PASSING[word]}`;
+  return unavailable(call, word === "READONLY" ? withMend(refusal, link, "readOnly") : refusal, cause);
 }

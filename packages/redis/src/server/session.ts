@@ -143,6 +143,12 @@ export class Session {
     });
   }
 
+  /** Keeps the second connections open, until the function that it returns is called. */
+  keepConnections(): () => void {
+    this.address.processes++;
+    return () => this.address.processes--;
+  }
+
   /** Closes the second connections. A request that is still on its way goes on, but keeps no process alive. */
   abandon(): void {
     this.notifier.close();

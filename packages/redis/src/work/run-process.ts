@@ -102,6 +102,7 @@ export async function runProcess<T>(
   };
 
   const stopRenewing = leases.keepRenewing();
+  const releaseConnections = session.keepConnections();
   consumer.reports.onLost.add(onLost);
   try {
     if (retry !== undefined) await processWithRetries(source, fn, retry, options);
@@ -111,6 +112,7 @@ export async function runProcess<T>(
     await session.drain(() => consumer.reports.pending > 0);
     consumer.reports.onLost.delete(onLost);
     stopRenewing();
+    releaseConnections();
   }
   if (lost) throw lost.error;
 }
