@@ -56,6 +56,16 @@ describe.each(PAIRINGS)("a $kind with $client", ({ client, Queue }) => {
   });
 });
 
+test("a call moves 500 of the items that are due, and a consumer by priority waits for them all", async () => {
+  const queue = await open(await connect("ioredis", server), { name: "due" });
+  await addAll(queue, range(1800), { delay: 1e9 });
+  await queue.enqueue("urgent", -1, { delay: 2e9 });
+  const key = "heapworks:{due}:delayed";
+  await server.admin.zunionstore(key, 1, key, "WEIGHTS", 0.5);
+  await add(queue, "new");
+  expect([await server.admin.zcard("heapworks:{due}:ready"), await queue.dequeue()]).toEqual([500, "urgent"]);
+});
+
 test("a script takes only a few items that are all large", async () => {
   const queue = await open(await connect("ioredis", server), { type: "bytes", maxItemBytes: 2 ** 23 });
   await addAll(

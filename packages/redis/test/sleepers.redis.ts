@@ -66,6 +66,30 @@ describe.each(PAIRINGS)("a $kind with $client", ({ client: name, Queue, kind }) 
     }
   });
 
+  test("wakes only a few of the consumers that use a limiter", async () => {
+    const [{ admin, queue, sleepers }, seen] = [await setUp(), []];
+    await sleepers(40, (item) => seen.push(item), { limiter: new Limiter() });
+    const before = await scriptCalls(admin);
+    for (const item of range(20)) await Promise.all([add(queue, item), eventually(() => seen.length > item)]);
+    expect(((await scriptCalls(admin)) - before) / 20).toBeLessThan(20);
+  });
+
+  test("has eight idle consumers look within 3 seconds and the others within 30", async () => {
+    const { admin, sleepers } = await setUp();
+    await sleepers(30, expect.unreachable);
+    const within = (ms) => admin.zcount(SLEEPERS, 0, Date.now() + ms);
+    expect([(await within(3001)) >= 8, (await within(3001)) < 30, await within(30_001)]).toEqual([true, true, 30]);
+  });
+
+  test.runIf(name === "ioredis")("is looked at by an idle consumer in one script of under 30 commands", async () => {
+    const { admin, sleepers } = await setUp();
+    await sleepers(1, expect.unreachable);
+    await admin.config("RESETSTAT");
+    await eventually(async () => (await scriptCalls(admin)) === 1);
+    const calls = (await admin.info("commandstats")).matchAll(/cmdstat_(?!info|eval|xread|config).*?:calls=(\d+)/g);
+    expect([...calls].reduce((sum, [, each]) => sum + Number(each), 0)).toBeLessThan(30);
+  });
+
   test("wakes about as many consumers as there are items, and all of them at the close", async () => {
     const [{ admin, queue, handle, withoutLooking }, fn] = [await setUp(), gated()];
     const done = [];
