@@ -67,6 +67,7 @@ export default defineConfig({
           "/recipes/vite": "Vite with a worker",
           "/recipes/streams": "Node and Web streams",
           "/recipes/saving": "Saving and restoring",
+          "/recipes/redis-rate-limit": "A rate limit across processes",
           "/recipes/redis-set": "A set on Redis",
         }),
         pages("Demos", { "/demos/pathfinding": "A* on a grid", "/demos/loot": "A loot table" }),

@@ -28,9 +28,15 @@ export function emptyFolder(name) {
   return folder;
 }
 
-export function outputOf(folder, { name, code }, settings = {}) {
+/** Writes a sample as JavaScript, and returns the file. */
+export function programOf(folder, { name, code }) {
   const file = join(folder, `${name}.mjs`);
   writeFileSync(file, transformSync(code, { loader: "ts" }).code);
+  return file;
+}
+
+export function outputOf(folder, sample, settings = {}) {
+  const file = programOf(folder, sample);
   const env = { NO_COLOR: "1", ...settings };
   return execFileSync(process.execPath, [file], { encoding: "utf8", env, timeout: 60_000 });
 }
