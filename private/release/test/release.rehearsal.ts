@@ -98,7 +98,14 @@ test("a changeset bumps its package and the dependents, and every package is pub
     [],
   ]);
   expect(await offline(repository, "config", "get", "@heapworks:registry")).toBe(registry.url);
-  await offline(repository, "run", "release:publish");
+  await run(repository, "bash", [".github/publish"], {
+    ...registry.env,
+    PATH: PATHS[12],
+    GITHUB_REPOSITORY: "owner/name",
+  });
+  expect(await offline(folder, "view", "@heapworks/limiter", "repository.url")).toBe(
+    "git+https://github.com/owner/name.git",
+  );
   expect(readdirSync(join(registry.storage, "@heapworks")).sort()).toEqual(NAMES.toSorted());
   for (const name of NAMES) expect(await offline(folder, "view", `@heapworks/${name}`, "version")).toBe(after[name]);
 });
