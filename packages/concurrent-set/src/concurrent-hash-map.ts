@@ -26,9 +26,12 @@ export interface MapAttachOptions<KT = ValueType, VT = ValueType> {
 
 /** Options of {@link ConcurrentHashMap.create}. */
 export interface ConcurrentHashMapOptions<KT = ValueType, VT = ValueType> extends TableOptions {
-  /** How keys are stored. Numbers match as in a `Map`, and other keys by their bytes. */
+  /**
+   * How keys are stored: `"int32"`, `"float64"`, `"bigint64"`, `"string"`, `"bytes"`, `"json"` or a codec. Numbers match
+   * as in a `Map`, and other keys by their bytes.
+   */
   keyType: KT;
-  /** How values are stored. Leave it out to copy them as `postMessage` does. */
+  /** How values are stored, as for `keyType`. Leave it out to copy them as `postMessage` does. */
   valueType: VT;
 }
 

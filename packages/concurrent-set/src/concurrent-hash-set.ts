@@ -9,7 +9,10 @@ import { Table } from "./table/table.js";
 
 /** Options of {@link ConcurrentHashSet.create}. */
 export interface ConcurrentHashSetOptions<V = ValueType> extends TableOptions {
-  /** How keys are stored. Numbers match as in a `Set`, and other keys by their bytes. */
+  /**
+   * How keys are stored: `"int32"`, `"float64"`, `"bigint64"`, `"string"`, `"bytes"`, `"json"` or a codec. Numbers match
+   * as in a `Set`, and other keys by their bytes.
+   */
   type: V;
 }
 

@@ -30,7 +30,7 @@ export function checkBatchSize(call: string, max: number, least: number): number
 
 /** What the queues share: taking, processing, closing and the order of waiting. A subclass supplies attempts. */
 export abstract class WaitingQueue<T, J = T> extends Collection<T, J> implements WorkQueue<T> {
-  /** The most items that the queue holds, or `Infinity` if it takes any number. O(1). */
+  /** The most items that the queue holds, as it was given when the queue was made. O(1). */
   readonly maxSize: number;
   protected readonly producers: WaitLine;
   protected readonly consumers: WaitLine;

@@ -3,8 +3,22 @@ import { checkTimerOption } from "@heapworks/concurrent-core";
 
 /** A limit on the jobs that start in any `ms` milliseconds: on their `count`, or on the sum of their `weight`. */
 export type Rate =
-  | { readonly count: number; readonly weight?: undefined; readonly ms: number }
-  | { readonly weight: number; readonly count?: undefined; readonly ms: number };
+  | {
+      /** The most jobs that start in one window: an integer from 1. */
+      readonly count: number;
+      /** A rate has a count or a weight, never both. */
+      readonly weight?: undefined;
+      /** The length of the sliding window. */
+      readonly ms: number;
+    }
+  | {
+      /** The most that the weights of the jobs that start in one window add up to: a finite number above 0. */
+      readonly weight: number;
+      /** A rate has a count or a weight, never both. */
+      readonly count?: undefined;
+      /** The length of the sliding window. */
+      readonly ms: number;
+    };
 
 export type Rates = Rate | readonly Rate[] | undefined;
 

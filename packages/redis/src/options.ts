@@ -2,7 +2,10 @@ import type { ValueType } from "@heapworks/concurrent-core";
 
 /** Options of {@link RedisQueue.open}. */
 export interface RedisQueueOptions<V = ValueType> {
-  /** How items are stored: `"json"`, `"string"`, `"bytes"`, a number type, or a codec. The first `open` fixes it. */
+  /**
+   * How items are stored: `"int32"`, `"float64"`, `"bigint64"`, `"string"`, `"bytes"`, `"json"` or a codec. The first
+   * `open` fixes it.
+   */
   type: V;
   /** The most items that may be queued. The first `open` fixes it, by default at `Infinity`. */
   maxSize?: number | undefined;
