@@ -1,13 +1,11 @@
 <script setup lang="ts">
-import { HEADLINES, spanOf } from "./summary";
+import { HEADLINES } from "./summary";
 </script>
 
 <template>
   <div class="figures">
-    <p v-for="{ ours, work, peer, ranges } in HEADLINES" :key="ours">
-      <b>{{ spanOf(ranges.flat()) }}×</b>
-      the speed of {{ peer }}
-      <small>{{ ours }}, {{ work }}</small>
+    <p v-for="{ subject, span, peer, when } in HEADLINES" :key="subject">
+      {{ subject }} <b>{{ span }} times</b> as fast as {{ peer }}, {{ when }}.
     </p>
   </div>
 </template>
@@ -27,12 +25,7 @@ import { HEADLINES, spanOf } from "./summary";
 b {
   display: block;
   color: var(--vp-c-brand-1);
-  font-size: 32px;
+  font-size: 24px;
   line-height: 1.3;
-}
-small {
-  display: block;
-  color: var(--vp-c-text-2);
-  line-height: 1.5;
 }
 </style>

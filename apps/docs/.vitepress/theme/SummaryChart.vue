@@ -1,8 +1,10 @@
 <script setup lang="ts">
-import { SUMMARY, spanOf } from "./summary";
+import { type Summary, spanOf } from "./summary";
 
-// The axis has every power of two, from the one below the record's least ratio to the one above its greatest.
-const powers = SUMMARY.flatMap(({ ranges }) => ranges.flat()).map(Math.log2);
+const { summary } = defineProps<{ summary: Summary[] }>();
+
+// The axis has 1, and every power of two from the one below the least ratio to the one above the greatest.
+const powers = [0, ...summary.flatMap(({ ranges }) => ranges.flat()).map(Math.log2)];
 const [first, last] = [Math.floor(Math.min(...powers)), Math.ceil(Math.max(...powers))];
 const TICKS = Array.from({ length: last - first + 1 }, (_, index) => 2 ** (first + index));
 const [LEAST, MOST] = [2 ** first, 2 ** last];
@@ -13,7 +15,7 @@ const between = (from: number, to: number): Record<string, string> => ({
   right: `${100 - place(to)}%`,
 });
 
-const rows = SUMMARY.map((row) => {
+const rows = summary.map((row) => {
   const ratios = row.ranges.flat();
   return { ...row, low: Math.min(...ratios), high: Math.max(...ratios), span: spanOf(ratios) };
 });

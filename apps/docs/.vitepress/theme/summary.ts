@@ -1,100 +1,165 @@
 // The rows that stand for the record on the home page, at the top of the benchmarks and in the README.
 import { RUNS } from "./benchmark-runs";
 
-interface Summary {
+export interface Summary {
   ours: string;
   work: string;
   peer: string;
+  /** Whether a recorded ratio is one of this row's. */
+  covers(race: string, ratio: { ours: string; peer: string }): boolean;
   /** For each Node, the lowest and the highest median among the races that the row covers. */
   ranges: [low: number, high: number][];
 }
 
+/** The rows for one job, and what they say to choose. */
+interface Group {
+  job: string;
+  advice: string;
+  rows: Summary[];
+}
+
 function row(ours: string, work: string, peer: string, names: RegExp, rival: RegExp = /./): Summary {
+  const covers: Summary["covers"] = (race, ratio) =>
+    names.test(race) && ratio.ours.split(",")[0] === ours && rival.test(ratio.peer);
   const ranges = RUNS.map(({ races }): [number, number] => {
-    const medians = races
-      .filter(({ name }) => names.test(name))
-      .flatMap(({ ratios }) => ratios.filter((ratio) => ratio.ours.split(",")[0] === ours && rival.test(ratio.peer)))
-      .map(({ median }) => median);
+    const medians = races.flatMap(({ name, ratios }) =>
+      ratios.flatMap((ratio) => (covers(name, ratio) ? ratio.median : [])),
+    );
     if (medians.length === 0) throw new Error(`the record has no race of ${ours} that matches ${names}`);
     return [Math.min(...medians), Math.max(...medians)];
   });
-  return { ours, work, peer, ranges };
+  return { ours, work, peer, covers, ranges };
 }
 
 const COMPARED = "the fastest of five comparator heaps";
-const SMALL = /^Small queues: make, fill and empty a \w+ of (5|50|200)$/;
+const NEW = /^Small queues: make, fill and empty/;
 const SINGLY = /^postMessage$/;
 const BATCHED = /^postMessage in batches/;
 
-export const SUMMARY: Summary[] = [
-  row("FlatHeap", "a new heap of 5 to 200 entries", "flatqueue", SMALL),
-  row("FlatHeap", "a lasting heap of any size", "flatqueue", /^Heaps of/),
-  row("FlatHeap", "inside rbush-knn and flatbush", "the programs' own queues", /^Real programs/),
-  row("QuickHeap", "a new heap of 5 to 200 entries", "flatqueue", SMALL),
-  row("QuickHeap", "1,000 to 100,000 entries", "flatqueue", /^Heaps of.* (1|10|100),000 entries/),
-  row("QuickHeap", "a million entries", "flatqueue", /^Heaps of.* 1,000,000 entries/),
-  row("QuickHeap", "A* and Dijkstra", "flatqueue", /^Graph search by id/),
-  row("IndexedHeap", "A* and Dijkstra", "flatqueue", /^Graph search by id/),
-  row("FastPriorityQueue", "A* and Dijkstra on node objects", "flatqueue", /^Graph search on node objects/),
-  row("SimplePriorityQueue", "a new queue of 5 to 200 entries", "tinyqueue", SMALL),
-  row("SimplePriorityQueue", "inside rbush-knn", "its own tinyqueue", /^Real programs/),
-  row("SimplePriorityQueue", "a lasting queue of objects", COMPARED, /^Queues of objects/),
-  row("StablePriorityQueue", "a lasting queue of nodes", COMPARED, /^Queues of objects/),
-  row("Heap", "a lasting heap of objects", COMPARED, /^Queues of objects/),
-  row("GenericPriorityQueue", "a stable comparator", COMPARED, /^Stable comparator/),
-  row("Limiter", "100 to 10,000 jobs", "p-limit", /^Limiter/, /^p-limit/),
-  row("Limiter", "100 to 10,000 jobs with priorities", "p-queue", /^Limiter/, /^p-queue/),
-  row("Limiter", "a map of 100 to 100,000 items", "p-map", /^Limiter: map over/),
-  row("AsyncQueue", "a for await loop", "the faster of events.on and it-pushable", /^Tasks/),
-  row("AsyncQueue", "1,000 to 100,000 empty jobs", "fastq, which can return results", /^Jobs/),
-  row("AsyncPriorityQueue", "1,000 empty jobs", "p-queue, which returns results", /^Jobs: 1,000 /),
-  row("AsyncPriorityQueue", "a backlog of 100,000 empty jobs", "p-queue, which returns results", /^Jobs: 100,000 /),
-  row("DelayQueue", "1,000 to 100,000 timers", "a setTimeout each", /^Timers/),
-  row("SharedQueue", "numbers from a worker", "a postMessage each", /^Threads: numbers, one at a time/, SINGLY),
-  row("SharedQueue", "numbers in batches", "postMessage in batches", /^Threads: numbers in batches/, SINGLY),
-  row("SharedQueue", "numbers, singly or in batches", "ringbuf.js", /^Threads: numbers/, /^ringbuf/),
-  row("SharedQueue", "small objects with no type", "a postMessage each", /^Values: an? (job|log|order)/, SINGLY),
-  row("SharedQueue", "small objects with no type, in batches", "postMessage in batches", /^Values/, BATCHED),
-  row("SharedQueue", "values of 16 to 50 kB", "a postMessage each", /^Values: a (page|chunk)/),
-  row("SharedQueue", "small objects as JSON", "a postMessage each", /^Threads: small objects/, SINGLY),
-  row("SharedQueue", "small objects as JSON, singly", "postMessage in batches", /^Threads: small objects/, BATCHED),
-  row("SharedPriorityQueue", "small objects with no type", "a postMessage each", /^Values/),
-  row("SharedPriorityQueue", "integers from a worker", "a postMessage each", /^Threads: integers/, SINGLY),
-  row("SharedPriorityQueue", "integers from a worker", "postMessage in batches", /^Threads: integers/, BATCHED),
-  row("ConcurrentHashSet", "200,000 URLs", "sharedmap", /^Hash set: add and find/),
-  row("RedisPriorityQueue", "adding 1 or 50 jobs at a time", "BullMQ", /^Redis: add/),
-  row("RedisPriorityQueue", "processing one job at a time", "BullMQ", /^Redis: process.*one at a time/),
-  row("RedisPriorityQueue", "processing 50 jobs at a time", "BullMQ", /^Redis: process.*50 at a time/),
-  row("RedisPriorityQueue", "delivering to 200 idle consumers", "BullMQ", /^Redis: deliver/),
-  row("WeightedTable", "a pick", "@keystonehq/alias-sampling", /^Weighted picks: from a fixed/),
+export const GROUPS: Group[] = [
+  {
+    job: "Push and pop",
+    advice: "Start with FlatHeap, and take QuickHeap for a heap of a thousand entries or more that stays in use.",
+    rows: [
+      row("FlatHeap", "a new heap of 5 to 20,000 entries", "flatqueue", NEW),
+      row("FlatHeap", "a lasting heap of 5 to 1,000,000 entries", "flatqueue", /^Heaps of/),
+      row("FlatHeap", "inside rbush-knn and flatbush", "the programs' own queues", /^Real programs/),
+      row("QuickHeap", "a new heap of 5 to 20,000 entries", "flatqueue", NEW),
+      row("QuickHeap", "a lasting heap of 5 to 100 entries", "flatqueue", /^Heaps of.* \d{1,3} entries/),
+      row("QuickHeap", "a lasting heap of 1,000 to 1,000,000 entries", "flatqueue", /^Heaps of.*,000 entries/),
+    ],
+  },
+  {
+    job: "Search a graph",
+    advice: "Take IndexedHeap if your nodes are numbered, and FastPriorityQueue if they are objects.",
+    rows: [
+      row("IndexedHeap", "A* and Dijkstra", "flatqueue", /^Graph search by id/),
+      row("IndexedHeap", "only pushing and popping", "flatqueue", /^Heaps of/),
+      row("QuickHeap", "A* and Dijkstra", "flatqueue", /^Graph search by id/),
+      row("FastPriorityQueue", "A* and Dijkstra on node objects", "flatqueue", /^Graph search on node objects/),
+    ],
+  },
+  {
+    job: "Keep objects in priority order",
+    advice: "Take SimplePriorityQueue with numeric priorities, since a comparator costs more.",
+    rows: [
+      row("SimplePriorityQueue", "a new queue of 5 to 200 entries", "tinyqueue", NEW),
+      row("SimplePriorityQueue", "inside rbush-knn", "its own tinyqueue", /^Real programs/),
+      row("SimplePriorityQueue", "a lasting queue of objects", COMPARED, /^Queues of objects/),
+      row("StablePriorityQueue", "a lasting queue of nodes", COMPARED, /^Queues of objects/),
+      row("Heap", "a lasting heap of objects", COMPARED, /^Queues of objects/),
+      row("GenericPriorityQueue", "a stable comparator", COMPARED, /^Stable comparator/),
+    ],
+  },
+  {
+    job: "Run async jobs",
+    advice: "Take Limiter if you need the results, and a queue if producers must wait for room.",
+    rows: [
+      row("Limiter", "100 to 10,000 jobs", "p-limit", /^Limiter/, /^p-limit/),
+      row("Limiter", "100 to 10,000 jobs with priorities", "p-queue", /^Limiter/, /^p-queue/),
+      row("Limiter", "map and mapIterable over 100 to 100,000 items", "p-map", /^Limiter/, /^p-map/),
+      row("AsyncQueue", "a for await loop", "the faster of events.on and it-pushable", /^Tasks|channel of/),
+      row("AsyncQueue", "1,000 to 100,000 jobs", "fastq, which can return results", /^Jobs/),
+      row("AsyncPriorityQueue", "1,000 to 100,000 jobs", "p-queue, which returns results", /^Jobs/),
+      row("DelayQueue", "1,000 to 100,000 timers", "a setTimeout each", /^Timers/),
+    ],
+  },
+  {
+    job: "Share work between threads",
+    advice: "Take SharedQueue with no type for objects, and with a number type for numbers.",
+    rows: [
+      row("SharedQueue", "numbers", "a postMessage each", /^Threads: numbers, one at a time/, SINGLY),
+      row("SharedQueue", "numbers in batches", "postMessage in batches", /^Threads: numbers in batches/, SINGLY),
+      row("SharedQueue", "numbers, singly or in batches", "ringbuf.js", /^Threads: numbers/, /^ringbuf/),
+      row("SharedQueue", "small objects with no type", "a postMessage each", /^Values: an? (job|log|order)/, SINGLY),
+      row("SharedQueue", "small objects with no type, in batches", "postMessage in batches", /^Values/, BATCHED),
+      row("SharedQueue", "values of 16 to 50 kB", "a postMessage each", /^Values: a (page|chunk)/),
+      row("SharedQueue", "small objects as JSON", "a postMessage each", /^Threads: small objects/, SINGLY),
+      row("SharedQueue", "small objects as JSON, singly", "postMessage in batches", /^Threads/, BATCHED),
+      row("SharedPriorityQueue", "integers and small objects", "a postMessage each", /^Values|^Threads/, SINGLY),
+      row("SharedPriorityQueue", "integers, singly", "postMessage in batches", /^Threads/, BATCHED),
+      row("ConcurrentHashSet", "200,000 URLs", "sharedmap", /^Hash set/, /^sharedmap/),
+    ],
+  },
+  {
+    job: "Share work between machines",
+    advice: "Give process a high concurrency, so that many jobs share a round trip.",
+    rows: [
+      row("RedisPriorityQueue", "adding 1 or 50 jobs at a time", "BullMQ", /^Redis: add/),
+      row("RedisPriorityQueue", "processing one job at a time", "BullMQ", /^Redis: process.*one at a time/),
+      row("RedisPriorityQueue", "processing 50 jobs at a time", "BullMQ", /^Redis: process.*50 at a time/),
+      row("RedisPriorityQueue", "delivering to 200 idle consumers", "BullMQ", /^Redis: deliver/),
+    ],
+  },
+  {
+    job: "Pick at random by weight",
+    advice: "Take WeightedTable, unless the weights change.",
+    rows: [
+      row("WeightedTable", "a pick", "@keystonehq/alias-sampling", /^Weighted picks: from a fixed/),
+      row("WeightedSet", "a change and a pick", "a linear scan", /^Weighted picks: change/),
+    ],
+  },
 ];
 
-/** Each of `words` finds a row by its class, its work and its peer. */
-function chosen(...words: RegExp[]): Summary[] {
-  return words.map((pattern) => {
-    const found = SUMMARY.find(({ ours, work, peer }) => pattern.test(`${ours} ${work} ${peer}`));
-    if (!found) throw new Error(`the summary has no row that matches ${pattern}`);
-    return found;
-  });
+export const SUMMARY: Summary[] = GROUPS.flatMap(({ rows }) => rows);
+
+/** Returns the rows whose class, work and peer match. */
+function chosen(pattern: RegExp): Summary[] {
+  const found = SUMMARY.filter(({ ours, work, peer }) => pattern.test(`${ours} ${work} ${peer}`));
+  if (found.length === 0) throw new Error(`the summary has no row that matches ${pattern}`);
+  return found;
 }
 
-/** For the home page: rows in which both sides do the same work in their fastest way. */
-export const HEADLINES: Summary[] = chosen(/^FlatHeap inside/, /^QuickHeap 1,000/, /p-limit$/, /processing 50/);
+function headline(
+  subject: string,
+  pattern: RegExp,
+  peer: string,
+  when: string,
+): Record<"subject" | "span" | "peer" | "when", string> {
+  return { subject, span: spanOf(chosen(pattern).flatMap(({ ranges }) => ranges.flat())), peer, when };
+}
 
-/** For the README: the rows that a user would decide by. */
+/** For the home page, one sentence each. */
+export const HEADLINES = [
+  headline(
+    "QuickHeap pushes and pops",
+    /^QuickHeap .* 1,000 to/,
+    "flatqueue",
+    "in a heap that stays in use with a thousand entries or more",
+  ),
+  headline("Limiter runs async jobs", /p-limit$/, "p-limit", "with a result for each"),
+  headline(
+    "SharedQueue passes small objects between threads",
+    /^SharedQueue .*no type a post/,
+    "postMessage",
+    "one at a time",
+  ),
+  headline("RedisPriorityQueue processes jobs", /processing 50/, "BullMQ", "50 at a time"),
+];
+
+/** For the README: every row of the pairs that most users would decide by. */
 export const DECIDING: Summary[] = chosen(
-  /^FlatHeap a new/,
-  /^FlatHeap inside/,
-  /^QuickHeap 1,000/,
-  /^IndexedHeap/,
-  /^SimplePriorityQueue a new/,
-  /^SimplePriorityQueue a lasting/,
-  /p-limit$/,
-  /^SharedQueue .*no type.*each$/,
-  /^SharedQueue .*no type.*batches$/,
-  /^SharedQueue values of/,
-  /processing one/,
-  /processing 50/,
+  /^(Flat|Quick)Heap .*flatqueue$|^SimplePriorityQueue a |p-limit$|p-map$|^SharedQueue .*each$|BullMQ$/,
 );
 
 /** Writes ratios as one figure or as a range, to two digits. */
