@@ -21,6 +21,8 @@ test.each([
 test.each([
   ["1,5", /ambiguous. Write 1.5 or 15\./],
   ["1 in 1,000,000", /ambiguous. Write 1 in 1000000\./],
+  ["1 in 1,000", /ambiguous. Write 1 in 1000\./],
+  ["1/2.000", /ambiguous. Write 1\/2000\./],
   ["1,000", /ambiguous. Write 1 or 1000\./],
   ["1.000", /ambiguous. Write 1 or 1000\./],
   ["1 in 1.234", /ambiguous. Write 1 in 1.2340 or 1 in 1234\./],

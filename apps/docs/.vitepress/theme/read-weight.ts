@@ -3,6 +3,8 @@ const WEIGHT = new RegExp(String.raw`^\+?${NUMBER}\s*(?:(%)|(?:[/⁄]|in|out\s+o
 const ODDS = new RegExp(String.raw`^${NUMBER}\s*(?::|to)\s*${NUMBER}$`, "i");
 /** Much of the world writes a thousand as 1.000. */
 const DOTTED_THOUSANDS = /(?<![\d.])[1-9]\d{0,2}\.\d{3}(?![\d.e])/i;
+/** Nobody writes "1 in 1" this way. */
+const ONE_IN_THOUSANDS = /(?:[/⁄]|in|of)\s*\d{1,3}[,.]000$/i;
 const SPACED_THOUSANDS = /(?<![\d.])\d{1,3}(?:\s\d{3})+(?![\d/⁄])/g;
 
 /** Respells a decimal that could be taken for thousands. */
@@ -18,12 +20,14 @@ export function readWeight(typed: string): number {
     .replace(SPACED_THOUSANDS, (number) => number.replace(/\s/g, ""));
   if (/^[-−–—]\s*[\d.]/.test(text)) throw new Error("A weight cannot be negative.");
   if (/\d,\d/.test(text)) {
-    const mayBeDecimal = text.match(/[,.]/g)?.length === 1;
+    const mayBeDecimal = text.match(/[,.]/g)?.length === 1 && !ONE_IN_THOUSANDS.test(text);
     const readings = mayBeDecimal ? `${asDecimal(text.replace(",", "."))} or ` : "";
     throw new Error(`A comma is ambiguous. Write ${readings}${text.replaceAll(",", "")}.`);
   }
-  if (DOTTED_THOUSANDS.test(text))
-    throw new Error(`${text} is ambiguous. Write ${asDecimal(text)} or ${text.replaceAll(".", "")}.`);
+  if (DOTTED_THOUSANDS.test(text)) {
+    const readings = ONE_IN_THOUSANDS.test(text) ? "" : `${asDecimal(text)} or `;
+    throw new Error(`${text} is ambiguous. Write ${readings}${text.replaceAll(".", "")}.`);
+  }
   const [, wins, losses] = ODDS.exec(text) ?? [];
   if (wins) throw new Error(`${text} is ambiguous. Write ${wins} in ${losses}, or ${wins} in ${+wins + +losses}.`);
   const [, count, percent, whole = percent ? "100" : "1"] = WEIGHT.exec(text) ?? [];
