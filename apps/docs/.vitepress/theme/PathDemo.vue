@@ -11,12 +11,16 @@ const walls = reactive(new Set(Array.from({ length: 9 }, (_, step) => (3 + step)
 type Stroke = { x: number; y: number; erases: boolean };
 let stroke: Stroke | undefined;
 
-const path = computed(() => {
+const search = computed(() => {
   const rowAt = (y: number): string =>
     Array.from({ length: WIDTH }, (_, x) => (walls.has(y * WIDTH + x) ? "@" : ".")).join("");
   const rows = Array.from({ length: HEIGHT }, (_, y) => rowAt(y));
-  return new Pathfinder({ width: WIDTH, height: HEIGHT, rows }).find(START, GOAL);
+  const finder = new Pathfinder({ width: WIDTH, height: HEIGHT, rows });
+  const path = finder.find(START, GOAL);
+  return { path, states: Array.from({ length: WIDTH * HEIGHT }, (_, cell) => finder.stateOf(cell)) };
 });
+const path = computed(() => search.value.path);
+const countOf = (state: string): number => search.value.states.filter((each) => each === state).length;
 const points = computed(() => path.value?.cells.map(({ x, y }) => `${x + 0.5},${y + 0.5}`).join(" "));
 
 function cellAt(event: PointerEvent): [x: number, y: number] {
@@ -74,7 +78,7 @@ function paint({ x, y, erases }: Stroke): void {
         :y="Math.floor(cell / WIDTH)"
         width="1"
         height="1"
-        :class="{ wall: walls.has(cell) }"
+        :class="walls.has(cell) ? 'wall' : search.states[cell]"
       />
       <polyline :points="points" />
       <circle
@@ -85,6 +89,10 @@ function paint({ x, y, erases }: Stroke): void {
         r="0.4"
       />
     </svg>
+    <p class="legend">
+      <span style="--swatch: var(--visited-color);">{{ countOf("visited") }} visited</span>
+      <span style="--swatch: var(--queued-color);">{{ countOf("queued") }} still in the queue</span>
+    </p>
     <p>
       <button type="button" @click="walls.clear()">Clear walls</button>
       <output>{{ path ? `The shortest path is ${path.length.toFixed(2)} long.` : "There is no path." }}</output>
@@ -103,6 +111,12 @@ rect {
   fill: var(--vp-c-bg-soft);
   stroke: var(--vp-c-divider);
   stroke-width: 0.04;
+}
+.visited {
+  fill: var(--visited-color);
+}
+.queued {
+  fill: var(--queued-color);
 }
 .wall {
   fill: var(--vp-c-text-2);

@@ -82,6 +82,13 @@ export class Pathfinder {
     }
     return undefined;
   }
+
+  /** Says how far the last search got with a cell. */
+  stateOf(at: number): "unseen" | "queued" | "visited" {
+    const cell = this.#cells[at];
+    if (cell.search !== this.#search) return "unseen";
+    return this.#open.has(cell) ? "queued" : "visited";
+  }
 }
 
 function pathTo(goal: Cell): Path {
