@@ -194,8 +194,8 @@ export abstract class QueueOnRedis<T> implements WorkQueue<T> {
 
   /**
    * Queues the failures again as new arrivals, with no attempt or delivery counted, even if the queue is closed or full, and resolves to how many. Given some
-   * of what {@link failures} returned, it takes just those that are still there. O(log n) each. A chosen one is
-   * searched for, in O(the failures before it), only if others have removed failures since it was listed.
+   * of what {@link failures} returned, it takes just those that are still there. O(log n) each. Chosen ones cost one
+   * walk along the failures for each 500, or one each if others have removed failures since they were listed.
    * @throws `ERR_INVALID_ARGUMENT` if `which` is anything but an array of this queue's failures.
    */
   async retryFailures(which?: readonly Failure<T>[]): Promise<number> {

@@ -20,7 +20,7 @@ export const FINISHED = 16;
 export const SLEEPS = 32;
 export const HELD_BACK = 64;
 export const ALONE = 128;
-export const PASSED_OVER = 256;
+export const MET_SUSPECT = 256;
 
 const YES = "y";
 

@@ -70,7 +70,7 @@ describe.each([PAIRINGS[0], PAIRINGS[5]])("a $kind with $client", ({ client, Que
   test.each([
     [() => false, { message: "attempt 2" }],
     [() => JSON.parse("{"), { name: "SyntaxError" }],
-    [() => undefined, { code: "ERR_INVALID_ARGUMENT" }],
+    [() => undefined, { code: "ERR_INVALID_ARGUMENT", message: expect.stringContaining("threw attempt 2") }],
   ])("a delay function can give up, and one that is wrong loses nothing (%#)", async (second, error) => {
     const [queue, asked] = [await closedWith(["job"]), []];
     const delay = (attempt, { message }) => (asked.push([attempt, message]) === 1 ? 0 : second());

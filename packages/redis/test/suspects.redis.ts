@@ -116,6 +116,26 @@ describe.each([PAIRINGS[0], PAIRINGS[5]])("a $kind with $client", (pairing) => {
     expect(lastFn.calls.map(({ item }) => item)).toEqual([0]);
   });
 
+  test("runs a suspect in company once it has thrown and been retried", async () => {
+    const [queue, fn] = [await withSuspects(["job"]), gated()];
+    await add(queue, "long");
+    consume(queue, fn, { concurrency: 9, retry: { attempts: 2, delay: 50 } });
+    await fn.started(1);
+    fn.calls[0].reject(new Error("no"));
+    await fn.started(3);
+    // This is the stored form: one retry, after one lapse.
+    const stored = await server.admin.hvals(`heapworks:{${queue.name.replace(" ", "%0020")}}:leased`);
+    expect([fn.calls.map(({ item }) => item), stored.includes("1 1")]).toEqual([["job", "long", "job"], true]);
+  });
+
+  test.runIf(Queue.name === "RedisPriorityQueue")("loses patience though urgent items keep coming", async () => {
+    const [queue, seen] = [await withSuspects(["suspect"], { lease: 1000 }), []];
+    await queue.enqueue("long", -1);
+    consume(queue, (item) => (item === "long" ? new Promise(() => {}) : seen.push(item)), { concurrency: 2 });
+    for (let sent = 0; sent < 20 && !seen.includes("suspect"); sent++) await sleep(200, queue.enqueue("urgent", -1));
+    expect(seen).toContain("suspect");
+  });
+
   describe.each([
     ["", (concurrency) => ({ concurrency })],
     [" under a limiter", (concurrency) => ({ limiter: new Limiter({ concurrency }) })],

@@ -1,7 +1,7 @@
 /*
  * The error of a failure as it is stored: a JSON array, a line break, and the message. The array is
  * [name, code, stack, attempts, failedAt], of which `lua/lib/failures.lua` adds the last two. Earlier releases write and
- * read only the name and the code, and write no text at all if the last lease lapsed.
+ * read only the name and the code, so they show a missing code as `null`. They write no text at all if the last lease lapsed.
  */
 import { codedError } from "@heapworks/checks";
 import { errorFromText, errorToText } from "@heapworks/concurrent-core";

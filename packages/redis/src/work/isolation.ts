@@ -6,7 +6,7 @@ import {
   IMPATIENT,
   ITEM,
   type Job,
-  PASSED_OVER,
+  MET_SUSPECT,
   RESTING,
 } from "../wire-format.js";
 import type { Leases } from "./leases.js";
@@ -21,7 +21,8 @@ import type { Leases } from "./leases.js";
  *   impatient  until it has run a last delivery         resting
  *   resting    one lease time                           patient
  *
- * From any state, a reply that shows no suspect makes it clear.
+ * It is clear again once no item is ready, or it has met no suspect for a lease time. One reply without a suspect proves
+ * nothing, since more urgent items may have filled it.
  */
 type State = "clear" | "patient" | "impatient" | "resting";
 
@@ -31,6 +32,7 @@ export class Isolation {
   private state: State = "clear";
   /** When a state that lasts one lease time ends. */
   private endsAt: number = 0;
+  private metAt: number = 0;
   /** Whether the last reply left only suspects. Asking again is of use only after a job has ended, or later. */
   private isHeldBack: boolean = false;
   /** The suspect that it last took alone. */
@@ -63,24 +65,18 @@ export class Isolation {
 
   /** Takes the conditions of a reply, and the jobs that it brought for `process` if that asked for any. */
   hear(holds: number, jobs: readonly Job[] | undefined): void {
-    if (!jobs) {
-      if (!(holds & ITEM || this.alone)) this.clear();
+    if (holds & MET_SUSPECT) {
+      if (this.state === "clear") this.enter("patient");
+      this.metAt = performance.now();
+    } else if (this.state === "clear" || (!jobs && this.alone)) {
       return;
+    } else if (!(holds & ITEM) || performance.now() - this.metAt >= this.leases.time) {
+      this.state = "clear";
     }
-    if (!(holds & (HELD_BACK | PASSED_OVER) || jobs.some(({ entry }) => deliveriesOf(entry) > 0))) {
-      this.clear();
-      return;
-    }
-    if (this.state === "clear") this.enter("patient");
+    if (!jobs && this.state !== "clear") return;
     this.isHeldBack = (holds & HELD_BACK) !== 0;
-    const suspect = holds & ALONE ? jobs.at(-1) : undefined;
+    const suspect = holds & ALONE ? jobs?.at(-1) : undefined;
     this.alone = suspect && { lease: suspect.lease, isLast: deliveriesOf(suspect.entry) + 1 >= this.maxDeliveries };
-  }
-
-  private clear(): void {
-    this.state = "clear";
-    this.isHeldBack = false;
-    this.alone = undefined;
   }
 
   private advance(): void {

@@ -1,5 +1,6 @@
-import { checkCount, checkOptions, refuse } from "@heapworks/checks";
+import { checkCount, checkOptions, codedError, refuse, show } from "@heapworks/checks";
 import type { JobContext, ProcessOptions } from "@heapworks/concurrent-core";
+import { messageOf } from "../server/refusals.js";
 
 /** When a job that throws or times out is run again. */
 export interface RetryOptions {
@@ -54,8 +55,9 @@ export function retryPolicy(retry: RetryOptions): (attempt: number, error: unkno
     if (attempt >= attempts) throw error;
     const ms = typeof delay === "function" ? delay(attempt, error) : delay;
     if (ms === false) throw error;
-    if (!isDelay(ms))
-      refuse("process", "the result of retry.delay", "a finite number of milliseconds from 0, or false", ms);
-    return ms;
+    if (isDelay(ms)) return ms;
+    // The failure stores no cause, so the message quotes it.
+    const problem = `retry.delay must return milliseconds from 0 or false, not ${show(ms)}; the job threw ${messageOf(error)}`;
+    throw Object.assign(codedError("ERR_INVALID_ARGUMENT", "process", problem), { cause: error });
   };
 }

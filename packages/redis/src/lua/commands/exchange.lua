@@ -71,7 +71,7 @@ local function lease(taken)
     local id, limit = newLeaseId(position), limits:sub(width * position + 1, width * i)
     deadlinesAndIds[2 * i - 1], deadlinesAndIds[2 * i] = deadline, id
     idsAndRecords[2 * i - 1], idsAndRecords[2 * i] = id, limit .. entry
-    reply[2 * i - 1], reply[2 * i] = struct.pack('>I2dI4', position, retries[i] or 0, #entry), entry
+    reply[2 * i - 1], reply[2 * i] = struct.pack('>I2dI4', position, (attempts.parse(retries[i])), #entry), entry
   end
   redis.call('ZADD', keys.LEASES, unpack(deadlinesAndIds))
   redis.call('HSET', keys.LEASED, unpack(idsAndRecords))
@@ -104,7 +104,7 @@ local function readTaken()
     local entry = leases.read(newLeaseId(position))
     if entry then
       redis.call('ZADD', keys.LEASES, deadline, newLeaseId(position))
-      reply[#reply + 1] = struct.pack('>I2d', position, attempts.read({ entry })[1] or 0) .. wire.sized(entry)
+      reply[#reply + 1] = struct.pack('>I2d', position, (attempts.of(entry))) .. wire.sized(entry)
     end
   end
   return table.concat(reply)

@@ -1,5 +1,6 @@
 -- Chooses the entries that a handle takes. A suspect is an entry whose lease has lapsed before, perhaps through another
--- job's fault. It runs alone in its handle, so that another lapse is its own. work/isolation.ts is the client's side.
+-- job's fault. It runs alone in its handle, so that another lapse is its own. One that has since thrown and been retried
+-- is cleared, unless it is on its last delivery. work/isolation.ts is the client's side.
 --
 --   the handle is   and meets a suspect                        which it
 --   impatient       that is not on its last delivery           takes in company
@@ -10,8 +11,19 @@
 --
 -- So only one busy handle at a time stops taking work. The field `isolator` of META has its id (c8) and the time (d) at
 -- which another may replace it. Earlier releases do not know that field, and every one of their handles waits.
--- Needs: clock, entries, keys, queue, wire
-local suspects = {}
+-- Needs: attempts, clock, entries, keys, queue, wire
+local suspects = {
+  -- Whether the script has come to any.
+  wereMet = false,
+}
+
+function suspects.isSuspect(entry, limit)
+  local deliveries = entries.deliveriesOf(entry)
+  if deliveries == 0 or limit == wire.UNCOUNTED then return false end
+  if deliveries + 1 < limit and select(2, attempts.of(entry)) == deliveries then return false end
+  suspects.wereMet = true
+  return true
+end
 
 function suspects.isAnotherIsolating(handleId)
   local isolator = redis.call('HGET', keys.META, 'isolator')
@@ -29,8 +41,8 @@ end
 function suspects.chooseAmong(first, handle)
   local chosen, isBusy, passed = {}, handle.isBusy, nil
   for _, entry in ipairs(first) do
-    local limit, deliveries = handle.limitAt(#chosen), entries.deliveriesOf(entry)
-    if deliveries == 0 or limit == wire.UNCOUNTED or (handle.isImpatient and deliveries + 1 < limit) then
+    local limit = handle.limitAt(#chosen)
+    if not suspects.isSuspect(entry, limit) or (handle.isImpatient and entries.deliveriesOf(entry) + 1 < limit) then
       chosen[#chosen + 1], isBusy = entry, isBusy or limit ~= wire.UNCOUNTED
       if #chosen == handle.wanted then break end
     elseif handle.isResting or (isBusy and (passed or suspects.isAnotherIsolating(handle.id))) then
@@ -61,8 +73,9 @@ function suspects.take(handle)
   if stop then suspects.setIsolator(handle.id) end
   if passed then
     for _, entry in ipairs(chosen) do queue.remove(keys.READY, entry) end
-    return chosen, wire.PASSED_OVER + (stop or #chosen == 0 and wire.HELD_BACK or 0)
+    if #chosen == 0 then stop = wire.HELD_BACK end
+  elseif #chosen > 0 then
+    queue.removeFirst(chosen)
   end
-  if #chosen > 0 then queue.removeFirst(chosen) end
-  return chosen, stop or 0
+  return chosen, (stop or 0) + (suspects.wereMet and wire.MET_SUSPECT or 0)
 end

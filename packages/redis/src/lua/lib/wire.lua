@@ -19,7 +19,7 @@ local wire = {
   SLEEPS = 32, -- it is now a sleeper; see sleepers.lua
   HELD_BACK = 64, -- it can take no more for now, because of a suspect; see suspects.lua
   ALONE = 128, -- the last entry that it took is a suspect, which must run alone
-  PASSED_OVER = 256, -- it has left a suspect in the queue
+  MET_SUSPECT = 256, -- it came to a suspect, whether it took that or not
 
   YES = 'y',
   NO = 'n',
