@@ -3,6 +3,36 @@
 import { ReflectionKind as Kind } from "typedoc";
 import { MarkdownPageEvent } from "typedoc-plugin-markdown";
 
+/** The guide to each package, and to those of its exports that have another, or a section of their own. */
+const GUIDES = {
+  "@heapworks/concurrent": "work-queues",
+  "@heapworks/concurrent-set": "shared-collections#sets-and-maps",
+  "@heapworks/heap-core": "heaps",
+  "@heapworks/intrusive-queue": "priority-queues#intrusive-queues",
+  "@heapworks/limiter": "limiter",
+  "@heapworks/priority-queue": "priority-queues",
+  "@heapworks/redis": "redis",
+  "@heapworks/shared-memory": "threads#locks-and-gates",
+  "@heapworks/weighted-random": "weighted-random",
+  AsyncPriorityQueue: "async-queues#by-priority",
+  AsyncQueue: "async-queues",
+  BucketQueue: "priority-queues#a-few-levels",
+  DelayQueue: "work-queues#delay-items",
+  GenericPriorityQueue: "priority-queues#intrusive-queues",
+  IndexedHeap: "heaps#graph-search",
+  QuickHeap: "heaps#large-heaps",
+  SharedPriorityQueue: "shared-collections#queues",
+  SharedQueue: "shared-collections#queues",
+  SnapshotList: "async-queues#a-list-that-changes-in-its-own-loop",
+  enrol: "threads#when-a-worker-is-terminated",
+  supervise: "threads#when-a-worker-is-terminated",
+};
+
+function guideTo({ name, parent }) {
+  const page = name === "hasCode" ? "errors" : `guide/${GUIDES[name] ?? GUIDES[parent.name]}`;
+  return `[Read its guide](/${page}).`;
+}
+
 export function load(app) {
   app.renderer.on(MarkdownPageEvent.END, (page) => {
     const write = {
@@ -59,7 +89,7 @@ function packagePage(module, context) {
   };
   return [
     `# ${module.name}`,
-    prose(module.comment, context),
+    `${prose(module.comment, context)} ${guideTo(module)}`,
     section("Classes", Kind.Class),
     section("Functions", Kind.Function),
     section("Types", Kind.Interface | Kind.TypeAlias | Kind.Reference),
@@ -125,7 +155,7 @@ function relatedTypes(subject, texts, context) {
 }
 
 function functionPage(fn, context) {
-  const from = `A function from ${link(fn.parent, context)}.`;
+  const from = `A function from ${link(fn.parent, context)}. ${guideTo(fn)}`;
   return [`# ${fn.name}`, from, explain(fn, context), relatedTypes(fn, declarations(fn), context)];
 }
 
@@ -147,7 +177,7 @@ function shapePage(shape, context) {
   const [opening, ...rest] = sample ? /^(.*?\.)(?:\s+([A-Z`].*))?$/s.exec(summary).slice(1) : [summary];
   return [
     `# ${shape.name}`,
-    `The ${shape.kindOf(Kind.Class) ? "class" : "interface"} \`${shape.name}${generics(shape)}\`, from ${link(shape.parent, context)}.`,
+    `The ${shape.kindOf(Kind.Class) ? "class" : "interface"} \`${shape.name}${generics(shape)}\`, from ${link(shape.parent, context)}. ${guideTo(shape)}`,
     opening,
     sample && context.helpers.getCommentParts(sample.content),
     ...rest,

@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { type DefaultTheme, defineConfig } from "vitepress";
+import { linkNames } from "./link-names";
 
 const pages = (text: string, links: Record<string, string>): DefaultTheme.SidebarItem => ({
   text,
@@ -18,22 +19,53 @@ const classesAndFunctions = (module: DefaultTheme.SidebarItem): DefaultTheme.Sid
     .flatMap(({ items }) => items ?? []),
 });
 
+const sections: DefaultTheme.SidebarItem[] = reference.map(classesAndFunctions);
+const pageOfName = new Map(sections.flatMap(({ items = [] }) => items.map(({ text = "", link = "" }) => [text, link])));
+
+// GitHub Actions sets both.
+const { GITHUB_SERVER_URL = "https://github.com", GITHUB_REPOSITORY } = process.env;
+const repository = GITHUB_REPOSITORY && `${GITHUB_SERVER_URL}/${GITHUB_REPOSITORY}`;
+
 export default defineConfig({
   title: "Heapworks",
   description: "Fast heaps, priority queues and work queues for JavaScript: in one loop, between threads and on Redis",
   srcDir: "pages",
   transformHead: ({ siteData }) => [["link", { rel: "icon", href: `${siteData.base}logo.svg` }]],
-  markdown: { theme: { light: "github-light-high-contrast", dark: "github-dark-high-contrast" } },
+  markdown: {
+    theme: { light: "github-light-high-contrast", dark: "github-dark-high-contrast" },
+    config: (markdown) => linkNames(markdown, pageOfName),
+  },
   // The search index is one large chunk, which loads only when a search opens.
   vite: { build: { chunkSizeWarningLimit: 2000 } },
   themeConfig: {
     logo: { src: "/logo.svg", alt: "" },
     search: {
       provider: "local",
-      // A guide explains a word that the reference and the tables of other libraries only mention.
-      options: { miniSearch: { searchOptions: { boostDocument: (id: string) => (id.includes("/guide/") ? 3 : 1) } } },
+      // These functions are sent to the browser as text, so they can use nothing from outside themselves.
+      options: {
+        miniSearch: {
+          options: {
+            // An error's code stays one word, and "back-pressure" is also "backpressure".
+            tokenize: (text) =>
+              text
+                .split(/[^\p{L}\p{N}_-]+/u)
+                .flatMap((word) => (word.includes("-") ? [...word.split("-"), word.replaceAll("-", "")] : word)),
+          },
+          searchOptions: {
+            // A code leads to its own entry. A guide explains a word that the other pages only mention.
+            boostDocument: (id: string, term: string): number => {
+              if (term.startsWith("err_") && id.endsWith(`errors.html#${term.replaceAll("_", "-")}`)) return 100;
+              return id.includes("/guide/") ? 3 : id.includes("/from-") ? 0.4 : 1;
+            },
+          },
+        },
+      },
     },
     outline: [2, 3],
+    footer: {
+      message: `Heapworks is free under the MIT licence.${repository ? ` <a href="${repository}">Source code</a>` : ""}`,
+    },
+    socialLinks: repository ? [{ icon: "github", link: repository, ariaLabel: "Source code" }] : [],
     nav: [
       { text: "Guide", link: "/getting-started" },
       { text: "Recipes", link: "/recipes/pathfinding", activeMatch: "/recipes/" },
@@ -41,7 +73,7 @@ export default defineConfig({
       { text: "Reference", link: "/reference/", activeMatch: "/reference/" },
     ],
     sidebar: {
-      "/reference/": reference.map(classesAndFunctions),
+      "/reference/": sections,
       "/": [
         pages("Start", { "/getting-started": "Getting started", "/choosing": "Which collection?" }),
         pages("Guides", {
@@ -70,7 +102,11 @@ export default defineConfig({
           "/recipes/redis-rate-limit": "A rate limit across processes",
           "/recipes/redis-set": "A set on Redis",
         }),
-        pages("Demos", { "/demos/pathfinding": "A* on a grid", "/demos/loot": "A loot table" }),
+        pages("Demos", {
+          "/demos/pathfinding": "A* on a grid",
+          "/demos/limiter": "A limiter at work",
+          "/demos/loot": "A loot table",
+        }),
         pages("Look-up", {
           "/from-javascript": "From other libraries",
           "/from-csharp": "From C#",

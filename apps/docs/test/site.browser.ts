@@ -1,5 +1,5 @@
 import { execSync } from "node:child_process";
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { openPage } from "@heapworks/tooling/browser";
@@ -12,7 +12,12 @@ const BASE = "/some/base/";
 const folder = mkdtempSync(join(tmpdir(), "heapworks-site-"));
 
 beforeAll(() => {
-  const env = { ...process.env, NODE_ENV: "production" };
+  const env = {
+    ...process.env,
+    NODE_ENV: "production",
+    GITHUB_SERVER_URL: "https://github.com",
+    GITHUB_REPOSITORY: "owner/name",
+  };
   execSync(`npm run build -- --base ${BASE} --outDir "${join(folder, BASE)}"`, {
     cwd: join(import.meta.dirname, ".."),
     env,
@@ -95,12 +100,66 @@ test("a search for a common word finds its guide first", async () => {
     ["semaphore", "limiter.html"],
     ["max heap", "heaps.html#min-heap"],
     ["throttle", "limiter.html"],
+    ["backpressure", "async-queues.html"],
     ["dead letter", "redis.html#failures"],
   ]) {
     await page.locator("#localsearch-input").fill(words);
     const first = page.locator(".VPLocalSearchBox .result").first();
     await expect.poll(() => first.getAttribute("href"), { timeout: 20_000 }).toContain(`guide/${place}`);
   }
+});
+
+test("a search for any error's code finds its own entry first", async () => {
+  const { page } = await open("");
+  const source = readFileSync(new URL("../../../packages/checks/src/errors.ts", import.meta.url), "utf8");
+  const codes = new Set(source.match(/ERR_\w+/g));
+  expect(codes.size).toBeGreaterThan(15);
+  await page.getByRole("button", { name: "Search" }).click();
+  for (const code of codes) {
+    await page.locator("#localsearch-input").fill(code);
+    const first = page.locator(".VPLocalSearchBox .result").first();
+    const entry = `${BASE}errors.html#${code.toLowerCase().replaceAll("_", "-")}`;
+    await expect.poll(() => first.getAttribute("href"), { timeout: 20_000 }).toBe(entry);
+  }
+});
+
+test("every class leads to a guide, in which its name leads back", () => {
+  const read = (path) => readFileSync(join(folder, BASE, path), "utf8");
+  const classes = globSync("reference/*/classes/*.html", { cwd: join(folder, BASE) });
+  expect(classes.length).toBeGreaterThan(25);
+  const unlinked = classes.filter((path) => {
+    const [, guide, anchor] = /href="[^"]*(guide\/[^"#]*)#?([^"]*)">Read its guide/.exec(read(path));
+    const text = /<main.*<\/main>/s.exec(read(guide))[0];
+    return !text.includes(`${path}"`) || (anchor && !text.includes(`id="${anchor}"`));
+  });
+  expect(unlinked).toEqual([]);
+});
+
+test("the home page shows what A* visited and still holds, the licence and the repository", async () => {
+  const { page } = await open("");
+  const counts = [await page.locator("rect.visited").count(), await page.locator("rect.queued").count()];
+  expect(Math.min(...counts)).toBeGreaterThan(9);
+  await eventually(page.locator(".legend")).toMatch(new RegExp(`${counts[0]} visited\\s*${counts[1]} still`));
+  await eventually(page.locator("footer")).toContain("MIT licence");
+  expect(await page.locator("footer a").getAttribute("href")).toBe("https://github.com/owner/name");
+});
+
+test("the limiter's demo follows its controls", async () => {
+  const { page, problems } = await open("demos/limiter.html");
+  const click = (name) => page.getByRole("button", { name }).click();
+  await page.getByLabel("Concurrency").fill("1");
+  await page.getByLabel("Starts a second").fill("9");
+  await page.clock.install();
+  await page.clock.pauseAt(Date.now() + 10_000);
+  for (const name of ["Get a 429", "Add 10 jobs", "Add an urgent job"]) await click(name);
+  await eventually(page.locator(".demo output")).toBe("0 running, 11 waiting, paused");
+  await page.clock.runFor(2200);
+  await eventually(page.locator(".demo output")).toBe("1 running, 10 waiting");
+  expect([await page.locator("rect.urgent").count(), await page.locator("rect.running").count()]).toEqual([1, 0]);
+  await page.getByLabel("Concurrency").fill("4");
+  await page.clock.runFor(50);
+  await eventually(page.locator(".demo output")).toBe("4 running, 7 waiting");
+  expect(problems).toEqual([]);
 });
 
 test("a class's page has its example before its rules, and lists the options of process", async () => {
@@ -123,7 +182,8 @@ test("a class's page starts with its construction, and says only what is true of
   expect(await page.locator("main td").first().textContent()).toBe("create");
   const text = await page.locator("main").textContent();
   expect(text).toContain("dequeue(options?: WaitOptions): Promise<T>");
-  expect(text).not.toMatch(/Inherited from|log n|no bound|@fact/);
+  expect(text).not.toMatch(/Inherited from|log n|no bound|@fact|or Infinity if/);
+  expect(text).toMatch(/type: How items are stored: "int32"/);
 });
 
 test.each([
