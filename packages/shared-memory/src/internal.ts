@@ -12,6 +12,7 @@ export {
 export {
   holderOf,
   holdIdOf,
+  RENEW_EVERY,
   releaseSpinLock,
   renewSpinLock,
   takeOverSpinLock,

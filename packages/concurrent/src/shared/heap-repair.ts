@@ -11,8 +11,8 @@
  * rebuilds the heap, removes it unread. Until then it counts in the size, so ABANDONED tells any supervisor to see to that.
  */
 
-import { holderOf, type Recovery, takeOverSpinLock, thisThread } from "@heapworks/shared-memory/internal";
-import { ABANDONED, INTAKE, RENEW_EVERY, type SharedHeap } from "./shared-heap.js";
+import { holderOf, RENEW_EVERY, type Recovery, takeOverSpinLock, thisThread } from "@heapworks/shared-memory/internal";
+import { ABANDONED, INTAKE, type SharedHeap } from "./shared-heap.js";
 import { ONE_TICKET, ticketsBetween } from "./ticket-numbers.js";
 import { repairTickets } from "./ticket-repair.js";
 

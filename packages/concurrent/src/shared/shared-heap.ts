@@ -24,6 +24,7 @@ import { isFew, StableIdHeap } from "@heapworks/heap-core/internal";
 import {
   holderOf,
   holdIdOf,
+  RENEW_EVERY,
   type Region,
   releaseSpinLock,
   renewSpinLock,
@@ -61,8 +62,6 @@ export const ABANDONED = 3;
 const KEY_PADDING = 3;
 /** A promise that waits for the lock looks again within this time. */
 const LONGEST_POLL_MS = 25;
-/** A long hold renews the lock after this many entries. */
-export const RENEW_EVERY = 4096;
 
 type HeapPlan = CommonPlan &
   Record<

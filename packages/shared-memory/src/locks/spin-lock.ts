@@ -43,6 +43,9 @@ export function releaseSpinLock(words: Int32Array, index: number): void {
   Atomics.store(words, index, next);
 }
 
+/** A long holder renews its lock after this many steps. */
+export const RENEW_EVERY = 4096;
+
 /** Shows waiters that a long holder is alive. */
 export function renewSpinLock(words: Int32Array, index: number): void {
   Atomics.add(words, index + VERSION, ONE_VERSION);

@@ -10,7 +10,7 @@
  * The area grows when a lap has skipped over two thirds of it. So it stays under about twice the most that was ever in
  * use, and until it reaches its capacity, the cursor skips no more than a few words for each that it takes.
  */
-import { renewSpinLock } from "@heapworks/shared-memory/internal";
+import { RENEW_EVERY, renewSpinLock } from "@heapworks/shared-memory/internal";
 import { HEADER_WORDS, IS_JOB, LENGTH, LOCK, NEXT, NO_BLOCK, PIN, SLOT, TICKET } from "./runs.js";
 import type { StoreMemory } from "./store-memory.js";
 
@@ -19,8 +19,6 @@ const CURSOR = 1;
 const SKIPPED = 2;
 
 const LEAST_GROWTH_WORDS = 4096;
-/** A long walk renews the lock after this many runs. */
-const RENEW_EVERY = 4096;
 
 /** Whether the item of a ticket, in that cell, is still in its queue. It may be late in saying no, but never early. */
 export type IsQueued = (ticket: number, slot: number) => boolean;
