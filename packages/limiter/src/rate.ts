@@ -20,7 +20,7 @@ export type Rate =
       readonly ms: number;
     };
 
-export type Rates = Rate | readonly Rate[] | undefined;
+type Rates = Rate | readonly Rate[] | undefined;
 
 /** Checks a `rate` option, and returns a frozen copy of it. */
 export function checkRates(rates: Rates): Rates {
