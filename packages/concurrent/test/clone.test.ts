@@ -5,6 +5,7 @@ import { SharedPriorityQueue, SharedQueue } from "@heapworks/concurrent";
 import { ConcurrentHashMap } from "@heapworks/concurrent-set";
 import { cloneSamples, describeValue } from "@heapworks/tooling/clone-samples";
 import { coded } from "@heapworks/tooling/errors";
+import { collect } from "@heapworks/tooling/garbage";
 import { range, seededIntegers } from "@heapworks/tooling/random";
 import fc from "fast-check";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
@@ -242,20 +243,20 @@ test("equal values have equal bytes, whatever each handle encoded before, and wi
   ]);
 });
 
-test("objects whose keys never repeat leak nothing", () => {
+test("objects whose keys never repeat leak nothing", async () => {
   const queue = SharedQueue.create({ maxSize: 1 });
-  const usedAfter = (count, from) => {
+  const usedAfter = async (count, from) => {
     for (let n = from; n < from + count; n++) {
       const key = n % 100 ? `key ${n}` : String(n).padEnd(20_000, "x");
       queue.tryEnqueue({ [key]: n });
       assert.equal(queue.tryDequeue()[key], n);
     }
-    globalThis.gc();
+    await collect();
     const { heapUsed, arrayBuffers } = process.memoryUsage();
     return heapUsed + arrayBuffers;
   };
-  const before = usedAfter(5000, 0);
-  expect(usedAfter(60_000, 5000) - before).toBeLessThan(4e6);
+  const before = await usedAfter(5000, 0);
+  expect((await usedAfter(60_000, 5000)) - before).toBeLessThan(4e6);
 });
 
 test("a handle gives up the staging memory of a huge item", () => {
