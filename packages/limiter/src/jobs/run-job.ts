@@ -36,7 +36,7 @@ export class RunJob extends Job<LazyContext> {
   /** Whether it has stood in the line. If so, `clear` rejects it until the moment it is called. */
   private hasWaited = false;
   /** Makes `tryStart` run. While it is not set, that is on its way already. */
-  private wakeUp: (() => void) | undefined = undefined;
+  private wakeUp: ((job: RunJob) => void) | undefined = undefined;
   private limits: Limits | undefined = undefined;
 
   constructor(
@@ -76,11 +76,11 @@ export class RunJob extends Job<LazyContext> {
     this.scheduler.join(this);
     this.hasWaited = this.state === WAITING;
     if (this.hasWaited) this.sleep();
-    else Promise.resolve().then(() => this.tryStart());
+    else Promise.resolve(this).then(RunJob.tryStart);
   }
 
   wake(): void {
-    this.wakeUp?.();
+    this.wakeUp?.(this);
     this.wakeUp = undefined;
   }
 
@@ -104,13 +104,14 @@ export class RunJob extends Job<LazyContext> {
   }
 
   private sleep(): void {
-    new Promise<void>((wakeUp) => {
+    new Promise<RunJob>((wakeUp) => {
       this.wakeUp = wakeUp;
-    }).then(() => this.tryStart());
+    }).then(RunJob.tryStart);
   }
 
-  private tryStart(): void {
-    if (this.scheduler.mayStart(this)) this.start(new LazyContext(), this.limits?.jobTimeout);
-    else if (this.state !== ENDED) this.sleep();
+  /** It is static, since a closure for each job costs about a tenth of `run`. */
+  private static tryStart(job: RunJob): void {
+    if (job.scheduler.mayStart(job)) job.start(new LazyContext(), job.limits?.jobTimeout);
+    else if (job.state !== ENDED) job.sleep();
   }
 }
