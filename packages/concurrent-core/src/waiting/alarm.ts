@@ -1,4 +1,4 @@
-import { LONGEST_TIMER, startTimer } from "./timer.js";
+import { LONGEST_TIMER } from "./timer.js";
 import { type TimerClock, timeOfFakeTimers } from "./timer-clock.js";
 
 /** Returns something that changes whenever a test installs or removes fake timers. */
@@ -13,7 +13,7 @@ export class Alarm {
   readonly #longestSleep: number;
   /** When the timer fires, or `Infinity` if there is none. */
   #time = Infinity;
-  #stopTimer: (() => void) | undefined;
+  #timer: ReturnType<typeof setTimeout> | undefined;
   /** The timers that were in use when it was set. Fake ones never fire once a test has put them away. */
   #maker: unknown;
 
@@ -35,23 +35,21 @@ export class Alarm {
     const delay = Math.min(Math.max(Math.ceil(time - now), 0), this.#longestSleep);
     this.#time = Math.min(time, now + delay);
     this.#maker = timersInUse();
-    const stopTimer = startTimer(delay, () => {
-      if (this.#stopTimer !== stopTimer) return;
+    const timer = setTimeout(() => {
+      if (this.#timer !== timer) return;
       this.#clock.timerFired(this.#time);
-      this.#forget();
+      this.#timer = undefined;
+      this.#time = Infinity;
       this.#ring();
-    });
-    this.#stopTimer = stopTimer;
+    }, delay);
+    this.#timer = timer;
   }
 
   #stop(): void {
+    if (this.#timer === undefined) return;
     // Given another's timer, the `clearTimeout` of `node:test` cancels one of its own.
-    if (this.#stopTimer && this.#maker === timersInUse()) this.#stopTimer();
-    this.#forget();
-  }
-
-  #forget(): void {
-    this.#stopTimer = undefined;
+    if (this.#maker === timersInUse()) clearTimeout(this.#timer);
+    this.#timer = undefined;
     this.#time = Infinity;
   }
 }
