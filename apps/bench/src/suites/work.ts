@@ -96,7 +96,8 @@ function timers(n: number, runAll: (delays: Float64Array, fire: (id: number) => 
         if (--left === 0) resolve(sum);
       });
     });
-  return { operations: n, slices: 3, run, sleeps: true };
+  // CPU time includes the compiler's, so a short slice needs more of them for one compilation not to decide a pair.
+  return { operations: n, slices: n > 1000 ? 3 : 12, run, sleeps: true };
 }
 
 function delayed(n: number): Race {
