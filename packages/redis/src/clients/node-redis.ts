@@ -51,8 +51,7 @@ export function linkToNodeRedis(client: NodeRedis): Link {
     openConnection(onError: (error: unknown) => void): Connection {
       const closing = new AbortController();
       const own = client.duplicate(overridesFor(client, closing.signal));
-      own.on("error", onError);
-      const connected = own.connect();
+      const connected = connect(own, onError);
       const ready = Promise.all([databaseOf(client), connected]).then(([db]) => db && own.select?.(db));
       const destroy = async (): Promise<void> => own.destroy();
       return {
@@ -75,12 +74,24 @@ export function linkToNodeRedis(client: NodeRedis): Link {
   };
 }
 
+/** While a cluster connects, it reports each dead seed and tries the next. That matters only if none is left. */
+async function connect(own: NodeRedis, onError: (error: unknown) => void): Promise<void> {
+  let isTryingSeeds = own.masters !== undefined;
+  let seedError: unknown;
+  own.on("error", (error) => {
+    if (isTryingSeeds) seedError = error;
+    else onError(error);
+  });
+  await own.connect().catch((error) => Promise.reject(seedError ?? error));
+  isTryingSeeds = false;
+}
+
 /** Returns the options in which the second connection differs from the user's. `signal` ends its sockets. */
 function overridesFor({ options, masters, replicas = [], _options }: NodeRedis, signal: AbortSignal): object {
-  // A quiet read is no fault.
+  // A quiet read is no fault. A broken connection is replaced as a whole, since each new socket would add to `signal`.
   const patient = (settings?: Settings): object => ({
     ...settings,
-    socket: { ...settings?.socket, socketTimeout: undefined, signal },
+    socket: { ...settings?.socket, socketTimeout: undefined, reconnectStrategy: false, signal },
     commandOptions: { timeout: undefined },
   });
   if (!masters || !_options) return options ? patient({ socket: options.socket }) : {};
