@@ -61,7 +61,7 @@ test("a page repairs what terminated workers held, and leaves a paused one alone
         return tools.RwLock.attach(buffers[4]).withReadSync(() => tools.Mutex.attach(buffer).withLockSync(halt));
       if (which === 2) {
         const set = tools.ConcurrentHashSet.attach(buffer);
-        for (let key = 0; key < 100; key++) set.add(key);
+        for (let key = 0; key < 100; key++) set.add(key) && store(stopped, 4, key);
         // The first fill is in the middle of the table's growth.
         Object.getPrototypeOf(Int32Array.prototype).fill = halt;
         for (let key = 100; ; key++) set.add(key) && store(stopped, 4, key);
