@@ -21,6 +21,11 @@ export function checkCount(call: string, name: string, value: number, min = 0, m
   return value;
 }
 
+/** Returns `value` if it is an integer from 1, or `Infinity` for no limit. */
+export function checkLimit(call: string, name: string, value: number): number {
+  return value === Infinity ? value : checkCount(call, name, value, 1, Infinity);
+}
+
 /** Refuses anything but two safe integers in order. */
 export function checkRange(call: string, min: number, max: number): void {
   if (!Number.isSafeInteger(min)) refuse(call, "min", "a safe integer", min);

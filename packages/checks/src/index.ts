@@ -3,6 +3,7 @@ export {
   checkCount,
   checkFunction,
   checkIterable,
+  checkLimit,
   checkMaxSize,
   checkOptions,
   checkRange,

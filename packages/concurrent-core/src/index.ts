@@ -28,6 +28,6 @@ export { ERROR_TEXT_BYTES, errorFromText, errorToText } from "./work/error-text.
 export { type JobContext, LazyContext } from "./work/job-context.js";
 export { type JobSource, LIMIT, type QueueSource } from "./work/job-source.js";
 export { startJobTimer, withJobTimeout } from "./work/job-timeout.js";
-export { checkConcurrency, PROCESS_OPTIONS, processJobs } from "./work/process.js";
+export { PROCESS_OPTIONS, processJobs } from "./work/process.js";
 export { TimeSlice } from "./work/time-slice.js";
 export type { ProcessOptions, WorkQueue } from "./work/work-queue.js";

@@ -1,6 +1,5 @@
-import { checkFunction, checkOptions, checkPriority, refuse, selfGetter, signOf } from "@heapworks/checks";
+import { checkFunction, checkLimit, checkOptions, checkPriority, refuse, selfGetter, signOf } from "@heapworks/checks";
 import {
-  checkConcurrency,
   checkGlobal,
   checkWaitOptions,
   type JobContext,
@@ -75,7 +74,9 @@ export class Limiter {
   constructor(options: LimiterOptions = {}) {
     checkOptions("Limiter", options, ["concurrency", "rate", "order"]);
     const { concurrency = Infinity, rate, order } = options;
-    this.scheduler = selfGetter(new Scheduler(checkConcurrency("Limiter", concurrency), signOf("Limiter", order)));
+    this.scheduler = selfGetter(
+      new Scheduler(checkLimit("Limiter", "concurrency", concurrency), signOf("Limiter", order)),
+    );
     if (rate !== undefined) this.rate = rate;
   }
 
@@ -94,7 +95,7 @@ export class Limiter {
    * @throws `ERR_INVALID_ARGUMENT` unless it is set to an integer from 1, or `Infinity`.
    */
   set concurrency(concurrency: number) {
-    this.scheduler().setConcurrency(checkConcurrency("Limiter", concurrency));
+    this.scheduler().setConcurrency(checkLimit("Limiter", "concurrency", concurrency));
   }
 
   /** A frozen copy of the rate or rates, or `undefined` if there is none. It can be set. O(1). */

@@ -1,4 +1,4 @@
-import { checkCount, checkFunction, refuse } from "@heapworks/checks";
+import { checkFunction, checkLimit, refuse } from "@heapworks/checks";
 import { checkTimerOption, checkWaitOptions } from "../waiting/options.js";
 import type { JobContext } from "./job-context.js";
 import { JobLoop } from "./job-loop.js";
@@ -7,10 +7,6 @@ import { withJobTimeout } from "./job-timeout.js";
 import type { ProcessOptions } from "./work-queue.js";
 
 export const PROCESS_OPTIONS: readonly string[] = ["concurrency", "limiter", "jobTimeout", "signal", "onError"];
-
-export function checkConcurrency(call: string, concurrency: number): number {
-  return concurrency === Infinity ? concurrency : checkCount(call, "concurrency", concurrency, 1, Infinity);
-}
 
 /** The one implementation of {@link WorkQueue.process}. */
 export function processJobs<J, T>(
@@ -21,7 +17,7 @@ export function processJobs<J, T>(
   try {
     checkFunction("process", "fn", fn);
     const { limiter, concurrency = limiter ? Infinity : 1, jobTimeout, onError } = Object(options);
-    checkConcurrency("process", concurrency);
+    checkLimit("process", "concurrency", concurrency);
     checkTimerOption("process", "jobTimeout", jobTimeout);
     if (limiter !== undefined && !limiter?.[LIMIT]) refuse("process", "limiter", "a Limiter", limiter);
     if (onError !== undefined) checkFunction("process", "onError", onError);

@@ -1,4 +1,4 @@
-import { checkCount, checkOptions, refuse } from "@heapworks/checks";
+import { checkLimit, checkOptions, refuse } from "@heapworks/checks";
 import { NOT_YET, reasonOf, WaitLine } from "@heapworks/concurrent-core";
 import type { Scheduler } from "../line/scheduler.js";
 import { MapLoop } from "./map-loop.js";
@@ -18,8 +18,7 @@ export function mapToIterator<T, R>(
   checkOptions(CALL, options, [...MAP_OPTIONS, "ordered", "highWaterMark"]);
   const { ordered = true, highWaterMark } = options;
   if (typeof ordered !== "boolean") refuse(CALL, "ordered", "true or false", ordered);
-  if (highWaterMark !== undefined && highWaterMark !== Infinity)
-    checkCount(CALL, "highWaterMark", highWaterMark, 1, Infinity);
+  if (highWaterMark !== undefined) checkLimit(CALL, "highWaterMark", highWaterMark);
   const plan = planOf(CALL, scheduler, items, fn, options);
 
   /** The results that are not yet taken, by their position in the output. */

@@ -1,4 +1,4 @@
-import { checkCount, checkOptions, codedError, refuse, show } from "@heapworks/checks";
+import { checkLimit, checkOptions, codedError, refuse, show } from "@heapworks/checks";
 import type { JobContext, ProcessOptions } from "@heapworks/concurrent-core";
 import { messageOf } from "../server/refusals.js";
 
@@ -48,7 +48,7 @@ export function retryPolicy(retry: RetryOptions): (attempt: number, error: unkno
   if (Object(retry) !== retry) refuse("process", "retry", "{ attempts, delay }", retry);
   checkOptions("process", retry, ["attempts", "delay"]);
   const { attempts, delay = backOff } = retry;
-  if (attempts !== Infinity) checkCount("process", "retry.attempts", attempts, 1, Infinity);
+  checkLimit("process", "retry.attempts", attempts);
   if (typeof delay !== "function" && !isDelay(delay))
     refuse("process", "retry.delay", "a finite number of milliseconds from 0, or a function", delay);
   return (attempt, error) => {
