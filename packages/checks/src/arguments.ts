@@ -26,6 +26,16 @@ export function checkLimit(call: string, name: string, value: number): number {
   return value === Infinity ? value : checkCount(call, name, value, 1, Infinity);
 }
 
+export function isDelay(value: unknown): value is number {
+  return Number.isFinite(value) && (value as number) >= 0;
+}
+
+/** Returns `value` if it is a finite number of milliseconds from 0. */
+export function checkDelay(call: string, name: string, value: unknown): number {
+  if (!isDelay(value)) refuse(call, name, "a finite number of milliseconds from 0", value);
+  return value;
+}
+
 /** Refuses anything but two safe integers in order. */
 export function checkRange(call: string, min: number, max: number): void {
   if (!Number.isSafeInteger(min)) refuse(call, "min", "a safe integer", min);

@@ -1,6 +1,7 @@
 // For the other Heapworks packages only. Any release may change it.
 export {
   checkCount,
+  checkDelay,
   checkFunction,
   checkIterable,
   checkLimit,
@@ -9,6 +10,7 @@ export {
   checkRange,
   copyOf,
   forEachEntry,
+  isDelay,
   MAX_SIZE,
   NO_OPTIONS,
 } from "./arguments.js";

@@ -1,4 +1,12 @@
-import { checkFunction, checkLimit, checkOptions, checkPriority, refuse, selfGetter, signOf } from "@heapworks/checks";
+import {
+  checkDelay,
+  checkFunction,
+  checkLimit,
+  checkOptions,
+  checkPriority,
+  selfGetter,
+  signOf,
+} from "@heapworks/checks";
 import {
   checkGlobal,
   checkWaitOptions,
@@ -194,7 +202,7 @@ export class Limiter {
    * @throws `ERR_INVALID_ARGUMENT` unless `ms` is a finite number from 0.
    */
   pauseFor(ms: number): void {
-    if (!(Number.isFinite(ms) && ms >= 0)) refuse("pauseFor", "ms", "a finite number of milliseconds from 0", ms);
+    checkDelay("pauseFor", "ms", ms);
     checkGlobal("pauseFor", "setTimeout", "use pause and resume");
     this.scheduler().pauseFor(ms);
   }

@@ -1,4 +1,4 @@
-import { checkCount, checkPriority, codedError, refuse } from "@heapworks/checks";
+import { checkCount, checkDelay, checkPriority, codedError, refuse } from "@heapworks/checks";
 import type { InputOf, JobContext, WaitOptions } from "@heapworks/concurrent-core";
 import {
   checkValuesOptions,
@@ -252,7 +252,7 @@ export abstract class QueueOnRedis<T> implements WorkQueue<T> {
       checkPriority(call, priority);
       checkWaitOptions(call, options, known);
       const { delay = 0, unique } = options ?? {};
-      if (!(Number.isFinite(delay) && delay >= 0)) refuse(call, "delay", "a number of milliseconds from 0", delay);
+      checkDelay(call, "delay", delay);
       if (unique !== undefined && unique !== "item") refuse(call, "unique", '"item"', unique);
       const { items, producer } = this.#open.use(call);
       const bytes = items.encode(call, item as T);

@@ -1,4 +1,4 @@
-import { refuse } from "@heapworks/checks";
+import { checkDelay, refuse } from "@heapworks/checks";
 import { LONGEST_TIMER, TIMER_ERROR_MS, TimerClock } from "@heapworks/concurrent-core";
 import { timeOf } from "@heapworks/heap-core/internal";
 
@@ -19,11 +19,7 @@ export class DueClock extends TimerClock {
 
   /** Checks when an item is due, and returns that time. */
   dueTime(call: string, { delay, at }: DueOptions): number {
-    if (at === undefined) {
-      if (!(Number.isFinite(delay) && (delay as number) >= 0))
-        refuse(call, "delay, unless at is given,", "a finite number of milliseconds from 0", delay);
-      return this.now() + (delay as number);
-    }
+    if (at === undefined) return checkDelay(call, "delay, unless at is given,", delay) + this.now();
     if (delay !== undefined) refuse(call, "delay, when at is given,", "left out", delay);
     const time = typeof at === "number" ? at : timeOf(at);
     if (!Number.isFinite(time)) refuse(call, "at", "a valid Date or finite epoch milliseconds", at);

@@ -1,4 +1,4 @@
-import { checkLimit, checkOptions, codedError, refuse, show } from "@heapworks/checks";
+import { checkLimit, checkOptions, codedError, isDelay, refuse, show } from "@heapworks/checks";
 import type { JobContext, ProcessOptions } from "@heapworks/concurrent-core";
 import { messageOf } from "../server/refusals.js";
 
@@ -37,8 +37,6 @@ function backOff(attempt: number): number {
   const delay = Math.min(FIRST_DELAY * 2 ** (attempt - 1), LONGEST_DELAY);
   return Math.min(delay * (1 + JITTER * (2 * Math.random() - 1)), LONGEST_DELAY);
 }
-
-const isDelay = (delay: unknown): delay is number => Number.isFinite(delay) && (delay as number) >= 0;
 
 /**
  * Checks the option, and returns a function that gives the delay after a failed attempt. If there is to be no other

@@ -1,7 +1,7 @@
 // Body: one int64, the Date.now() of the last claim plus 1, or 0 before the first.
 // Date.now() is the one clock on which all threads agree: each has its own performance.now(), and those drift apart.
 
-import { checkOptions, refuse } from "@heapworks/checks";
+import { checkDelay, checkOptions } from "@heapworks/checks";
 import { checkGlobal } from "@heapworks/concurrent-core";
 import { attachRegion, createRegion, type Region } from "../header.js";
 import { Primitive } from "../primitive.js";
@@ -43,7 +43,7 @@ export class Cooldown extends Primitive {
   static create(options: CooldownOptions): Cooldown {
     checkOptions("Cooldown.create", options, ["ms"]);
     const { ms } = options;
-    if (!(Number.isFinite(ms) && ms >= 0)) refuse("Cooldown.create", "ms", "a finite number from 0", ms);
+    checkDelay("Cooldown.create", "ms", ms);
     return new Cooldown(createRegion("Cooldown", { ms }, 8));
   }
 
