@@ -10,6 +10,7 @@ export type { AttachOptions, BuiltInTypes, Codec, InputOf, TypeFor, ValueOf, Val
 export { reasonOf, watchAbort } from "./waiting/abort.js";
 export { Alarm } from "./waiting/alarm.js";
 export {
+  checkSignal,
   checkTimerOption,
   checkValuesOptions,
   checkWaitOptions,

@@ -37,11 +37,16 @@ export function checkWaitOptions(call: string, options: WaitOptions | undefined,
   if (signal?.aborted) throw reasonOf(signal);
 }
 
+/** Checks a signal, for a call that reports later, and not by throwing, that it is aborted already. */
+export function checkSignal(call: string, signal: AbortSignal | undefined): void {
+  if (!signal?.aborted) checkWaitOptions(call, { signal }, WAIT_OPTIONS);
+}
+
 /** Checks the options of `values`, and returns its signal. One that is aborted already fails the first `next`. */
 export function checkValuesOptions(options: Pick<WaitOptions, "signal"> = {}): AbortSignal | undefined {
   checkOptions("values", options, ["signal"]);
   const { signal } = options;
-  if (!signal?.aborted) checkWaitOptions("values", { signal }, WAIT_OPTIONS);
+  checkSignal("values", signal);
   return signal;
 }
 

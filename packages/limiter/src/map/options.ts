@@ -1,5 +1,5 @@
 import { checkFunction, checkPriority, refuse } from "@heapworks/checks";
-import { checkTimerOption, checkWaitOptions, type JobContext } from "@heapworks/concurrent-core";
+import { checkSignal, checkTimerOption, type JobContext } from "@heapworks/concurrent-core";
 import type { Scheduler } from "../line/scheduler.js";
 import { checkWeight } from "../rate.js";
 
@@ -58,7 +58,7 @@ export function planOf<T, R>(
   checkFunction(call, "fn", fn);
   checkPriority(call, priority);
   checkTimerOption(call, "jobTimeout", jobTimeout);
-  if (!signal?.aborted) checkWaitOptions(call, { signal }, ["signal"]);
+  checkSignal(call, signal);
   const excess = typeof weight === "function" ? undefined : scheduler.excessOf(call, checkWeight(call, weight));
   if (excess) throw excess;
   return { call, items, fn, key: priority * scheduler.sign, weight, signal, jobTimeout };
