@@ -41,7 +41,7 @@ local function apply(verdict, entry, delay, errorText)
   elseif verdict == wire.FAIL then
     failures.add(entries.countDelivery(entry), errorText)
   else
-    attempts.set(entry, attempts.remove(entry) + 1)
+    attempts.set(entry, attempts.of(entry) + 1)
     queue.addDelayed(entry, delay)
   end
 end
