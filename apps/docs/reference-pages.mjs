@@ -17,6 +17,8 @@ const GUIDES = {
   AsyncPriorityQueue: "async-queues#by-priority",
   AsyncQueue: "async-queues",
   BucketQueue: "priority-queues#a-few-levels",
+  BuiltInTypes: "threads#value-types",
+  Codec: "threads#value-types",
   DelayQueue: "work-queues#delay-items",
   GenericPriorityQueue: "priority-queues#intrusive-queues",
   IndexedHeap: "heaps#graph-search",
@@ -24,6 +26,7 @@ const GUIDES = {
   SharedPriorityQueue: "shared-collections#queues",
   SharedQueue: "shared-collections#queues",
   SnapshotList: "async-queues#a-list-that-changes-in-its-own-loop",
+  SuperviseOptions: "threads#when-a-worker-is-terminated",
   enrol: "threads#when-a-worker-is-terminated",
   supervise: "threads#when-a-worker-is-terminated",
 };

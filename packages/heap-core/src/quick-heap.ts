@@ -45,8 +45,8 @@ const MOST_IDLE_CELLS = 65_536;
 let blanks!: { ladder: Ladder; items: ItemTable<never> };
 
 /**
- * {@link FlatHeap}'s methods. It is slower on small or short-lived heaps, and faster on a heap of a thousand entries
- * or more that stays in use, from about 16,000 pops on, or at once if it is given a `capacity`. There a push appends to
+ * A heap with {@link FlatHeap}'s methods, for a thousand entries or more that stay in use. It is faster there from about
+ * 16,000 pops on, or at once if it is given a `capacity`, and slower while it is small or short-lived. A push appends to
  * a bucket, and only the entries that are about to leave are sorted. Costs are amortised, on any input: one call can take
  * O(n), so check its longest call against a frame budget. Ties leave in any order.
  *

@@ -191,7 +191,7 @@ export class Limiter {
     return mapToIterator(this.scheduler(), items, fn, options);
   }
 
-  /** Starts no job until {@link resume}. The running ones go on. O(1). */
+  /** Starts no job until {@link resume}, not even one from a `run` of the same tick. The running ones go on. O(1). */
   pause(): void {
     this.scheduler().pause();
   }
@@ -213,7 +213,7 @@ export class Limiter {
   }
 
   /**
-   * Resolves when no job is waiting or running. O(1).
+   * Resolves when no job is waiting or running. A map that is waiting for its source has no waiting job. O(1).
    * @throws `ERR_TIMEOUT`, or the reason of `signal`.
    */
   idle(options?: WaitOptions): Promise<void> {

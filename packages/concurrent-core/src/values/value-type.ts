@@ -26,7 +26,7 @@ export interface BuiltInTypes {
   /**
    * What `JSON.stringify` can write, as `JSON.parse` reads it back. So a `Date` becomes a string; a `Map`, a `Set` and an
    * `Error` become `{}`; `NaN` and the infinities become `null`; and a field that is `undefined` or a function is dropped.
-   * Between threads, give no type instead, which keeps all but functions, refuses those, and is faster.
+   * Between threads, give no type instead, which keeps the other values, refuses functions, and is faster.
    */
   json: unknown;
 }

@@ -27,8 +27,9 @@ const LONGEST_RETRY_MS = 64;
  * waited goes on. Call it in the thread that starts the workers, which must outlive them. It covers those started later, a pool's included, and
  * those in `workers`. In a browser, each worker must first await {@link enrol}. It keeps no process alive.
  *
- * Every finished call stands, and the interrupted one has happened wholly or not at all. An item that the worker's
- * `process` had taken goes to `onLost`, and without that option is gone. A `Mutex` or write lock that it held throws `ERR_OWNER_DIED` until someone passes `repair`.
+ * Every finished call stands, and the interrupted one has happened wholly or not at all, except that `deleteWhere`
+ * may have deleted only some of its keys. An item that the worker's `process` had taken goes to `onLost`, and without
+ * that option is gone. A `Mutex` or write lock that it held throws `ERR_OWNER_DIED` until someone passes `repair`.
  *
  * Repairs run on this thread's event loop, so keep that free: a blocking call here that meets what a dead worker held
  * throws `ERR_LOCK_TIMEOUT`. A repair is O(the size of the collection) at most.
