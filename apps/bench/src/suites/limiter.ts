@@ -1,4 +1,5 @@
 // Functions through a limiter, with a result for each on both sides.
+import { readFileSync } from "node:fs";
 import * as concurrent from "@heapworks/concurrent";
 import pLimit from "p-limit";
 import pMap, { pMapIterable } from "p-map";
@@ -114,6 +115,12 @@ function* countTo(end: number): Generator<number> {
   for (let id = 0; id < end; id++) yield id;
 }
 
+/** On Linux, `maxRSS` starts at the size of the parent process, which grows during a long run. `VmHWM` does not. */
+function peakResidentBytes(): number {
+  if (process.platform !== "linux") return 1024 * process.resourceUsage().maxRSS;
+  return 1024 * Number(/VmHWM:\s*(\d+)/.exec(readFileSync("/proc/self/status", "utf8"))?.[1]);
+}
+
 /** The most that the process has had resident, with the results, over what it had before. */
 const mapPeak: Gauge = {
   name: "Memory: Limiter, the peak of a map over 1,000,000 items",
@@ -122,7 +129,7 @@ const mapPeak: Gauge = {
     globalThis.gc?.();
     const before = process.memoryUsage.rss();
     await newLimiter().map(countTo(1e6), emptyJob);
-    return (1024 * process.resourceUsage().maxRSS - before) / 1e6;
+    return (peakResidentBytes() - before) / 1e6;
   },
 };
 
