@@ -21,9 +21,9 @@ export function checkCount(call: string, name: string, value: number, min = 0, m
   return value;
 }
 
-/** Returns `value` if it is an integer from 1, or `Infinity` for no limit. */
-export function checkLimit(call: string, name: string, value: number): number {
-  return value === Infinity ? value : checkCount(call, name, value, 1, Infinity);
+/** Returns `value` if it is an integer from `min` to `max`, or `Infinity` for no limit. */
+export function checkLimit(call: string, name: string, value: number, min = 1, max: number = Infinity): number {
+  return value === Infinity ? value : checkCount(call, name, value, min, max);
 }
 
 export function isDelay(value: unknown): value is number {

@@ -1,4 +1,4 @@
-import { Collection, checkCount } from "@heapworks/checks";
+import { Collection } from "@heapworks/checks";
 import type { WaitOptions } from "@heapworks/concurrent-core";
 import {
   type Attempt,
@@ -23,10 +23,6 @@ import { persist } from "@heapworks/shared-memory/internal";
 import { ENDED, type Taken, tookNothing } from "./taken.js";
 
 const DONE: IteratorReturnResult<undefined> = /* @__PURE__ */ Object.freeze({ done: true, value: undefined });
-
-export function checkBatchSize(call: string, max: number, least: number): number {
-  return max === Infinity ? max : checkCount(call, "max", max, least, Infinity);
-}
 
 /** What the queues share: taking, processing, closing and the order of waiting. A subclass supplies attempts. */
 export abstract class WaitingQueue<T, J = T> extends Collection<T, J> implements WorkQueue<T> {

@@ -1,4 +1,4 @@
-import { checkCount, checkOptions, codedError, refuse, signOf } from "@heapworks/checks";
+import { checkCount, checkLimit, checkOptions, codedError, refuse, signOf } from "@heapworks/checks";
 import { encoderFor, LONGEST_TIMER, typeName } from "@heapworks/concurrent-core";
 import { linkTo } from "./clients/choose-link.js";
 import { keysOf } from "./keys.js";
@@ -26,7 +26,7 @@ export async function openQueue<T>(
   const { order, maxSize, maxItemBytes = 2 ** 20, lease = 30_000, maxDeliveries = 5, serverTimeout = 10_000 } = options;
   const type = typeName(call, "type", options.type);
   signOf(call, order);
-  if (maxSize !== undefined && maxSize !== Infinity) checkCount(call, "maxSize", maxSize, 1, Number.MAX_SAFE_INTEGER);
+  if (maxSize !== undefined) checkLimit(call, "maxSize", maxSize, 1, Number.MAX_SAFE_INTEGER);
   checkCount(call, "maxItemBytes", maxItemBytes, 1, 2 ** 26);
   checkCount(call, "lease", lease, 1, LONGEST_TIMER);
   checkCount(call, "maxDeliveries", maxDeliveries, 1, 65_535);

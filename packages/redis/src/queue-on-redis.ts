@@ -1,4 +1,4 @@
-import { checkCount, checkDelay, checkPriority, codedError, refuse } from "@heapworks/checks";
+import { checkDelay, checkLimit, checkPriority, codedError, refuse } from "@heapworks/checks";
 import type { InputOf, JobContext, WaitOptions } from "@heapworks/concurrent-core";
 import {
   checkValuesOptions,
@@ -187,7 +187,7 @@ export abstract class QueueOnRedis<T> implements WorkQueue<T> {
    * @throws `ERR_INVALID_ARGUMENT` unless `max` is an integer from 0, or `Infinity`.
    */
   async failures(max: number = Infinity): Promise<Failure<T>[]> {
-    if (max !== Infinity) checkCount("failures", "max", max, 0, Infinity);
+    checkLimit("failures", "max", max, 0);
     const { session, items } = this.#open.use("failures");
     return listFailures(session, items, max);
   }

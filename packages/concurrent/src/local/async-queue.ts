@@ -1,10 +1,9 @@
-import { checkMaxSize, checkOptions } from "@heapworks/checks";
+import { checkLimit, checkMaxSize, checkOptions } from "@heapworks/checks";
 import type { WaitOptions } from "@heapworks/concurrent-core";
 import { type Blocked, NOT_YET } from "@heapworks/concurrent-core";
 import { Fifo } from "@heapworks/priority-queue/internal";
 import { indexOfItem, itemsKept } from "../list/list-search.js";
 import type { Taken } from "../taken.js";
-import { checkBatchSize } from "../waiting-queue.js";
 import { LocalQueue } from "./local-queue.js";
 
 /** Options of {@link AsyncQueue}. */
@@ -72,7 +71,7 @@ export class AsyncQueue<T> extends LocalQueue<T> {
    * @throws `ERR_INVALID_ARGUMENT` unless `max` is an integer from 0.
    */
   tryDequeueMany(max: number): T[] {
-    checkBatchSize("tryDequeueMany", max, 0);
+    checkLimit("tryDequeueMany", "max", max, 0);
     return this.takeNow(() => this.takeMany(max)) ?? [];
   }
 
@@ -81,7 +80,7 @@ export class AsyncQueue<T> extends LocalQueue<T> {
    * @throws `ERR_INVALID_ARGUMENT` unless `max` is an integer from 1, or what {@link dequeue} throws.
    */
   async dequeueMany(max: number, options?: WaitOptions): Promise<T[]> {
-    checkBatchSize("dequeueMany", max, 1);
+    checkLimit("dequeueMany", "max", max);
     const attempt = (): T[] | Blocked =>
       this.size === 0 ? this.unlessEnded<never>("dequeueMany", this.nothing()) : this.takeMany(max);
     return this.wait("dequeueMany", this.consumers, attempt, options);

@@ -1,4 +1,4 @@
-import { checkOptions, refuse } from "@heapworks/checks";
+import { checkLimit, checkOptions, refuse } from "@heapworks/checks";
 import type {
   AttachOptions,
   InputOf,
@@ -25,7 +25,6 @@ import {
   type Region,
 } from "@heapworks/shared-memory/internal";
 import type { Taken } from "../taken.js";
-import { checkBatchSize } from "../waiting-queue.js";
 import { CellRing, ringPlan } from "./cell-ring.js";
 import { CrossThreadQueue } from "./cross-thread-queue.js";
 import { NumberBatches } from "./number-batches.js";
@@ -173,7 +172,7 @@ export class SharedQueue<T> extends CrossThreadQueue<T> {
    * @throws `ERR_INVALID_ARGUMENT` unless `max` is an integer from 0.
    */
   tryDequeueMany(max: number): T[] {
-    if (checkBatchSize("tryDequeueMany", max, 0) === 0) return [];
+    if (checkLimit("tryDequeueMany", "max", max, 0) === 0) return [];
     return this.takeNow(() => this.takeMany("tryDequeueMany", max)) ?? [];
   }
 
@@ -182,7 +181,7 @@ export class SharedQueue<T> extends CrossThreadQueue<T> {
    * @throws `ERR_INVALID_ARGUMENT` unless `max` is an integer from 1, or what {@link dequeue} throws.
    */
   async dequeueMany(max: number, options?: WaitOptions): Promise<T[]> {
-    checkBatchSize("dequeueMany", max, 1);
+    checkLimit("dequeueMany", "max", max);
     const attempt = (): T[] | Blocked => this.unlessEnded("dequeueMany", this.takeMany("dequeueMany", max));
     return this.wait("dequeueMany", this.consumers, attempt, options);
   }
