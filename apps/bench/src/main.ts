@@ -3,7 +3,7 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
-import { redisVersion, startRedis } from "@heapworks/tooling/redis-server";
+import { redisVersion, startRedis } from "@heapworks/testing/redis-server";
 import type { Case, Comparison, Gauge, Race } from "./case.js";
 import { benchmarksOn, commitOf } from "./other-build.js";
 import { duel, fastest, readGauge } from "./paired.js";

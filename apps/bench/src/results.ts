@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { cpus, totalmem } from "node:os";
-import { redisVersion } from "@heapworks/tooling/redis-server";
+import { redisVersion } from "@heapworks/testing/redis-server";
 import type { Duel } from "./paired.js";
 
 export interface Ratio extends Duel {

@@ -1,4 +1,4 @@
-import { startRedis } from "@heapworks/tooling/redis-server";
+import { startRedis } from "@heapworks/testing/redis-server";
 import { onTestFinished, test } from "vitest";
 import { emptyFolder, expectItsOutput, SAMPLES } from "./samples";
 

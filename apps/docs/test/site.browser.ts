@@ -2,7 +2,7 @@ import { execSync } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { openPage } from "@heapworks/tooling/browser";
+import { openPage } from "@heapworks/testing/browser";
 import axe from "axe-core";
 import sirv from "sirv";
 import { globSync } from "tinyglobby";

@@ -1,7 +1,7 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { openPage } from "@heapworks/tooling/browser";
+import { openPage } from "@heapworks/testing/browser";
 import { build, preview } from "vite";
 import { expect, onTestFinished, test } from "vitest";
 

@@ -5,7 +5,7 @@ import { randomUUID } from "node:crypto";
 import { once } from "node:events";
 import { fileURLToPath } from "node:url";
 import { hasCode, RedisPriorityQueue, RedisQueue } from "@heapworks/redis";
-import { redisVersion, startRedis } from "@heapworks/tooling/redis-server";
+import { redisVersion, startRedis } from "@heapworks/testing/redis-server";
 import { Redis } from "ioredis";
 import { JOBS, type Job, runJob } from "./jobs/count-primes.js";
 

@@ -1,4 +1,4 @@
-import { startRedis } from "@heapworks/tooling/redis-server";
+import { startRedis } from "@heapworks/testing/redis-server";
 import { expect, onTestFinished, test } from "vitest";
 import { run } from "./run";
 

@@ -1,5 +1,5 @@
 import { checkCount, codedError, hasCode, show } from "@heapworks/checks";
-import { coded } from "@heapworks/tooling/errors";
+import { coded } from "@heapworks/testing/errors";
 import { expect, test } from "vitest";
 
 test("a refusal names the call, the argument and the value", () => {

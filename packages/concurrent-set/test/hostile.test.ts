@@ -1,8 +1,8 @@
 import { spawnSync } from "node:child_process";
 import { ConcurrentHashMap, ConcurrentHashSet } from "@heapworks/concurrent-set";
-import { collectionContract } from "@heapworks/tooling/collection-contract";
-import { coded } from "@heapworks/tooling/errors";
-import { range } from "@heapworks/tooling/random";
+import { collectionContract } from "@heapworks/testing/collection-contract";
+import { coded } from "@heapworks/testing/errors";
+import { range } from "@heapworks/testing/random";
 import { expect, test } from "vitest";
 
 function setOf(count) {
@@ -55,6 +55,7 @@ test("an update that keeps defeating itself through another handle ends, and one
 
 test.runIf(process.platform === "linux")(
   "a limit on address space is a coded error, and small sets need no mapping",
+  { tags: ["long"] },
   () => {
     const program = `import { ConcurrentHashSet } from "@heapworks/concurrent-set";
     const kept = Array.from({ length: 34000 }, () => ConcurrentHashSet.create({ type: "int32", maxBytes: 4096 }));

@@ -1,7 +1,7 @@
 import { ConcurrentHashMap, ConcurrentHashSet } from "@heapworks/concurrent-set";
 import { supervise } from "@heapworks/shared-memory";
-import { killUnderSupervision } from "@heapworks/tooling/supervised-kills";
-import { threadsOf } from "@heapworks/tooling/threads";
+import { killUnderSupervision } from "@heapworks/testing/supervised-kills";
+import { threadsOf } from "@heapworks/testing/threads";
 import { expect } from "vitest";
 
 const spawn = threadsOf("@heapworks/concurrent-set");

@@ -1,4 +1,4 @@
-import { inBrowser } from "@heapworks/tooling/browser";
+import { inBrowser } from "@heapworks/testing/browser";
 import { expect, test } from "vitest";
 
 test("a page and two Web Workers count non-ASCII keys in a map that grows", async () => {

@@ -1,9 +1,9 @@
 import { inspect } from "node:util";
 import { ConcurrentHashMap, ConcurrentHashSet } from "@heapworks/concurrent-set";
-import { coded } from "@heapworks/tooling/errors";
-import { range, seededIntegers } from "@heapworks/tooling/random";
-import { describeSharedContract } from "@heapworks/tooling/shared-contract";
-import { POINT, VALUE_TYPES } from "@heapworks/tooling/values";
+import { coded } from "@heapworks/testing/errors";
+import { range, seededIntegers } from "@heapworks/testing/random";
+import { describeSharedContract } from "@heapworks/testing/shared-contract";
+import { POINT, VALUE_TYPES } from "@heapworks/testing/values";
 import { describe, expect, test } from "vitest";
 import { replaceHash } from "./internals";
 

@@ -11,7 +11,7 @@ const SOURCE = `import type { ConcurrentHashMap, ConcurrentHashSet } from "@heap
   export const union: Set<string> = new Set(["a"]).union(set);`;
 
 test("under the newest lib, a copy is a ReadonlySet or a ReadonlyMap, and a Set's methods take the set itself", () => {
-  const folder = join(import.meta.dirname, "../.types/esnext");
+  const folder = join(import.meta.dirname, "../node_modules/.cache/esnext");
   mkdirSync(folder, { recursive: true });
   writeFileSync(join(folder, "main.mts"), SOURCE);
   const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");

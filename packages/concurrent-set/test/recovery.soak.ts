@@ -1,4 +1,4 @@
-import { soakKills } from "@heapworks/tooling/soak";
+import { soakKills } from "@heapworks/testing/soak";
 import { tableKills } from "./kills";
 
 for (const name of ["ConcurrentHashSet", "ConcurrentHashMap"])

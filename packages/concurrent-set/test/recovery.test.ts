@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import { ConcurrentHashMap, ConcurrentHashSet } from "@heapworks/concurrent-set";
 import { supervise } from "@heapworks/shared-memory";
-import { asThread, crashPoints, repaired, tryRepair } from "@heapworks/tooling/crash-points";
-import { coded } from "@heapworks/tooling/errors";
-import { range, seededIntegers } from "@heapworks/tooling/random";
+import { asThread, crashPoints, repaired, tryRepair } from "@heapworks/testing/crash-points";
+import { coded } from "@heapworks/testing/errors";
+import { range, seededIntegers } from "@heapworks/testing/random";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { holderOfShard, holdShard, slotsOf, uncountedWords } from "./internals";
 import { tableKills } from "./kills";

@@ -1,10 +1,10 @@
 // Runs on real threads that both the tests and the soak make.
 import { isDeepStrictEqual as equal } from "node:util";
 import { ConcurrentHashMap, ConcurrentHashSet } from "@heapworks/concurrent-set";
-import { unexplainedHistories } from "@heapworks/tooling/linearizability";
-import { range } from "@heapworks/tooling/random";
-import { terminateWorkers, unlessStuck } from "@heapworks/tooling/termination";
-import { threadsOf, together } from "@heapworks/tooling/threads";
+import { unexplainedHistories } from "@heapworks/testing/linearizability";
+import { range } from "@heapworks/testing/random";
+import { terminateWorkers, unlessStuck } from "@heapworks/testing/termination";
+import { threadsOf, together } from "@heapworks/testing/threads";
 import { expect } from "vitest";
 
 export const spawn = threadsOf("@heapworks/concurrent-set");

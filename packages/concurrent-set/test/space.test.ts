@@ -1,6 +1,6 @@
 import { ConcurrentHashMap, ConcurrentHashSet } from "@heapworks/concurrent-set";
-import { coded } from "@heapworks/tooling/errors";
-import { range, seededIntegers } from "@heapworks/tooling/random";
+import { coded } from "@heapworks/testing/errors";
+import { range, seededIntegers } from "@heapworks/testing/random";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { keysInFullestShard, rebuildsOf, slotsOf } from "./internals";
 
@@ -22,6 +22,7 @@ function fill(set, keyOf, from = 0) {
 describe.each([4096, 100_000, 2 ** 21])("at a maxBytes of %i", (maxBytes) => {
   test.each(Object.entries(KEYS))(
     "a full set of %s loses nothing, and takes a new key for each deleted",
+    { tags: ["long"] },
     (type, keyOf) => {
       const set = ConcurrentHashSet.create({ type, maxBytes });
       const count = fill(set, keyOf);

@@ -1,4 +1,4 @@
-import { soak } from "@heapworks/tooling/soak";
+import { soak } from "@heapworks/testing/soak";
 import { expect } from "vitest";
 import { histories, raceForKeys, readWhileWriting, terminations } from "./scenarios";
 

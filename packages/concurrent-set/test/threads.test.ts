@@ -1,8 +1,8 @@
 import { ConcurrentHashMap, ConcurrentHashSet } from "@heapworks/concurrent-set";
-import { coded } from "@heapworks/tooling/errors";
-import { range } from "@heapworks/tooling/random";
-import { unlessStuck } from "@heapworks/tooling/termination";
-import { together } from "@heapworks/tooling/threads";
+import { coded } from "@heapworks/testing/errors";
+import { range } from "@heapworks/testing/random";
+import { unlessStuck } from "@heapworks/testing/termination";
+import { together } from "@heapworks/testing/threads";
 import { expect, test, vi } from "vitest";
 import { holdShard, onWait, slotsOf, valueColumnOf } from "./internals";
 import { histories, raceForKeys, readWhileWriting, spawn, terminations } from "./scenarios";

@@ -1,10 +1,10 @@
 import { spawnSync } from "node:child_process";
 import { DelayQueue } from "@heapworks/concurrent";
-import { collectionContract } from "@heapworks/tooling/collection-contract";
-import { coded } from "@heapworks/tooling/errors";
-import { foreignDate } from "@heapworks/tooling/hostile";
-import { QueueModel } from "@heapworks/tooling/queue-model";
-import { range, seededIntegers } from "@heapworks/tooling/random";
+import { collectionContract } from "@heapworks/testing/collection-contract";
+import { coded } from "@heapworks/testing/errors";
+import { foreignDate } from "@heapworks/testing/hostile";
+import { QueueModel } from "@heapworks/testing/queue-model";
+import { range, seededIntegers } from "@heapworks/testing/random";
 import { afterEach, beforeEach, describe, expect, test, vi } from "vitest";
 
 collectionContract({

@@ -1,7 +1,7 @@
 // A limiter or a queue that a module made lives through many tests, each with timers of its own. Jest has its own suite.
 import { mock } from "node:test";
 import { DelayQueue, Limiter } from "@heapworks/concurrent";
-import { range } from "@heapworks/tooling/random";
+import { range } from "@heapworks/testing/random";
 import FakeTimers from "@sinonjs/fake-timers";
 import { afterEach, describe, expect, test, vi } from "vitest";
 

@@ -1,6 +1,6 @@
 import { supervise } from "@heapworks/shared-memory";
-import { killUnderSupervision } from "@heapworks/tooling/supervised-kills";
-import { sharedWords, threadsOf } from "@heapworks/tooling/threads";
+import { killUnderSupervision } from "@heapworks/testing/supervised-kills";
+import { sharedWords, threadsOf } from "@heapworks/testing/threads";
 import { expect } from "vitest";
 import { IN_WORKERS, wordsInUse } from "./internals";
 import { pageOf } from "./scenarios";

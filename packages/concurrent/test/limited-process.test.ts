@@ -1,7 +1,7 @@
 import { createRequire } from "node:module";
 import { AsyncQueue, Limiter } from "@heapworks/concurrent";
-import { turn } from "@heapworks/tooling/gates";
-import { pause } from "@heapworks/tooling/in-thread";
+import { turn } from "@heapworks/testing/gates";
+import { pause } from "@heapworks/testing/in-thread";
 import { expect, test } from "vitest";
 
 test("a limiter works behind a reactive proxy, and with a queue from the other module format", async () => {

@@ -1,7 +1,7 @@
 // Random calls at random moments, from inside jobs too, checked against a plain record of what has started and ended.
 import { getEventListeners } from "node:events";
 import { AsyncPriorityQueue, DelayQueue, Limiter } from "@heapworks/concurrent";
-import { range, seededIntegers } from "@heapworks/tooling/random";
+import { range, seededIntegers } from "@heapworks/testing/random";
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
 
 beforeEach(() => vi.useFakeTimers());

@@ -1,11 +1,11 @@
 import { AsyncPriorityQueue, AsyncQueue, SnapshotList } from "@heapworks/concurrent";
 import { GenericPriorityQueue, PriorityQueueNode } from "@heapworks/priority-queue";
-import { collectionContract } from "@heapworks/tooling/collection-contract";
-import { coded } from "@heapworks/tooling/errors";
-import { survivors } from "@heapworks/tooling/garbage";
-import { watched } from "@heapworks/tooling/gates";
-import { longestChain } from "@heapworks/tooling/hostile";
-import { range } from "@heapworks/tooling/random";
+import { collectionContract } from "@heapworks/testing/collection-contract";
+import { coded } from "@heapworks/testing/errors";
+import { survivors } from "@heapworks/testing/garbage";
+import { watched } from "@heapworks/testing/gates";
+import { longestChain } from "@heapworks/testing/hostile";
+import { range } from "@heapworks/testing/random";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 
 describe.each([AsyncQueue, AsyncPriorityQueue].map((Queue) => [Queue.name, Queue]))("%s", (_, Queue) => {

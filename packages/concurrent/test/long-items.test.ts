@@ -2,8 +2,8 @@
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
 import { SharedQueue } from "@heapworks/concurrent";
-import { coded } from "@heapworks/tooling/errors";
-import { range, seededIntegers } from "@heapworks/tooling/random";
+import { coded } from "@heapworks/testing/errors";
+import { range, seededIntegers } from "@heapworks/testing/random";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { encoderOf, holdStoreLock, wordsInUse } from "./internals";
 import { longStress } from "./scenarios";

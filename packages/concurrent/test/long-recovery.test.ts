@@ -1,7 +1,7 @@
 // A death at every write of the calls that use the store.
 import assert from "node:assert/strict";
-import { asThread, crashPoints, repaired, tryRepair } from "@heapworks/tooling/crash-points";
-import { range } from "@heapworks/tooling/random";
+import { asThread, crashPoints, repaired, tryRepair } from "@heapworks/testing/crash-points";
+import { range } from "@heapworks/testing/random";
 import { describe, expect, test } from "vitest";
 import { endJob, spareWordOf, startJob, watchJobs, wordsInUse } from "./internals";
 import { SHARED } from "./subjects";

@@ -1,5 +1,5 @@
-import { coded } from "@heapworks/tooling/errors";
-import { range, seededIntegers } from "@heapworks/tooling/random";
+import { coded } from "@heapworks/testing/errors";
+import { range, seededIntegers } from "@heapworks/testing/random";
 import { describe, expect, test } from "vitest";
 import { BY_PRIORITY } from "./subjects";
 

@@ -1,8 +1,8 @@
 import { getEventListeners } from "node:events";
 import { inspect } from "node:util";
-import { collectionContract } from "@heapworks/tooling/collection-contract";
-import { coded } from "@heapworks/tooling/errors";
-import { range, seededIntegers } from "@heapworks/tooling/random";
+import { collectionContract } from "@heapworks/testing/collection-contract";
+import { coded } from "@heapworks/testing/errors";
+import { range, seededIntegers } from "@heapworks/testing/random";
 import { describe, expect, test } from "vitest";
 import { ALL, isPending } from "./subjects";
 

@@ -1,6 +1,6 @@
-import { ENGINE, inBrowser } from "@heapworks/tooling/browser";
-import { cloneSamples, describeValue } from "@heapworks/tooling/clone-samples";
-import { range } from "@heapworks/tooling/random";
+import { ENGINE, inBrowser } from "@heapworks/testing/browser";
+import { cloneSamples, describeValue } from "@heapworks/testing/clone-samples";
+import { range } from "@heapworks/testing/random";
 import { expect, test } from "vitest";
 
 const PACKAGE = "@heapworks/concurrent";

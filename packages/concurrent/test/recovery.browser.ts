@@ -1,4 +1,4 @@
-import { inBrowser } from "@heapworks/tooling/browser";
+import { inBrowser } from "@heapworks/testing/browser";
 import { expect, test } from "vitest";
 
 const PACKAGES = ["@heapworks/concurrent", "@heapworks/concurrent-set", "@heapworks/shared-memory"];

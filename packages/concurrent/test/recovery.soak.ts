@@ -1,4 +1,4 @@
-import { soakKills } from "@heapworks/tooling/soak";
+import { soakKills } from "@heapworks/testing/soak";
 import { jobKills, queueKills } from "./kills";
 import { SHARED } from "./subjects";
 

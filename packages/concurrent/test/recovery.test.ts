@@ -1,9 +1,9 @@
 import { SharedPriorityQueue, SharedQueue } from "@heapworks/concurrent";
 import { supervise } from "@heapworks/shared-memory";
-import { asThread, crashPoints, repaired, tryRepair } from "@heapworks/tooling/crash-points";
-import { coded } from "@heapworks/tooling/errors";
-import { range } from "@heapworks/tooling/random";
-import { sharedWords, threadsOf, until } from "@heapworks/tooling/threads";
+import { asThread, crashPoints, repaired, tryRepair } from "@heapworks/testing/crash-points";
+import { coded } from "@heapworks/testing/errors";
+import { range } from "@heapworks/testing/random";
+import { sharedWords, threadsOf, until } from "@heapworks/testing/threads";
 import { Piscina } from "piscina";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { claimTickets, endJob, fillRegistry, IN_WORKERS, noteClaim, publishTicket, startJob } from "./internals";
@@ -199,7 +199,7 @@ test("numbers in batches pass a dead producer's tickets", () => {
   expect([queue.tryDequeueMany(8), queue.tryDequeueInto(target), target[1], queue.size]).toEqual([[1], 2, 3, 0]);
 });
 
-test("a queue outlives piscina's aborted tasks", async () => {
+test("a queue outlives piscina's aborted tasks", { tags: ["long"] }, async () => {
   const [jobs, started] = [
     SharedPriorityQueue.create({ type: "int32", maxSize: 64, lockTimeout: 60_000 }),
     sharedWords(),

@@ -1,9 +1,9 @@
 // Runs on real threads that both the tests and the soak make.
 
-import { unexplainedHistories } from "@heapworks/tooling/linearizability";
-import { range, seededIntegers } from "@heapworks/tooling/random";
-import { terminateWorkers, unlessStuck } from "@heapworks/tooling/termination";
-import { sharedWords, threadsOf, together, until } from "@heapworks/tooling/threads";
+import { unexplainedHistories } from "@heapworks/testing/linearizability";
+import { range, seededIntegers } from "@heapworks/testing/random";
+import { terminateWorkers, unlessStuck } from "@heapworks/testing/termination";
+import { sharedWords, threadsOf, together, until } from "@heapworks/testing/threads";
 import { expect } from "vitest";
 import { wordsInUse } from "./internals";
 import { MODELS } from "./models";

@@ -1,9 +1,9 @@
 import { SharedPriorityQueue, SharedQueue } from "@heapworks/concurrent";
-import { coded } from "@heapworks/tooling/errors";
-import { turn } from "@heapworks/tooling/gates";
-import { range, seededIntegers } from "@heapworks/tooling/random";
-import { describeSharedContract } from "@heapworks/tooling/shared-contract";
-import { POINT, VALUE_TYPES } from "@heapworks/tooling/values";
+import { coded } from "@heapworks/testing/errors";
+import { turn } from "@heapworks/testing/gates";
+import { range, seededIntegers } from "@heapworks/testing/random";
+import { describeSharedContract } from "@heapworks/testing/shared-contract";
+import { POINT, VALUE_TYPES } from "@heapworks/testing/values";
 import { describe, expect, test } from "vitest";
 import { SHARED } from "./subjects";
 

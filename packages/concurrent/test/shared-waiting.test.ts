@@ -1,9 +1,9 @@
 import { spawnSync } from "node:child_process";
-import { coded } from "@heapworks/tooling/errors";
-import { survivors } from "@heapworks/tooling/garbage";
-import { range } from "@heapworks/tooling/random";
-import { sharedWords, threadsOf, until } from "@heapworks/tooling/threads";
-import { VALUE_TYPES } from "@heapworks/tooling/values";
+import { coded } from "@heapworks/testing/errors";
+import { survivors } from "@heapworks/testing/garbage";
+import { range } from "@heapworks/testing/random";
+import { sharedWords, threadsOf, until } from "@heapworks/testing/threads";
+import { VALUE_TYPES } from "@heapworks/testing/values";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { claimTickets, IN_WORKERS, itemSignalOf, publishTicket } from "./internals";
 import { stress } from "./scenarios";
@@ -138,7 +138,7 @@ describe.each(SHARED)("$name", (subject) => {
     expect([status, String(stdout)]).toEqual([0, "aborted\n"]);
   });
 
-  test("ten thousand timed-out waits leave nothing behind", async () => {
+  test("ten thousand timed-out waits leave nothing behind", { tags: ["long"] }, async () => {
     const queue = create();
     const refs = [];
     for (const _ of range(100)) {

@@ -1,4 +1,4 @@
-import { soak } from "@heapworks/tooling/soak";
+import { soak } from "@heapworks/testing/soak";
 import { describe, expect } from "vitest";
 import { histories, longStress, stress, terminations } from "./scenarios";
 import { SHARED } from "./subjects";

@@ -1,7 +1,7 @@
 // States that take billions of calls or a rare accident to reach. These tests set them up.
 import { SharedPriorityQueue, SharedQueue } from "@heapworks/concurrent";
-import { coded } from "@heapworks/tooling/errors";
-import { range } from "@heapworks/tooling/random";
+import { coded } from "@heapworks/testing/errors";
+import { range } from "@heapworks/testing/random";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { claimTickets, holdLock, readRoom, setNextArrival, ticketsOf, windTo } from "./internals";
 import { stress } from "./scenarios";

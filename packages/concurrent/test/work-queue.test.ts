@@ -1,8 +1,8 @@
 import { AsyncQueue, DelayQueue, Limiter, SharedQueue } from "@heapworks/concurrent";
-import { coded } from "@heapworks/tooling/errors";
-import { range } from "@heapworks/tooling/random";
-import { sharedWords, threadsOf, together, until } from "@heapworks/tooling/threads";
-import { workQueueContract } from "@heapworks/tooling/work-queue-contract";
+import { coded } from "@heapworks/testing/errors";
+import { range } from "@heapworks/testing/random";
+import { sharedWords, threadsOf, together, until } from "@heapworks/testing/threads";
+import { workQueueContract } from "@heapworks/testing/work-queue-contract";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { endJob, fillRegistry, registryOf, startJob } from "./internals";
 import { ALL, BY_PRIORITY, SHARED } from "./subjects";

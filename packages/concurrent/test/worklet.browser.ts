@@ -1,5 +1,5 @@
-import { ENGINE, inBrowser } from "@heapworks/tooling/browser";
-import { range } from "@heapworks/tooling/random";
+import { ENGINE, inBrowser } from "@heapworks/testing/browser";
+import { range } from "@heapworks/testing/random";
 import { expect, test } from "vitest";
 
 // Firefox cannot suspend an offline context, and WebKit's worklets have a TextDecoder.

@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import { FlatHeap, Heap, IndexedHeap, QuickHeap } from "@heapworks/heap-core";
-import { compareContract } from "@heapworks/tooling/compare-contract";
-import { coded } from "@heapworks/tooling/errors";
-import { orderedContract } from "@heapworks/tooling/ordered-contract";
-import { range, seededIntegers } from "@heapworks/tooling/random";
+import { compareContract } from "@heapworks/testing/compare-contract";
+import { coded } from "@heapworks/testing/errors";
+import { orderedContract } from "@heapworks/testing/ordered-contract";
+import { range, seededIntegers } from "@heapworks/testing/random";
 import { describe, expect, test } from "vitest";
 
 const heap = { take: (h) => h.pop(), peek: (h) => h.peek(), item: (id) => ({ id }) };
@@ -58,7 +58,7 @@ describe.each([FlatHeap, QuickHeap].map((Class) => [Class.prototype[Symbol.toStr
       expect(one.toArray()).toEqual(["a"]);
     });
 
-    test("holds 2^24 entries and refuses one more", () => {
+    test("holds 2^24 entries and refuses one more", { tags: ["long"] }, () => {
       const full = new Class({ capacity: 2 ** 24 });
       for (let i = 0; i < 2 ** 24; i++) full.push(i, i);
       expect(() => full.push(-1, -1)).toThrow(coded("ERR_TOO_LARGE"));

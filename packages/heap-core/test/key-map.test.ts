@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { KeyMap } from "@heapworks/heap-core/internal";
-import { survivors } from "@heapworks/tooling/garbage";
-import { range, seededIntegers } from "@heapworks/tooling/random";
+import { survivors } from "@heapworks/testing/garbage";
+import { range, seededIntegers } from "@heapworks/testing/random";
 import { expect, test } from "vitest";
 import { hasReturningKeys, sizeOfMainMap } from "./internals";
 

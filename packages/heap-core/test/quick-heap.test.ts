@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
 import { inspect } from "node:util";
 import { FlatHeap, QuickHeap } from "@heapworks/heap-core";
-import { coded } from "@heapworks/tooling/errors";
-import { deepProxy } from "@heapworks/tooling/hostile";
-import { QueueModel } from "@heapworks/tooling/queue-model";
-import { range, seededIntegers } from "@heapworks/tooling/random";
+import { coded } from "@heapworks/testing/errors";
+import { deepProxy } from "@heapworks/testing/hostile";
+import { QueueModel } from "@heapworks/testing/queue-model";
+import { range, seededIntegers } from "@heapworks/testing/random";
 import { expect, test, vi } from "vitest";
 import { countWork, layoutOf } from "./internals";
 

@@ -1,5 +1,5 @@
 import { topK } from "@heapworks/heap-core";
-import { coded } from "@heapworks/tooling/errors";
+import { coded } from "@heapworks/testing/errors";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 

@@ -1,6 +1,6 @@
 import { createRequire } from "node:module";
 import { FastPriorityQueue, PriorityQueueNode, StablePriorityQueue } from "@heapworks/intrusive-queue";
-import { intrusiveContract } from "@heapworks/tooling/intrusive-contract";
+import { intrusiveContract } from "@heapworks/testing/intrusive-contract";
 
 const nodes = {
   Node: PriorityQueueNode,

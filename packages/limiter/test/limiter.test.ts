@@ -2,10 +2,10 @@ import { AsyncLocalStorage } from "node:async_hooks";
 import { getEventListeners } from "node:events";
 import { promiseHooks } from "node:v8";
 import { Limiter } from "@heapworks/limiter";
-import { coded } from "@heapworks/tooling/errors";
-import { survivors } from "@heapworks/tooling/garbage";
-import { pause } from "@heapworks/tooling/in-thread";
-import { range, seededIntegers } from "@heapworks/tooling/random";
+import { coded } from "@heapworks/testing/errors";
+import { survivors } from "@heapworks/testing/garbage";
+import { pause } from "@heapworks/testing/in-thread";
+import { range, seededIntegers } from "@heapworks/testing/random";
 import { afterEach, describe, expect, test, vi } from "vitest";
 
 const never = () => new Promise(() => {});

@@ -2,11 +2,11 @@ import { AsyncLocalStorage } from "node:async_hooks";
 import { getEventListeners } from "node:events";
 import { Readable } from "node:stream";
 import { Limiter } from "@heapworks/limiter";
-import { coded } from "@heapworks/tooling/errors";
-import { survivors } from "@heapworks/tooling/garbage";
-import { turn, watched } from "@heapworks/tooling/gates";
-import { pause } from "@heapworks/tooling/in-thread";
-import { range } from "@heapworks/tooling/random";
+import { coded } from "@heapworks/testing/errors";
+import { survivors } from "@heapworks/testing/garbage";
+import { turn, watched } from "@heapworks/testing/gates";
+import { pause } from "@heapworks/testing/in-thread";
+import { range } from "@heapworks/testing/random";
 import { afterEach, describe, expect, test, vi } from "vitest";
 
 const never = () => new Promise(() => {});

@@ -1,7 +1,7 @@
 import { Limiter } from "@heapworks/limiter";
-import { coded } from "@heapworks/tooling/errors";
-import { watched } from "@heapworks/tooling/gates";
-import { range } from "@heapworks/tooling/random";
+import { coded } from "@heapworks/testing/errors";
+import { watched } from "@heapworks/testing/gates";
+import { range } from "@heapworks/testing/random";
 import { afterEach, beforeEach, describe, expect, test, vi } from "vitest";
 
 beforeEach(() => vi.useFakeTimers({ now: 0 }));

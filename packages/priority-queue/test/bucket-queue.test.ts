@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { BucketQueue } from "@heapworks/priority-queue";
-import { coded } from "@heapworks/tooling/errors";
-import { queueContract } from "@heapworks/tooling/queue-contract";
+import { coded } from "@heapworks/testing/errors";
+import { queueContract } from "@heapworks/testing/queue-contract";
 import { expect, test } from "vitest";
 
 const steps = {

@@ -1,8 +1,8 @@
 import { createRequire } from "node:module";
 import { GenericPriorityQueue, PriorityQueueNode } from "@heapworks/priority-queue";
-import { compareContract } from "@heapworks/tooling/compare-contract";
-import { survivors } from "@heapworks/tooling/garbage";
-import { intrusiveContract } from "@heapworks/tooling/intrusive-contract";
+import { compareContract } from "@heapworks/testing/compare-contract";
+import { survivors } from "@heapworks/testing/garbage";
+import { intrusiveContract } from "@heapworks/testing/intrusive-contract";
 import { expect, test } from "vitest";
 import { comparingQueue, numbersOnly } from "./subjects.js";
 

@@ -1,12 +1,12 @@
 import assert from "node:assert/strict";
 import { inspect } from "node:util";
 import { SimplePriorityQueue } from "@heapworks/priority-queue";
-import { compareContract } from "@heapworks/tooling/compare-contract";
-import { coded } from "@heapworks/tooling/errors";
-import { deepProxy } from "@heapworks/tooling/hostile";
-import { queueContract } from "@heapworks/tooling/queue-contract";
-import { QueueModel } from "@heapworks/tooling/queue-model";
-import { range } from "@heapworks/tooling/random";
+import { compareContract } from "@heapworks/testing/compare-contract";
+import { coded } from "@heapworks/testing/errors";
+import { deepProxy } from "@heapworks/testing/hostile";
+import { queueContract } from "@heapworks/testing/queue-contract";
+import { QueueModel } from "@heapworks/testing/queue-model";
+import { range } from "@heapworks/testing/random";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { comparingQueue, numbersOnly } from "./subjects.js";
@@ -57,7 +57,7 @@ test("acts on the oldest copy, whenever its index was built", () => {
   fc.assert(property, { seed: 1 });
 });
 
-test("removes a million copies one by one, oldest first", () => {
+test("removes a million copies one by one, oldest first", { tags: ["long"] }, () => {
   const queue = SimplePriorityQueue.from(range(1e6).map((priority) => ["same", -priority]));
   for (let copy = 0; copy < 1e6; copy++) {
     if (queue.getPriority("same") !== -copy) assert.fail(`copy ${copy} is out of turn`);

@@ -1,9 +1,9 @@
 // What a call costs in scripts, beside a large item or a backlog.
 
 import { RedisQueue } from "@heapworks/redis";
-import { coded } from "@heapworks/tooling/errors";
-import { gated } from "@heapworks/tooling/gates";
-import { range } from "@heapworks/tooling/random";
+import { coded } from "@heapworks/testing/errors";
+import { gated } from "@heapworks/testing/gates";
+import { range } from "@heapworks/testing/random";
 import { describe, expect, test } from "vitest";
 import { add, addAll, connect, eventually, open, PAIRINGS, scriptCalls, serverForFile, serverForTest } from "./setting";
 

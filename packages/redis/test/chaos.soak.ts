@@ -5,7 +5,7 @@ import { once } from "node:events";
 import { createInterface } from "node:readline";
 import { setTimeout as sleep } from "node:timers/promises";
 import { RedisPriorityQueue, RedisQueue } from "@heapworks/redis";
-import { range, seededIntegers } from "@heapworks/tooling/random";
+import { range, seededIntegers } from "@heapworks/testing/random";
 import { expect, onTestFinished, test } from "vitest";
 import { ALL_CLIENT_NAMES, connect, open, serverForTest } from "./setting";
 

@@ -1,7 +1,7 @@
 // What each client's own options for time-outs, resending and offline queues do to a queue.
 import { setTimeout as sleep } from "node:timers/promises";
-import { coded } from "@heapworks/tooling/errors";
-import { gated } from "@heapworks/tooling/gates";
+import { coded } from "@heapworks/testing/errors";
+import { gated } from "@heapworks/testing/gates";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { proxyTo } from "./proxy";
 import { ALL_CLIENT_NAMES, add, blocked, connect, consume, eventually, open, serverForTest, warnings } from "./setting";

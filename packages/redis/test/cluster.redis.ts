@@ -1,4 +1,4 @@
-import { range } from "@heapworks/tooling/random";
+import { range } from "@heapworks/testing/random";
 import { afterAll, expect, test } from "vitest";
 import { CLIENTS } from "./clients.mjs";
 import { ALL_CLIENT_NAMES, blocked, connect, fill, open } from "./setting";

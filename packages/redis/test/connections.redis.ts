@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { coded } from "@heapworks/tooling/errors";
-import { range, seededIntegers } from "@heapworks/tooling/random";
-import { until } from "@heapworks/tooling/threads";
+import { coded } from "@heapworks/testing/errors";
+import { range, seededIntegers } from "@heapworks/testing/random";
+import { until } from "@heapworks/testing/threads";
 import { describe, expect, test } from "vitest";
 import { proxyTo } from "./proxy";
 import { ALL_CLIENT_NAMES, blocked, connect, fill, open, serverForFile, serverForTest } from "./setting";

@@ -1,6 +1,6 @@
 import { Limiter } from "@heapworks/concurrent";
 import { RedisPriorityQueue, RedisQueue } from "@heapworks/redis";
-import { workQueueContract } from "@heapworks/tooling/work-queue-contract";
+import { workQueueContract } from "@heapworks/testing/work-queue-contract";
 import { ALL_CLIENT_NAMES, connect, open, serverForFile } from "./setting";
 
 const server = await serverForFile();

@@ -1,8 +1,8 @@
 // During a deploy, handles of an earlier release and of this one share a queue.
 import * as current from "@heapworks/redis";
-import { coded } from "@heapworks/tooling/errors";
-import { gated, turn } from "@heapworks/tooling/gates";
-import { range, seededIntegers } from "@heapworks/tooling/random";
+import { coded } from "@heapworks/testing/errors";
+import { gated, turn } from "@heapworks/testing/gates";
+import { range, seededIntegers } from "@heapworks/testing/random";
 import { describe, expect, test } from "vitest";
 import { CLIENTS } from "./clients.mjs";
 import * as second from "./release-6a8e2c8.mjs";

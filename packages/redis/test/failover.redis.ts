@@ -1,6 +1,6 @@
 // The server changes under a producer and a consumer that never stop, and the lost and repeated items are counted.
-import { coded } from "@heapworks/tooling/errors";
-import { range } from "@heapworks/tooling/random";
+import { coded } from "@heapworks/testing/errors";
+import { range } from "@heapworks/testing/random";
 import { afterAll, describe, expect, onTestFinished, test } from "vitest";
 import { add, addAll, blocked, connect, consume, eventually, open, PAIRINGS } from "./setting";
 import { clusterUntil, isInSync, isPrimary, primaryAndReplica, withSentinel } from "./topologies";

@@ -1,7 +1,7 @@
 import { RedisQueue } from "@heapworks/redis";
-import { coded } from "@heapworks/tooling/errors";
-import { gated } from "@heapworks/tooling/gates";
-import { range, seededIntegers } from "@heapworks/tooling/random";
+import { coded } from "@heapworks/testing/errors";
+import { gated } from "@heapworks/testing/gates";
+import { range, seededIntegers } from "@heapworks/testing/random";
 import { createClientPool } from "redis";
 import { createClient as createClient4 } from "redis4";
 import { createSentinel as createSentinel5 } from "redis5";

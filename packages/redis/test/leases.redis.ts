@@ -1,10 +1,10 @@
 import { fork } from "node:child_process";
 import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
-import { coded } from "@heapworks/tooling/errors";
-import { gated } from "@heapworks/tooling/gates";
-import { range } from "@heapworks/tooling/random";
-import { until } from "@heapworks/tooling/threads";
+import { coded } from "@heapworks/testing/errors";
+import { gated } from "@heapworks/testing/gates";
+import { range } from "@heapworks/testing/random";
+import { until } from "@heapworks/testing/threads";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { proxyTo } from "./proxy";
 import { CLIENT_NAMES, connect, consume, eventually, fill, open, serverForFile } from "./setting";

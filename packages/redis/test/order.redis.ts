@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { RedisQueue } from "@heapworks/redis";
-import { range, seededIntegers } from "@heapworks/tooling/random";
+import { range, seededIntegers } from "@heapworks/testing/random";
 import { describe, expect, test } from "vitest";
 import { CLIENT_NAMES, connect, fill, open, serverForFile } from "./setting";
 

@@ -1,8 +1,8 @@
 import { inspect } from "node:util";
 import { RedisPriorityQueue, RedisQueue } from "@heapworks/redis";
-import { coded } from "@heapworks/tooling/errors";
-import { freePort } from "@heapworks/tooling/ports";
-import { range } from "@heapworks/tooling/random";
+import { coded } from "@heapworks/testing/errors";
+import { freePort } from "@heapworks/testing/ports";
+import { range } from "@heapworks/testing/random";
 import { describe, expect, test } from "vitest";
 import { CLIENTS } from "./clients.mjs";
 import { CLIENT_NAMES, connect, fill, open, serverForTest } from "./setting";

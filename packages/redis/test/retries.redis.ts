@@ -1,7 +1,7 @@
 import { Limiter } from "@heapworks/concurrent";
-import { coded } from "@heapworks/tooling/errors";
-import { gated } from "@heapworks/tooling/gates";
-import { range, seededIntegers } from "@heapworks/tooling/random";
+import { coded } from "@heapworks/testing/errors";
+import { gated } from "@heapworks/testing/gates";
+import { range, seededIntegers } from "@heapworks/testing/random";
 import { describe, expect, test } from "vitest";
 import { CLIENTS } from "./clients.mjs";
 import { proxyTo } from "./proxy";

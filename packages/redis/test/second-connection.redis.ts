@@ -1,8 +1,8 @@
 import { execFile } from "node:child_process";
 import { setTimeout as sleep } from "node:timers/promises";
 import { promisify } from "node:util";
-import { gated } from "@heapworks/tooling/gates";
-import { range } from "@heapworks/tooling/random";
+import { gated } from "@heapworks/testing/gates";
+import { range } from "@heapworks/testing/random";
 import { describe, expect, onTestFinished, test } from "vitest";
 import {
   ALL_CLIENT_NAMES,

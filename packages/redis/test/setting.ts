@@ -1,6 +1,6 @@
 // Servers, clients and queues that last for one test or one file.
 import { RedisPriorityQueue, RedisQueue } from "@heapworks/redis";
-import { startRedis } from "@heapworks/tooling/redis-server";
+import { startRedis } from "@heapworks/testing/redis-server";
 import { afterAll, afterEach, expect, onTestFinished, vi } from "vitest";
 import { CLIENTS } from "./clients.mjs";
 

@@ -3,9 +3,9 @@ import { execFile, fork } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { promisify } from "node:util";
 import { Limiter } from "@heapworks/concurrent";
-import { coded } from "@heapworks/tooling/errors";
-import { gated } from "@heapworks/tooling/gates";
-import { range } from "@heapworks/tooling/random";
+import { coded } from "@heapworks/testing/errors";
+import { gated } from "@heapworks/testing/gates";
+import { range } from "@heapworks/testing/random";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import {
   add,

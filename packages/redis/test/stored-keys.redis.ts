@@ -1,6 +1,6 @@
 // The three fixtures have keys that layout 1 wrote, as hexadecimal. Every later release must open them. Never change them.
 import { RedisPriorityQueue, RedisQueue } from "@heapworks/redis";
-import { coded } from "@heapworks/tooling/errors";
+import { coded } from "@heapworks/testing/errors";
 import { expect, test } from "vitest";
 import { CLIENT_NAMES, connect, open, serverForTest } from "./setting";
 import commands from "./stored-keys.json";

@@ -1,6 +1,6 @@
 // Several servers that work together, on loopback.
-import { freePort } from "@heapworks/tooling/ports";
-import { range } from "@heapworks/tooling/random";
+import { freePort } from "@heapworks/testing/ports";
+import { range } from "@heapworks/testing/random";
 import { eventually, serverUntil } from "./setting";
 
 const QUICK_SYNC = { "repl-diskless-sync-delay": 0 };

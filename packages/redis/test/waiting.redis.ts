@@ -1,8 +1,8 @@
 import { execFile } from "node:child_process";
 import { setTimeout as sleep } from "node:timers/promises";
 import { promisify } from "node:util";
-import { coded } from "@heapworks/tooling/errors";
-import { range } from "@heapworks/tooling/random";
+import { coded } from "@heapworks/testing/errors";
+import { range } from "@heapworks/testing/random";
 import { describe, expect, test } from "vitest";
 import { CLIENTS } from "./clients.mjs";
 import { ALL_CLIENT_NAMES, blocked, connect, fill, open, scriptCalls, serverForFile, serverForTest } from "./setting";

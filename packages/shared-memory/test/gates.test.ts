@@ -1,8 +1,8 @@
 import { Cooldown, CyclicCounter, Mutex, Once, RwLock } from "@heapworks/shared-memory";
-import { coded } from "@heapworks/tooling/errors";
-import { range } from "@heapworks/tooling/random";
-import { describeSharedContract } from "@heapworks/tooling/shared-contract";
-import { threadsOf, together } from "@heapworks/tooling/threads";
+import { coded } from "@heapworks/testing/errors";
+import { range } from "@heapworks/testing/random";
+import { describeSharedContract } from "@heapworks/testing/shared-contract";
+import { threadsOf, together } from "@heapworks/testing/threads";
 import { afterEach, expect, test, vi } from "vitest";
 
 const spawn = threadsOf("@heapworks/shared-memory");

@@ -1,6 +1,6 @@
 import { Mutex, RwLock, supervise } from "@heapworks/shared-memory";
-import { killUnderSupervision } from "@heapworks/tooling/supervised-kills";
-import { sharedWords, threadsOf } from "@heapworks/tooling/threads";
+import { killUnderSupervision } from "@heapworks/testing/supervised-kills";
+import { sharedWords, threadsOf } from "@heapworks/testing/threads";
 import { expect } from "vitest";
 
 const spawn = threadsOf("@heapworks/shared-memory");

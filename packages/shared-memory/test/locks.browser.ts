@@ -1,4 +1,4 @@
-import { inBrowser } from "@heapworks/tooling/browser";
+import { inBrowser } from "@heapworks/testing/browser";
 import { expect, test } from "vitest";
 
 test("a page's promises and a Web Worker's blocking calls exclude each other", async () => {

@@ -1,7 +1,7 @@
 import { Mutex, RwLock } from "@heapworks/shared-memory";
-import { coded } from "@heapworks/tooling/errors";
-import { range } from "@heapworks/tooling/random";
-import { sharedWords, threadsOf, together, until } from "@heapworks/tooling/threads";
+import { coded } from "@heapworks/testing/errors";
+import { range } from "@heapworks/testing/random";
+import { sharedWords, threadsOf, together, until } from "@heapworks/testing/threads";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { isClaimed } from "./internals";
 

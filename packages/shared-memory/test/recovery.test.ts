@@ -1,9 +1,9 @@
 import { spawnSync } from "node:child_process";
 import { Worker } from "node:worker_threads";
 import { enrol, Mutex, Once, RwLock, supervise } from "@heapworks/shared-memory";
-import { asThread, crashPoints, repaired, tryRepair } from "@heapworks/tooling/crash-points";
-import { coded } from "@heapworks/tooling/errors";
-import { sharedWords, threadsOf, until } from "@heapworks/tooling/threads";
+import { asThread, crashPoints, repaired, tryRepair } from "@heapworks/testing/crash-points";
+import { coded } from "@heapworks/testing/errors";
+import { sharedWords, threadsOf, until } from "@heapworks/testing/threads";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { readStepsOf } from "./internals";
 import { lockKills } from "./kills";

@@ -1,7 +1,7 @@
 import { inspect } from "node:util";
-import { coded } from "@heapworks/tooling/errors";
-import { survivors } from "@heapworks/tooling/garbage";
-import { range, seededIntegers } from "@heapworks/tooling/random";
+import { coded } from "@heapworks/testing/errors";
+import { survivors } from "@heapworks/testing/garbage";
+import { range, seededIntegers } from "@heapworks/testing/random";
 import {
   NoRepeatPicker,
   randomInt,

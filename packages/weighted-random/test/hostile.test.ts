@@ -1,7 +1,7 @@
-import { collectionContract } from "@heapworks/tooling/collection-contract";
-import { coded } from "@heapworks/tooling/errors";
-import { deepProxy, endless, longestChain } from "@heapworks/tooling/hostile";
-import { range, seededIntegers } from "@heapworks/tooling/random";
+import { collectionContract } from "@heapworks/testing/collection-contract";
+import { coded } from "@heapworks/testing/errors";
+import { deepProxy, endless, longestChain } from "@heapworks/testing/hostile";
+import { range, seededIntegers } from "@heapworks/testing/random";
 import {
   hasCode,
   randomInt,

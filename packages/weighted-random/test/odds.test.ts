@@ -1,4 +1,4 @@
-import { range } from "@heapworks/tooling/random";
+import { range } from "@heapworks/testing/random";
 import {
   createRandom,
   NoRepeatPicker,

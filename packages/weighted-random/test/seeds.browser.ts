@@ -1,4 +1,4 @@
-import { inBrowser } from "@heapworks/tooling/browser";
+import { inBrowser } from "@heapworks/testing/browser";
 import { expect, test } from "vitest";
 import golden from "./golden.json";
 import { seededPicks } from "./seeded-picks.mjs";

@@ -1,5 +1,5 @@
-import { coded } from "@heapworks/tooling/errors";
-import { range } from "@heapworks/tooling/random";
+import { coded } from "@heapworks/testing/errors";
+import { range } from "@heapworks/testing/random";
 import * as lib from "@heapworks/weighted-random";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { Xoshiro128PlusPlus } from "xoshiro128";

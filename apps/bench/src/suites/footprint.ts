@@ -1,6 +1,6 @@
 import { gzipSync } from "node:zlib";
 import { PriorityQueueNode } from "@heapworks/intrusive-queue";
-import { BUNDLERS } from "@heapworks/tooling/bundlers";
+import { BUNDLERS } from "@heapworks/testing/bundlers";
 import type { Gauge } from "../case.js";
 import { randomFloats, spelled } from "../inputs.js";
 import { allocatedBytes, retainedBytes } from "../memory.js";

@@ -1,0 +1,3 @@
+import { programPreset } from "../../tooling/build/src/presets.js";
+
+export default programPreset(["src/*.ts"]);

@@ -1,0 +1,3 @@
+import { packagePreset } from "../../tooling/build/src/presets.js";
+
+export default packagePreset();

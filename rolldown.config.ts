@@ -1,3 +1,0 @@
-import { packagesAndExamples } from "./private/tooling/src/bundles.js";
-
-export default packagesAndExamples();
