@@ -1,225 +1,24 @@
-// Values with no type, in every class that takes them.
-import assert from "node:assert/strict";
-import { runInNewContext } from "node:vm";
+// Values with no type, in the shared queues.
 import { SharedPriorityQueue, SharedQueue } from "@heapworks/concurrent";
-import { ConcurrentHashMap } from "@heapworks/concurrent-set";
+import { ANYTHING, cloneContract } from "@heapworks/testing/clone-contract";
 import { cloneSamples, describeValue } from "@heapworks/testing/clone-samples";
-import { coded } from "@heapworks/testing/errors";
-import { collect } from "@heapworks/testing/garbage";
-import { range, seededIntegers } from "@heapworks/testing/random";
 import fc from "fast-check";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { encoderOf } from "./internals";
 
-/** `open` returns a way to put a value in through one handle, and a way to get it out through another. */
-const CARRIERS = [
-  ...[SharedQueue, SharedPriorityQueue].map((Queue) => ({
-    name: Queue.name,
-    root: "item",
-    open() {
-      const queue = Queue.create({ maxSize: 4 });
-      const other = Queue.attach(queue.buffer);
-      const rank = Queue === SharedQueue ? [] : [0];
-      return { put: (value) => queue.enqueueSync(value, ...rank), get: () => other.dequeueSync(), handle: queue };
-    },
-  })),
-  {
-    name: "ConcurrentHashMap",
-    root: "value",
-    open() {
-      const map = ConcurrentHashMap.create({ keyType: "string" });
-      const other = ConcurrentHashMap.attach(map.buffer);
-      return { put: (value) => map.set("key", value), get: () => other.get("key"), handle: map };
-    },
-  },
-];
-
-const ANYTHING = fc.anything({
-  withBigInt: true,
-  withBoxedValues: true,
-  withDate: true,
-  withMap: true,
-  withSet: true,
-  withNullPrototype: true,
-  withTypedArray: true,
-  withUnicodeString: true,
-  key: fc.oneof(fc.constantFrom("a", "b", "__proto__", "constructor", "0"), fc.string({ unit: "binary" })),
-});
-
-const nested = (depth, wrap = (inner) => [inner]) => range(depth).reduce(wrap, 1);
-
-describe.each(CARRIERS)("$name", ({ open, root }) => {
-  const { put, get } = open();
-  const copy = (value) => [put(value), get()][1];
-
-  test("gives what structuredClone gives for a value of each kind", () => {
-    for (const value of cloneSamples()) assert.equal(describeValue(copy(value)), describeValue(structuredClone(value)));
-    expect({}.polluted).toBeUndefined();
-  });
-
-  test("gives what structuredClone gives for random values", () => {
-    const agrees = (value) => assert.equal(describeValue(copy(value)), describeValue(structuredClone(value)));
-    fc.assert(fc.property(ANYTHING, agrees), { seed: 27, numRuns: 1000 });
-  });
-
-  test("turns the values of another realm into this one's", () => {
-    const theirs = runInNewContext(`(${cloneSamples})()`);
-    expect(copy(theirs)).toEqual(structuredClone(cloneSamples()));
-    expect(copy(runInNewContext("new RangeError('far')"))).toEqual(new RangeError("far"));
-  });
-
-  test("gives a view only its own bytes, and a Buffer as a Uint8Array", () => {
-    const bytes = Uint8Array.from(range(64));
-    const views = [
-      Buffer.from(bytes.buffer, 3, 2),
-      new Uint16Array(bytes.buffer, 2, 1),
-      new DataView(bytes.buffer, 5, 3),
-    ];
-    expect(copy(views).map((view) => [view.constructor, [...new Uint8Array(view.buffer)]])).toEqual([
-      [Uint8Array, [3, 4]],
-      [Uint16Array, [2, 3]],
-      [DataView, [5, 6, 7]],
-    ]);
-    expect(copy(new Int32Array(new SharedArrayBuffer(4)).fill(7))).toEqual(Int32Array.of(7));
-    expect(copy(new ArrayBuffer(3, { maxByteLength: 9 }))).toMatchObject({ byteLength: 3, maxByteLength: 9 });
-  });
-
-  test("keeps an error's class, name, message, stack, cause and code", () => {
-    class HttpError extends TypeError {
-      name = "HttpError";
-      get [Symbol.toStringTag]() {
-        return "Object";
-      }
-    }
-    const inner = new AggregateError([new URIError("bad")], "all failed");
-    const error = Object.assign(new HttpError("no", { cause: inner }), { code: 404, request: () => {} });
-    const got = copy(error);
-    expect([got.constructor, got.name, got.message, got.stack, { ...got }]).toEqual([
-      TypeError,
-      "HttpError",
-      "no",
-      error.stack,
-      { code: 404 },
-    ]);
-    expect([got.cause.constructor, got.cause.errors, "cause" in got.cause]).toEqual([
-      AggregateError,
-      inner.errors,
-      false,
-    ]);
-    expect(copy(AbortSignal.abort().reason)).toMatchObject({ name: "AbortError", code: 20 });
-  });
-
-  test("gives the own enumerable fields of a user's instance, even if its class has a built-in's name or a tag", () => {
-    const { Map: Level } = {
-      Map: class {
-        tiles = 1;
-      },
+describe.each([SharedQueue, SharedPriorityQueue])("$name", (Queue) => {
+  function open() {
+    const queue = Queue.create({ maxSize: 4 });
+    const other = Queue.attach(queue.buffer);
+    const rank = Queue === SharedQueue ? [] : [0];
+    return {
+      put: (value) => queue.enqueueSync(value, ...rank),
+      get: () => other.dequeueSync(),
+      handle: queue,
+      attachAs: (type) => Queue.attach(queue.buffer, { type }),
     };
-    class Tagged {
-      own = 1;
-      get [Symbol.toStringTag]() {
-        return "Date";
-      }
-    }
-    class Cache extends Map {
-      [Symbol.iterator] = () => [].values();
-    }
-    class Emitter extends EventTarget {
-      own = 2;
-    }
-    expect(copy(new Emitter())).toStrictEqual({ own: 2 });
-    const heir = Object.defineProperty(Object.create({ inherited: 1 }), "hidden", { value: 1 });
-    const values = [new Level(), new Tagged(), new Cache([[1, 2]]), heir, { [Symbol("key")]: 1 }];
-    expect(copy(values)).toStrictEqual([{ tiles: 1 }, { own: 1 }, new Map([[1, 2]]), {}, {}]);
-  });
-
-  test("copies a repeated object twice, fills holes, and leaves out an array's named properties", () => {
-    const twice = { n: 1 };
-    const got = copy(Object.assign(Array(4), { 0: twice, 2: twice, name: "x" }));
-    expect([got, got[0] === got[2]]).toStrictEqual([[twice, undefined, twice, undefined], false]);
-  });
-
-  const cycle = { children: [{}] };
-  cycle.children[0].parent = cycle;
-  const selfCaused = new Error("x");
-  selfCaused.cause = selfCaused;
-  const port = new MessageChannel().port1;
-  port.close();
-  const detached = new Uint8Array(8);
-  structuredClone(detached.buffer, { transfer: [detached.buffer] });
-  test.each([
-    [".options.onDone is a function", { options: { onDone() {} } }],
-    ['[1]["a b"] is a symbol', [0, { "a b": Symbol("s") }]],
-    [".values()[1] is an object of the class Promise", new Set([0, Promise.resolve()])],
-    [".keys()[0] is an object of the class WeakMap", new Map([[new WeakMap(), 1]])],
-    [".values()[0] is an object of the class WeakRef", new Map([[1, new WeakRef(cycle)]])],
-    [" is an object of the class SharedArrayBuffer", new SharedArrayBuffer(1)],
-    [".cause is an object of the class URL", new Error("x", { cause: new URL("https://example.com") })],
-    [" is an object of the class Blob", new Blob([])],
-    [" is an object of the class TextEncoderStream", new TextEncoderStream()],
-    [" is an object of the class MessagePort", port],
-    [" is an object of the class Headers", new Headers()],
-    [" is an object of the class AbortSignal", AbortSignal.abort()],
-    [" is an object of the class Array Iterator", [].values()],
-    [" is an object of the class Generator", (function* () {})()],
-    [" is a proxied or detached Map", new Proxy(new Map(), {})],
-    ["[0] is a proxied or detached Uint8Array", [detached]],
-    [".children[0].parent refers to an object that contains it", cycle],
-    [".cause refers to an object that contains it", selfCaused],
-    [`${"[0]".repeat(8)}…${"[0]".repeat(7)} lies over 1000 levels deep`, nested(1001)],
-  ])("refuses a value of which it says: %s", (problem, value) => {
-    const { put, handle } = open();
-    expect(() => put(value)).toThrow(coded("ERR_INVALID_ARGUMENT"));
-    expect(() => put(value)).toThrow(`: ${root}${problem}`);
-    expect(handle.size).toBe(0);
-  });
-
-  test("takes 1,000 levels of any container", () => {
-    for (const wrap of [
-      (a) => [a],
-      (a) => ({ a }),
-      (a) => new Set([a]),
-      (a) => new Map([[0, a]]),
-      (cause) => new Error("", { cause }),
-    ]) {
-      let depth = 0;
-      for (let part = copy(nested(1000, wrap)); part !== 1; depth++)
-        part = part.a ?? part.cause ?? [...part.values()][0];
-      expect(depth).toBe(1000);
-    }
-  });
-
-  test("finds a cycle beside much data without copying that again and again", () => {
-    const heavy = { data: new Uint8Array(2 ** 23), list: [] };
-    heavy.list.push({ heavy });
-    expect(() => put(heavy)).toThrow(coded("ERR_INVALID_ARGUMENT", /list\[0\]\.heavy refers to/));
-    expect(() => put(Array(2 ** 32 - 1))).toThrow(coded("ERR_TOO_LARGE", /raise maxBytes/));
-  });
-
-  test("lets a getter use the same handle, or throw", () => {
-    const { put, get, handle } = open();
-    const value = {
-      before: "x".repeat(999),
-      get during() {
-        put({ inner: 1 });
-        return [get(), handle.toArray().length < 2];
-      },
-      after: 2,
-    };
-    put(value);
-    expect(get()).toEqual({ before: value.before, during: [{ inner: 1 }, true], after: 2 });
-    expect(() => put(Object.defineProperty({}, "a", { enumerable: true, get: () => JSON.parse("{") }))).toThrow(
-      SyntaxError,
-    );
-  });
-
-  test("refuses a type in attach", () => {
-    const { handle } = open();
-    const option = root === "item" ? "type" : "valueType";
-    expect(() => handle.constructor.attach(handle.buffer, { [option]: "json" })).toThrow(
-      coded("ERR_INVALID_BUFFER", /no type/),
-    );
-  });
+  }
+  cloneContract({ open, root: "item" });
 });
 
 test("equal values have equal bytes, whatever each handle encoded before, and with or without Node's Buffer", () => {
@@ -243,85 +42,9 @@ test("equal values have equal bytes, whatever each handle encoded before, and wi
   ]);
 });
 
-test("objects whose keys never repeat leak nothing", async () => {
-  const queue = SharedQueue.create({ maxSize: 1 });
-  const usedAfter = async (count, from) => {
-    for (let n = from; n < from + count; n++) {
-      const key = n % 100 ? `key ${n}` : String(n).padEnd(20_000, "x");
-      queue.tryEnqueue({ [key]: n });
-      assert.equal(queue.tryDequeue()[key], n);
-    }
-    await collect();
-    const { heapUsed, arrayBuffers } = process.memoryUsage();
-    return heapUsed + arrayBuffers;
-  };
-  const before = await usedAfter(5000, 0);
-  expect((await usedAfter(60_000, 5000)) - before).toBeLessThan(4e6);
-});
-
 test("a handle gives up the staging memory of a huge item", () => {
   const queue = SharedQueue.create({ maxSize: 1 });
   for (const length of [2e7, 1, 1])
     expect(queue.tryEnqueue(new Uint8Array(length)) && queue.tryDequeue().length).toBe(length);
   expect(encoderOf(queue).words.byteLength).toBeLessThan(1000);
-});
-
-test("damaged bytes give a value in proportion to them, or a coded error", () => {
-  const encoder = encoderOf(SharedQueue.create({ maxSize: 1 }));
-  const random = seededIntegers(3);
-  const samples = [
-    ...cloneSamples().filter((value) => describeValue(value).length < 300),
-    new Error("x", { cause: 1 }),
-  ];
-  const damage = [
-    () => random(2 ** 31) - 2 ** 30,
-    () => random(256),
-    () => -16 + random(16),
-    (word) => word ^ (1 << random(32)),
-  ];
-  const outcomes = { read: 0, refused: 0 };
-  for (const _ of range(20_000)) {
-    encoder.encode(
-      "test",
-      range(1 + random(4)).map((key) => ({ [key]: samples[random(samples.length)] })),
-    );
-    const words = encoder.save();
-    for (const _ of range(1 + random(3))) {
-      const at = 1 + random(words.length - 1);
-      words[at] = damage[random(4)](words[at]);
-    }
-    encoder.load(words, 0);
-    let value;
-    try {
-      value = encoder.decode("test");
-    } catch (error) {
-      assert.equal(error.code, "ERR_INVALID_BUFFER");
-      outcomes.refused++;
-      continue;
-    }
-    assert(!(value?.length > 4 * words.length));
-    outcomes.read++;
-  }
-  expect(Math.min(outcomes.read, outcomes.refused)).toBeGreaterThan(1000);
-  // Objects inside each other, whose heads all point at one list of many empty keys.
-  const shared = new Int32Array(100_000).fill(3);
-  for (const at of range(1000, 1)) shared[at] = ((1001 - at) << 4) | 9;
-  shared[1002] = shared.length - 1003;
-  encoder.load(shared, 0, 4 * (shared.length - 1));
-  const slice = vi.spyOn(Int32Array.prototype, "slice");
-  expect(() => encoder.decode("test")).toThrow(coded("ERR_INVALID_BUFFER"));
-  expect(slice).toHaveBeenCalledOnce();
-  slice.mockRestore();
-  // An array of one array of one array, and so on.
-  encoder.load(new Int32Array(100_001).fill(22), 0, 400_000);
-  expect(() => encoder.decode("test")).toThrow(coded("ERR_INVALID_BUFFER", /do not make a value/));
-});
-
-test("a map's long values are whole wherever their records start", () => {
-  for (const valueType of [undefined, "string"]) {
-    const map = ConcurrentHashMap.create({ keyType: "string", valueType });
-    const entries = range(8).map((n) => ["k".repeat(4 * n), range(9000 + n).join()]);
-    for (const [key, value] of entries) map.set(key, value);
-    expect(entries.filter(([key, value]) => map.get(key) !== value)).toEqual([]);
-  }
 });

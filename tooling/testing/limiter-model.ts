@@ -1,11 +1,7 @@
 // Random calls at random moments, from inside jobs too, checked against a plain record of what has started and ended.
 import { getEventListeners } from "node:events";
-import { AsyncPriorityQueue, DelayQueue, Limiter } from "@heapworks/concurrent";
-import { range, seededIntegers } from "@heapworks/testing/random";
-import { afterEach, beforeEach, expect, test, vi } from "vitest";
-
-beforeEach(() => vi.useFakeTimers());
-afterEach(() => vi.useRealTimers());
+import { expect, vi } from "vitest";
+import { range, seededIntegers } from "./random";
 
 /** The limits as the manual states them, over a plain list of starts. */
 class Limits {
@@ -43,13 +39,18 @@ class Limits {
   }
 }
 
-test.each(range(200))("no limit is exceeded, no place or item is lost, and nothing is left (seed %d)", async (seed) => {
+/**
+ * Needs fake timers. Each of `feeds` has a `queue` that the limiter processes too, with `add(job, below)`, which
+ * enqueues, and `ready()`, which lists the items that could start now. One that `isDelayed` may be passed while
+ * its timer is on its way.
+ */
+export async function checkLimiterModel(seed, Limiter, feeds = []) {
   const below = seededIntegers(seed);
   const sometimes = (value) => (below(4) === 0 ? value : undefined);
   const limiter = new Limiter({ concurrency: 1 + below(4) });
   const limits = new Limits();
   const controllers = range(30).map(() => new AbortController());
-  const queues = [new AsyncPriorityQueue(), new DelayQueue()];
+  const queues = feeds.map(({ queue }) => queue);
   const [jobs, maps, broken, promises] = [[], [], [], []];
   const check = (holds, what) => holds || broken.push(`${what} at ${performance.now()}`);
   // A map's job keeps its place when its signal aborts, unless the map's own signal did.
@@ -102,8 +103,7 @@ test.each(range(200))("no limit is exceeded, no place or item is lost, and nothi
   }
 
   function addItem() {
-    if (below(2)) queues[0].tryEnqueue(newJob(), 0);
-    else queues[1].tryEnqueue(newJob(), { delay: below(20) });
+    feeds[below(feeds.length)]?.add(newJob(), below);
   }
 
   function addMap() {
@@ -161,9 +161,9 @@ test.each(range(200))("no limit is exceeded, no place or item is lost, and nothi
       continue;
     }
     await vi.advanceTimersByTimeAsync(below(8));
-    settledWaiters = [...waitingNow(), ...queues[0]];
+    settledWaiters = [...waitingNow(), ...feeds.flatMap((feed) => (feed.isDelayed ? [] : feed.ready()))];
     const best = Math.min(...settledWaiters.map(({ priority }) => priority));
-    const delayed = [...queues[1].entries()].filter(([, at]) => at <= Date.now()).map(([job]) => job);
+    const delayed = feeds.flatMap((feed) => (feed.isDelayed ? feed.ready() : []));
     const mayBeFirst = [...settledWaiters, ...delayed].filter(({ priority }) => priority <= best);
     const isHeld =
       limits.paused || runningNow() >= limiter.concurrency || mayBeFirst.some((job) => !limits.allows(job.weight));
@@ -192,22 +192,4 @@ test.each(range(200))("no limit is exceeded, no place or item is lost, and nothi
   }
   const listeners = controllers.flatMap(({ signal }) => getEventListeners(signal, "abort"));
   expect([limiter.size, limiter.running, listeners]).toEqual([0, 0, []]);
-});
-
-test("no timer is held unless a job waits for the rate", async () => {
-  const [limiter, queue] = [new Limiter({ rate: { count: 1, ms: 1000 } }), new AsyncPriorityQueue()];
-  const timers = [];
-  const after = async (action) => timers.push([action(), await vi.advanceTimersByTimeAsync(0)] && vi.getTimerCount());
-  queue.tryEnqueue(0, 0);
-  const done = queue.process(() => {}, { limiter });
-  await after(() => {});
-  await after(() => limiter.run(() => {}).catch(() => {}));
-  await after(() => limiter.pause());
-  await after(() => limiter.resume());
-  await after(() => limiter.clear());
-  await after(() => queue.tryEnqueue(1, 0));
-  await after(() => queue.clear());
-  queue.close();
-  await done;
-  expect(timers).toEqual([0, 1, 0, 1, 0, 1, 0]);
-});
+}
