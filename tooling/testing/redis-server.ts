@@ -8,6 +8,8 @@ import { freePort } from "./ports.js";
 
 export interface RedisServer {
   port: number;
+  /** The port on which it would talk to the other nodes of a cluster. */
+  busPort: number;
   url: string;
   /** Ends the server as a crash would, and keeps its files. */
   kill(): Promise<void>;
@@ -17,6 +19,10 @@ export interface RedisServer {
   stop(): Promise<void>;
 }
 
+type Settings = Record<string, string | number>;
+
+const MOST_TRIES = 5;
+
 const program = (): string => process.env.REDIS_SERVER_PATH ?? "redis-server";
 
 /** Returns the version of the installed server, if there is one. */
@@ -24,12 +30,26 @@ export function redisVersion(): string | undefined {
   return spawnSync(program(), ["--version"], { encoding: "utf8" }).stdout?.match(/v=(\S+)/)?.[1];
 }
 
-/** `settings` are those of redis.conf. One named `sentinel` makes it a Sentinel, and has the lines of its file. */
-export async function startRedis(settings: Record<string, string | number> = {}): Promise<RedisServer> {
+/**
+ * `settings` are those of redis.conf. One named `sentinel` makes it a Sentinel, and has the lines of its file. Another
+ * process may take a port between `choosePort` and the start, and then it chooses again.
+ */
+export async function startRedis(settings: Settings = {}, choosePort = freePort): Promise<RedisServer> {
   if (!redisVersion()) throw new Error("redis-server is not on PATH; install it, or set REDIS_SERVER_PATH");
-  const [port, dir] = [await freePort(), mkdtempSync(join(tmpdir(), "heapworks-redis-"))];
+  for (let tries = 1; ; tries++) {
+    try {
+      return await startOn(await choosePort(), await choosePort(), settings);
+    } catch (error) {
+      if (tries === MOST_TRIES || !/already in use/i.test((error as Error).message)) throw error;
+    }
+  }
+}
+
+async function startOn(port: number, busPort: number, settings: Settings): Promise<RedisServer> {
+  const dir = mkdtempSync(join(tmpdir(), "heapworks-redis-"));
   const { sentinel, ...rest } = settings;
-  const all = Object.entries({ port, dir, bind: "127.0.0.1", save: "", ...rest });
+  const bus = rest["cluster-enabled"] ? { "cluster-port": busPort } : {};
+  const all = Object.entries({ port, ...bus, dir, bind: "127.0.0.1", save: "", ...rest });
   const args = all.flatMap(([name, value]) => [`--${name}`, `${value}`]);
   if (sentinel) {
     writeFileSync(join(dir, "sentinel.conf"), `${sentinel}\n`);
@@ -41,7 +61,7 @@ export async function startRedis(settings: Record<string, string | number> = {})
     return new Promise((resolve, reject) => {
       let log = "";
       child = spawn(program(), args, { stdio: ["ignore", "pipe", "inherit"] });
-      child.once("exit", () => reject(new Error(`redis-server did not start:\n${log}`)));
+      child.once("close", () => reject(new Error(`redis-server did not start:\n${log}`)));
       child.stdout?.on("data", (text) => {
         log += text;
         if (/ready to accept connections|\+monitor/i.test(log)) resolve();
@@ -65,6 +85,9 @@ export async function startRedis(settings: Record<string, string | number> = {})
   }
 
   process.once("exit", remove);
-  await start();
-  return { port, url: `redis://127.0.0.1:${port}`, kill, start, stop };
+  await start().catch(async (error) => {
+    await stop();
+    throw error;
+  });
+  return { port, busPort, url: `redis://127.0.0.1:${port}`, kill, start, stop };
 }

@@ -1,5 +1,4 @@
 // Several servers that work together, on loopback.
-import { freePort } from "@heapworks/testing/ports";
 import { range } from "@heapworks/testing/random";
 import { eventually, serverUntil } from "./setting";
 
@@ -12,17 +11,17 @@ export const isPrimary = async ({ admin }) => (await admin.info("replication")).
 export async function clusterUntil(end, { primaries, replicas = 0, password = undefined }) {
   const nodes = [];
   for (const _ of range(primaries + replicas)) {
-    const bus = await freePort();
-    const settings = { "cluster-enabled": "yes", "cluster-port": bus, "cluster-node-timeout": 5000, ...QUICK_SYNC };
+    const settings = { "cluster-enabled": "yes", "cluster-node-timeout": 5000, ...QUICK_SYNC };
     const server = await serverUntil(end, password ? { ...settings, requirepass: password } : settings);
-    nodes.push({ ...server, bus, id: await server.admin.cluster("MYID") });
+    nodes.push({ ...server, id: await server.admin.cluster("MYID") });
   }
   const share = Math.ceil(16384 / primaries);
   for (const [i, { admin }] of nodes.slice(0, primaries).entries()) {
     await admin.cluster("SET-CONFIG-EPOCH", i + 1);
     await admin.cluster("ADDSLOTSRANGE", i * share, Math.min((i + 1) * share - 1, 16383));
   }
-  for (const { admin } of nodes) for (const { port, bus } of nodes) await admin.cluster("MEET", "127.0.0.1", port, bus);
+  for (const { admin } of nodes)
+    for (const { port, busPort } of nodes) await admin.cluster("MEET", "127.0.0.1", port, busPort);
   for (const { admin } of nodes)
     await eventually(async () => (await admin.cluster("INFO")).includes("cluster_state:ok"));
   for (const replica of nodes.slice(primaries)) {
