@@ -36,6 +36,16 @@ describe.each([
     fc.assert(fc.property(values, values, agrees), { seed: 1 });
   });
 
+  test("stages a key as it would a value, and gives its hash", () => {
+    const agrees = (key, earlier) => {
+      fc.pre(!Object.is(key, -0));
+      reader.encodeKey("test", earlier, 7);
+      writer.encode("test", key);
+      expect([reader.encodeKey("test", key, 7), reader.save()]).toEqual([writer.hash(7), writer.save()]);
+    };
+    fc.assert(fc.property(values, values, agrees), { seed: 2 });
+  });
+
   if (wrong !== undefined)
     test("refuses a value of another type", () => {
       expect(() => writer.encode("test", wrong)).toThrow(coded("ERR_INVALID_ARGUMENT"));
@@ -69,4 +79,28 @@ test.each([0, 96, 97, 9000])("%d words are copied into and out of shared memory 
     copyWords(back, from, shared, to, count);
     expect([...back]).toEqual(range(count + 2).map((at) => (at >= from && at < from + count ? at + 1 : 0)));
   }
+});
+
+test("a key has the words of UTF-8 wherever its first character beyond ASCII is", () => {
+  const [key, value] = [encoderOf("string"), encoderOf("string")];
+  for (const character of [
+    "",
+    "\0",
+    "\x7f",
+    "\x80",
+    "\u07ff",
+    "\u0800",
+    "\ud7ff",
+    "\uffff",
+    "😀",
+    "\ud800",
+    "\udc00\ud800",
+  ])
+    for (const before of range(52))
+      for (const after of [0, 1, 4]) {
+        const text = `${"a".repeat(before)}${character}${"z".repeat(after)}`;
+        value.encode("test", text);
+        const staged = [key.encodeKey("test", text, 7), key.save(), key.decode("test")];
+        expect(staged).toEqual([value.hash(7), value.save(), text]);
+      }
 });

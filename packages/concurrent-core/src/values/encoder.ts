@@ -55,6 +55,12 @@ export abstract class Encoder<T> {
   hash(seed: number): number {
     return hashWords(this.words, 0, this.wordCount, seed);
   }
+
+  /** Stages the key of a hash table, and returns its `hash`. */
+  encodeKey(call: string, key: T, seed: number): number {
+    this.encode(call, key);
+    return this.hash(seed);
+  }
 }
 
 /** Scrambles a word so that each bit affects every bit. It is one-to-one. The constants are Wellons's lowbias32. */

@@ -44,6 +44,11 @@ export class Int32Encoder extends Encoder<number> implements NumberEncoder {
   override hash(seed: number): number {
     return mix(seed ^ this.words[0]);
   }
+
+  override encodeKey(call: string, key: number, seed: number): number {
+    this.encode(call, key);
+    return mix(seed ^ key);
+  }
 }
 
 abstract class TwoWordEncoder<T> extends Encoder<T> {
@@ -85,6 +90,11 @@ export class Float64Encoder extends TwoWordEncoder<number> implements NumberEnco
 
   decode(): number {
     return this.value[0];
+  }
+
+  /** As in a `Set`, -0 is 0. */
+  override encodeKey(call: string, key: number, seed: number): number {
+    return super.encodeKey(call, key === 0 ? 0 : key, seed);
   }
 }
 

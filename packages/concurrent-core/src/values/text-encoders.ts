@@ -1,6 +1,7 @@
 import { codedError, refuse } from "@heapworks/checks";
+import { mix } from "./encoder.js";
 import { checkSize, SizedEncoder } from "./sized-encoder.js";
-import { type Utf8, utf8 } from "./utf8.js";
+import { type Utf8, utf8, writeUtf8 } from "./utf8.js";
 
 /** Up to this length, a loop copies ASCII sooner than `TextEncoder` can be called. */
 const SHORT_TEXT = 48;
@@ -51,6 +52,9 @@ abstract class TextStager<T> extends SizedEncoder<T> {
 }
 
 export class StringEncoder extends TextStager<string> {
+  /** `encodeKey` packs words as a little-endian host does, and so packs none on any other. */
+  private readonly longestPacked: number = new Uint8Array(Int32Array.of(1).buffer)[0] ? SHORT_TEXT : -1;
+
   encode(call: string, value: string): void {
     if (typeof value !== "string") refuse(call, "a value of type string", "a string", value);
     this.encodeText(call, value);
@@ -58,6 +62,44 @@ export class StringEncoder extends TextStager<string> {
 
   decode(): string {
     return this.decodeText();
+  }
+
+  /** One loop packs four ASCII characters into each word, and hashes it. */
+  override encodeKey(call: string, text: string, seed: number): number {
+    if (typeof text !== "string" || text.length > this.longestPacked) return super.encodeKey(call, text, seed);
+    const { length } = text;
+    this.reserve(3 * length + 2);
+    const { words } = this;
+    words[0] = length;
+    let hash = mix(seed ^ length);
+    let done = 0;
+    for (; done + 4 <= length; done += 4) {
+      const a = text.charCodeAt(done);
+      const b = text.charCodeAt(done + 1);
+      const c = text.charCodeAt(done + 2);
+      const d = text.charCodeAt(done + 3);
+      if ((a | b | c | d) >= 0x80) return this.finishKey(call, text, seed, done);
+      const word = a | (b << 8) | (c << 16) | (d << 24);
+      words[1 + (done >> 2)] = word;
+      hash = mix(hash ^ word);
+    }
+    if (done === length) return hash;
+    let last = 0;
+    for (let i = length - 1; i >= done; i--) {
+      const unit = text.charCodeAt(i);
+      if (unit >= 0x80) return this.finishKey(call, text, seed, done);
+      last = (last << 8) | unit;
+    }
+    words[1 + (done >> 2)] = last;
+    return mix(hash ^ last);
+  }
+
+  /** Goes on with a key of which only the first `done` characters are known to be ASCII. */
+  private finishKey(call: string, text: string, seed: number, done: number): number {
+    const written = writeUtf8(text, this.bytes, done);
+    if (written === Infinity) this.encodeText(call, text);
+    else this.finish(call, written);
+    return this.hash(seed);
   }
 }
 

@@ -13,18 +13,36 @@ export function utf8(): Utf8 {
   } catch {
     // It is missing, or a partial polyfill.
   }
-  return { encoder: { encodeInto }, decoder: { decode } };
+  return { encoder: { encodeInto: (text, bytes) => ({ written: writeUtf8(text, bytes, 0) }) }, decoder: { decode } };
 }
 
-function encodeInto(text: string, bytes: Uint8Array): { written: number } {
-  let written = 0;
-  for (const character of text) {
-    const point = character.codePointAt(0) as number;
-    const following = +(point >= 0x80) + +(point >= 0x800) + +(point >= 0x10000);
-    bytes[written++] = following === 0 ? point : (0xf80 >> following) | (point >> (6 * following));
-    for (let shift = 6 * following - 6; shift >= 0; shift -= 6) bytes[written++] = 0x80 | ((point >> shift) & 0x3f);
+/**
+ * Writes `text` after its first `done` characters, which are ASCII and in `bytes` already. Returns the length of it all,
+ * or `Infinity` if it has a lone surrogate, which UTF-8 cannot hold.
+ */
+export function writeUtf8(text: string, bytes: Uint8Array, done: number): number {
+  let written = done;
+  for (let i = done; i < text.length; i++) {
+    let point = text.charCodeAt(i);
+    if (point < 0x80) {
+      bytes[written++] = point;
+      continue;
+    }
+    if (point < 0x800) {
+      bytes[written++] = 0xc0 | (point >> 6);
+    } else if ((point & 0xf800) !== 0xd800) {
+      bytes[written++] = 0xe0 | (point >> 12);
+      bytes[written++] = 0x80 | ((point >> 6) & 0x3f);
+    } else {
+      point = text.codePointAt(i++) as number;
+      if (point < 0x10000) return Infinity;
+      bytes[written++] = 0xf0 | (point >> 18);
+      bytes[written++] = 0x80 | ((point >> 12) & 0x3f);
+      bytes[written++] = 0x80 | ((point >> 6) & 0x3f);
+    }
+    bytes[written++] = 0x80 | (point & 0x3f);
   }
-  return { written };
+  return written;
 }
 
 function decode(bytes: Uint8Array): string {
