@@ -20,7 +20,7 @@ export type {
   ValueType,
   WaitOptions,
 } from "@heapworks/shared-memory";
-export { enrol, type SuperviseOptions, supervise } from "@heapworks/shared-memory";
+export { enrol, type SuperviseOptions, supervise, withoutBlocking } from "@heapworks/shared-memory";
 export { SnapshotList } from "./list/snapshot-list.js";
 export { AsyncPriorityQueue, type AsyncPriorityQueueOptions } from "./local/async-priority-queue.js";
 export { AsyncQueue, type AsyncQueueOptions } from "./local/async-queue.js";

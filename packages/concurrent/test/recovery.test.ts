@@ -1,4 +1,4 @@
-import { SharedPriorityQueue, SharedQueue } from "@heapworks/concurrent";
+import { SharedPriorityQueue, SharedQueue, withoutBlocking } from "@heapworks/concurrent";
 import { supervise } from "@heapworks/shared-memory";
 import { asThread, crashPoints, repaired, tryRepair } from "@heapworks/testing/crash-points";
 import { coded } from "@heapworks/testing/errors";
@@ -45,6 +45,20 @@ describe.each(SHARED)("$name", (subject) => {
     for (const n of range(6)) queue.tryEnqueue(textOf(n), n % 3) && n === 3 && queue.has?.("");
     return queue;
   }
+
+  test.each(["tryDequeue", "dequeueSync"])(
+    "%s in withoutBlocking waits for a repair, and harms no waiter",
+    async (method) => {
+      const queue = create({ lockTimeout: 60_000 });
+      asThread(DEAD, () => claimTickets(Queue.attach(queue.buffer)));
+      for (const item of [7, 8]) queue.tryEnqueue(...args(item));
+      let tries = 0;
+      const taken = [queue.dequeue(), withoutBlocking(() => ++tries && queue[method]())];
+      await until(() => tries > 2);
+      tryRepair(queue, DEAD);
+      expect(await Promise.all(taken)).toEqual([7, 8]);
+    },
+  );
 
   /** The queue holds one of `states`, and still does everything. */
   async function expectWhole(queue, states) {

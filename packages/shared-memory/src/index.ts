@@ -22,3 +22,4 @@ export { Mutex } from "./locks/mutex.js";
 export { RwLock } from "./locks/rw-lock.js";
 export { type SuperviseOptions, supervise } from "./recovery/supervise.js";
 export { enrol } from "./recovery/web-locks.js";
+export { withoutBlocking } from "./waiting/without-blocking.js";

@@ -1,6 +1,6 @@
 // Installed versions share these objects. If one must change, raise its version in per-thread.ts, and add it here.
 import { ConcurrentHashMap } from "@heapworks/concurrent-set";
-import { Mutex, RwLock, supervise } from "@heapworks/shared-memory";
+import { Mutex, RwLock, supervise, withoutBlocking } from "@heapworks/shared-memory";
 import { expect, test } from "vitest";
 
 const stateOf = (name) => globalThis[Symbol.for(`heapworks.${name}`)];
@@ -9,6 +9,9 @@ test("the state on globalThis has the keys and shapes of its versions", async ()
   supervise([Mutex.create()])();
   expect(stateOf("thread")).toEqual({ id: expect.any(Number) });
   expect(stateOf("workers.2")).toEqual({ add: expect.any(Function), remove: expect.any(Function) });
+
+  const trial = { obstacle: NaN, lastLook: 0, waited: 0, blocked: 0, lastCount: NaN, gaveUp: false };
+  await withoutBlocking(() => expect(stateOf("patience")).toStrictEqual({ supervisors: 0, trial, pause: undefined }));
 
   const map = ConcurrentHashMap.create({ keyType: "int32", valueType: "int32" });
   const running = { handle: map, seed: expect.any(Number), key: Int32Array.of(7), disturbed: false };

@@ -1,5 +1,6 @@
 import { checkFunction, checkOptions, codedError, copyOf, refuse } from "@heapworks/checks";
 import { workerThreads } from "../threads/this-thread.js";
+import { patienceOfThread } from "../waiting/patience.js";
 import { type NodeWorker, watchNodeWorkers } from "./node-workers.js";
 import { pollInBackground } from "./polling.js";
 import { type JobWatch, RECOVERY, type Recovery } from "./recovery.js";
@@ -32,7 +33,7 @@ const LONGEST_RETRY_MS = 64;
  * that option is gone. A `Mutex` or write lock that it held throws `ERR_OWNER_DIED` until someone passes `repair`.
  *
  * Repairs run on this thread's event loop, so keep that free: a blocking call here that meets what a dead worker held
- * throws `ERR_LOCK_TIMEOUT`. A repair is O(the size of the collection) at most.
+ * throws `ERR_LOCK_TIMEOUT`, unless it is made in {@link withoutBlocking}. A repair is O(the size of the collection) at most.
  *
  * @returns A function that stops it; let the workers end first. Repairs that it has begun are still finished.
  * @throws `ERR_INVALID_ARGUMENT` for anything but a list of shared collections and locks, or of workers;
@@ -89,6 +90,7 @@ export function supervise<S extends Readonly<Record<"buffer", SharedArrayBuffer>
   };
 
   const unwatch = watchWorkers(workers, recoveries, onDeath);
+  patienceOfThread().supervisors++;
   for (const recovery of recoveries) recovery.supervised?.(1);
   if (onLost) {
     watches = recoveries.flatMap(
@@ -104,6 +106,7 @@ export function supervise<S extends Readonly<Record<"buffer", SharedArrayBuffer>
     isStopped = true;
     unwatch();
     stopPolling?.();
+    patienceOfThread().supervisors--;
     for (const recovery of recoveries) recovery.supervised?.(-1);
     if (!isRepairing) repair(1);
   };

@@ -17,6 +17,8 @@ const VERSIONS = {
   fence: 1,
   /** An array of `{ handle, seed, key, disturbed }`: the calls of a map's `update` that are running. */
   updates: 1,
+  /** `{ supervisors, trial, pause }`: what `withoutBlocking` and `supervise` tell the calls that wait. See `patience.ts`. */
+  patience: 1,
 };
 
 /** Returns the one object called `name` that this thread has. Version 1 has no suffix in its key. */

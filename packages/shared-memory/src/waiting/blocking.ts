@@ -3,6 +3,7 @@
 import { codedError } from "@heapworks/checks";
 import { type Attempt, BUSY, isBlocked, NOT_YET, type SyncWaitOptions, timeoutError } from "@heapworks/concurrent-core";
 import { notePause, now } from "./clock.js";
+import { checkPatience } from "./patience.js";
 import { RECHECK_MS, type Signal } from "./signal.js";
 
 /** Attempts before the first sleep: some microseconds, which is about what sleeping and waking would cost. */
@@ -51,6 +52,7 @@ export function persist<R>(attempt: Attempt<R>): R | typeof NOT_YET {
   for (let round = 0; ; round++) {
     const outcome = attempt();
     if (outcome !== BUSY) return outcome;
+    checkPatience();
     backOff(round);
   }
 }
@@ -69,6 +71,7 @@ export function block<R>(call: string, signal: Signal, attempt: Attempt<R>, opti
     const left = deadline - now();
     if (left <= 0) throw timeoutError(call, timeout);
     if (outcome === BUSY) {
+      checkPatience();
       backOff(round);
       continue;
     }
