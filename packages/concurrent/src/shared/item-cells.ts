@@ -98,6 +98,10 @@ export class ItemCells<T> {
     return this.words[slot * this.stride];
   }
 
+  isLongAt(slot: number): boolean {
+    return this.countAt(slot) > this.stride;
+  }
+
   /** Copies the stored form of the item in a cell, which has `count` words, with the same care as `load`. */
   copy(slot: number, target: Int32Array, to: number, count: number): void {
     const at = slot * this.stride;

@@ -293,7 +293,7 @@ export class SharedHeap<T> {
   /** Visits `slots`, however many, without other threads taking this one for stopped. */
   each(slots: readonly number[], visit: (slot: number) => void): void {
     for (let i = 0; i < slots.length; i++) {
-      if (i % RENEW_EVERY === 0) this.renew();
+      if (i % RENEW_EVERY === 0 || this.cells.isLongAt(slots[i])) this.renew();
       visit(slots[i]);
     }
   }
