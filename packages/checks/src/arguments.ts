@@ -1,4 +1,4 @@
-import { refuse } from "./errors.js";
+import { codedError, refuse } from "./errors.js";
 
 /** The most entries in one collection. It is also the most that V8 lets a `Map` hold. */
 export const MAX_SIZE: number = 16_777_216;
@@ -49,6 +49,13 @@ export function checkMaxSize(call: string, maxSize: number = Infinity): number {
 
 export function checkFunction(call: string, name: string, value: unknown): void {
   if (typeof value !== "function") refuse(call, name, "a function", value);
+}
+
+/** Returns what the user's function `name` gave, unless that is a promise, which would pass for `true` or for `{}`. */
+export function checkNotPromise<R>(call: string, name: string, result: R): R {
+  if (typeof result === "object" && typeof (result as PromiseLike<R> | null)?.then === "function")
+    throw codedError("ERR_INVALID_ARGUMENT", call, `${name} returned a promise; await what it needs before the call`);
+  return result;
 }
 
 export function checkIterable(call: string, name: string, value: Iterable<unknown>): void {

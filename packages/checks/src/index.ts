@@ -6,6 +6,7 @@ export {
   checkIterable,
   checkLimit,
   checkMaxSize,
+  checkNotPromise,
   checkOptions,
   checkRange,
   copyOf,

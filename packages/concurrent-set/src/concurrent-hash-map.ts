@@ -1,5 +1,5 @@
-import { checkFunction, checkOptions, codedError, refuse } from "@heapworks/checks";
-import type { InputOf, TypeFor, ValueOf, ValueType } from "@heapworks/concurrent-core";
+import { checkFunction, checkNotPromise, checkOptions, codedError, refuse } from "@heapworks/checks";
+import type { Encoder, InputOf, TypeFor, ValueOf, ValueType } from "@heapworks/concurrent-core";
 import { encoderFor, typeName } from "@heapworks/concurrent-core";
 import {
   attachRegion,
@@ -13,8 +13,9 @@ import { KeyedCollection } from "./keyed-collection.js";
 import { createTableRegion, sizeLimitOf, TABLE_OPTIONS, type TableOptions } from "./options.js";
 import { type RunningUpdate, runningUpdates, updatesOf } from "./running-updates.js";
 import type { Column } from "./table/column.js";
+import type { Entry } from "./table/entry-cursor.js";
 import type { Settings } from "./table/layout.js";
-import { Table } from "./table/table.js";
+import { type Action, type Decide, ERASE, KEEP, PUT, putIfAbsent, Table } from "./table/table.js";
 
 /** Options of {@link ConcurrentHashMap.attach}. A codec must be given; a built-in type is checked if it is. */
 export interface MapAttachOptions<KT = ValueType, VT = ValueType> {
@@ -40,12 +41,12 @@ const ONE_OF: Record<string, number | bigint | undefined> = { int32: 1, float64:
 /** An update gives up once its own function has made it start again this often. Other threads never count. */
 const MOST_SELF_DEFEATS = 10_000;
 
-const always = (): boolean => true;
+const putAlways: Decide = () => PUT;
 
 /**
  * A hash map that any number of threads share, on one `SharedArrayBuffer` that grows by itself. Every call is atomic,
  * and calls on different keys run in parallel. Keys and values are copied in and out. `toArray()` and iteration yield
- * one snapshot of the `[key, value]` pairs, in no set order.
+ * one snapshot of the `[key, value]` pairs, in no set order, and `scan()` goes through a large map without one.
  *
  * A call throws `ERR_LOCK_TIMEOUT` if it needs a part of the table that a terminated thread was changing, unless
  * `supervise` is watching.
@@ -119,7 +120,7 @@ export class ConcurrentHashMap<K, V> extends KeyedCollection<K, V, [K, V]> {
       createTableRegion("ConcurrentHashMap", options, keyType, valueType),
       options,
     );
-    map.table.format(call);
+    map.table.space.format(call);
     return map;
   }
 
@@ -152,8 +153,8 @@ export class ConcurrentHashMap<K, V> extends KeyedCollection<K, V, [K, V]> {
    * @throws What {@link has} throws.
    */
   get(key: InputOf<K>): V | undefined {
-    this.stageKey("get", key, false);
-    return this.table.read("get", this.column) ? this.column.encoder.decode("get") : undefined;
+    const { table, column } = this;
+    return table.read("get", table.keys.stage("get", key as K), column) ? column.encoder.decode("get") : undefined;
   }
 
   /**
@@ -162,9 +163,17 @@ export class ConcurrentHashMap<K, V> extends KeyedCollection<K, V, [K, V]> {
    * @throws `ERR_FULL` at `maxBytes`, `ERR_OUT_OF_MEMORY`, or what {@link has} throws, for the key or the value.
    */
   set(key: InputOf<K>, value: InputOf<V>): this {
-    this.stageEntry("set", key, value);
-    this.table.write("set", always);
+    this.table.write("set", this.stageEntry("set", key, value), putAlways);
     return this;
+  }
+
+  /**
+   * Gives `key` a value if it has none, and returns whether it did: true for exactly one of the threads that race to.
+   * Amortised O(1).
+   * @throws What {@link set} throws.
+   */
+  setIfAbsent(key: InputOf<K>, value: InputOf<V>): boolean {
+    return this.table.write("setIfAbsent", this.stageEntry("setIfAbsent", key, value), putIfAbsent) === PUT;
   }
 
   /**
@@ -173,44 +182,69 @@ export class ConcurrentHashMap<K, V> extends KeyedCollection<K, V, [K, V]> {
    */
   getOrInsert(key: InputOf<K>, value: InputOf<V>): V {
     const { column } = this;
-    this.stageEntry("getOrInsert", key, value);
-    const inserted = this.table.write("getOrInsert", (slot, words) => {
-      if (slot >= 0) column.load(words, slot);
-      return slot < 0;
+    const action = this.table.write("getOrInsert", this.stageEntry("getOrInsert", key, value), (slot, cells) => {
+      if (slot < 0) return PUT;
+      column.load(cells, slot);
+      return KEEP;
     });
-    return inserted ? (value as V) : column.encoder.decode("getOrInsert");
+    return action === PUT ? (value as V) : column.encoder.decode("getOrInsert");
+  }
+
+  /**
+   * Removes `key`, and returns the value that it had, or `undefined`. Exactly one of the threads that race to gets the
+   * value. Expected O(1).
+   * @throws What {@link has} throws.
+   */
+  take(key: InputOf<K>): V | undefined {
+    const { column } = this;
+    if (column.encoder.mayRefuse) {
+      // A codec may throw, so it runs while the entry is still there.
+      let taken: V | undefined;
+      this.replace("take", key, ERASE, (old) => {
+        taken = old;
+        return undefined;
+      });
+      return taken;
+    }
+    const action = this.table.write("take", this.stageToWrite("take", key), (slot, cells) => {
+      if (slot < 0) return KEEP;
+      column.load(cells, slot);
+      return ERASE;
+    });
+    return action === ERASE ? column.encoder.decode("take") : undefined;
   }
 
   /**
    * Replaces the value of `key`, or `undefined` if it has none, by what `next` makes of it, and returns the new value.
    * No lock is held while `next` runs; if another thread changes the value meanwhile, it runs again. Amortised O(1), each time.
-   * @throws What {@link set} and `next` throw; `ERR_INVALID_ARGUMENT` if `next` changes the same key.
+   * @throws What {@link set} and `next` throw; `ERR_INVALID_ARGUMENT` if `next` changes the same key, or returns a promise.
    */
   update(key: InputOf<K>, next: (old: V | undefined) => InputOf<V>): V {
     checkFunction("update", "next", next);
-    const { table, column } = this;
-    this.stageKey("update", key, true);
-    const savedKey = table.keys.encoder.save();
-    const running = { handle: this, seed: this.seed, key: savedKey, disturbed: false };
-    for (let round = 0, selfDefeats = 0; ; round++) {
-      const old = table.read("update", column) ? column.encoder.save() : undefined;
-      let value: V;
-      this.updating.push(running);
-      try {
-        value = next(old && column.encoder.decode("update")) as V;
-        column.encoder.encode("update", value);
-      } finally {
-        this.updating.pop();
-      }
-      table.keys.encoder.load(savedKey, 0);
-      if (
-        table.write("update", (slot, words) => (slot >= 0 && old ? column.holds(words, slot, old) : slot < 0 && !old))
-      )
-        return value;
-      if (!running.disturbed) backOff(round % 32);
-      else if (++selfDefeats === MOST_SELF_DEFEATS) refuseOwnKey("update");
-      running.disturbed = false;
-    }
+    return this.replace("update", key, PUT, next) as V;
+  }
+
+  /**
+   * Like {@link update}, but if `next` returns `undefined`, the key is deleted, or stays absent. So it also deletes on a
+   * condition, updates only what is there, and counts references. Returns what `next` returned. Amortised O(1), each time.
+   * @throws What {@link update} throws.
+   *
+   * @example
+   * ```ts
+   * import { ConcurrentHashMap } from "@heapworks/concurrent-set";
+   *
+   * const users = ConcurrentHashMap.create({
+   *   keyType: "string",
+   *   valueType: "int32",
+   * });
+   * users.increment("logo.png");
+   * users.compute("logo.png", (n = 0) => (n > 1 ? n - 1 : undefined));
+   * console.log(users.has("logo.png")); // false
+   * ```
+   */
+  compute(key: InputOf<K>, next: (old: V | undefined) => InputOf<V> | undefined): V | undefined {
+    checkFunction("compute", "next", next);
+    return this.replace("compute", key, ERASE, next);
   }
 
   /**
@@ -220,37 +254,37 @@ export class ConcurrentHashMap<K, V> extends KeyedCollection<K, V, [K, V]> {
    * the type; or what {@link set} throws.
    */
   increment(key: InputOf<K>, by: V & (number | bigint) = this.one as V & number): V {
-    const { column, one } = this;
+    const { one } = this;
     if (!one) throw codedError("ERR_INVALID_ARGUMENT", "increment", "this map's values are not numbers; use update");
-    if (typeof by !== typeof one) refuse("increment", "by", `a ${typeof one}`, by);
-    this.stageKey("increment", key, true);
-    this.table.write("increment", (slot, words) => {
-      if (slot >= 0) column.load(words, slot);
-      const sum = slot < 0 ? by : (column.encoder.decode("increment") as number) + (by as number);
-      column.encoder.encode("increment", sum as V);
-      return true;
+    if (by !== one && typeof by !== typeof one) refuse("increment", "by", `a ${typeof one}`, by);
+    const encoder = this.column.encoder as Encoder<number>;
+    const { offset } = this.column;
+    this.table.write("increment", this.stageToWrite("increment", key), (slot, { words }) => {
+      if (slot >= 0) encoder.load(words, slot + offset);
+      encoder.encode("increment", slot < 0 ? (by as number) : encoder.decode("increment") + (by as number));
+      return PUT;
     });
-    return column.encoder.decode("increment");
+    return encoder.decode("increment") as V;
   }
 
   /**
    * Asks `predicate` about each entry of a snapshot, with no lock held, then removes in one atomic step the accepted
    * ones that still have the same value. Returns how many. O(the most keys it has held).
-   * @throws `ERR_INVALID_ARGUMENT` if `predicate` is not a function.
+   * @throws `ERR_INVALID_ARGUMENT` if `predicate` is not a function, or returns a promise.
    */
   deleteWhere(predicate: (key: K, value: V) => boolean): number {
     checkFunction("deleteWhere", "predicate", predicate);
-    return this.table.deleteWhere("deleteWhere", (entry) => predicate(entry.key(), entry.value()));
+    return this.deleteAccepted((entry) => predicate(entry.key(), entry.value()));
   }
 
   /** Iterates over one atomic snapshot of the values. O(the most keys it has held). */
   values(): IterableIterator<V> {
-    return this.table.list("values", (entry) => entry.value()).values();
+    return this.snapshotOf("values", (entry) => entry.value());
   }
 
   /** Iterates over one atomic snapshot of the `[key, value]` pairs. O(the most keys it has held). */
   entries(): IterableIterator<[K, V]> {
-    return this.toArray().values();
+    return this.snapshotOf("entries", this.itemOf);
   }
 
   /**
@@ -259,18 +293,50 @@ export class ConcurrentHashMap<K, V> extends KeyedCollection<K, V, [K, V]> {
    */
   forEach(visit: (value: V, key: K, map: ConcurrentHashMap<K, V>) => void, thisArg?: unknown): void {
     checkFunction("forEach", "visit", visit);
-    for (const [key, value] of this.toArray()) visit.call(thisArg, value, key, this);
+    for (const [key, value] of this) visit.call(thisArg, value, key, this);
   }
 
-  protected first(count: number): [K, V][] {
-    if (count < Infinity) return this.table.sample("toArray", count);
-    return this.table.list("toArray", (entry) => [entry.key(), entry.value()]);
+  protected itemOf(entry: Entry<K, V>): [K, V] {
+    return [entry.key(), entry.value()];
   }
 
-  protected override stageKey(call: string, key: InputOf<K>, writing: boolean): void {
-    this.table.stageKey(call, key as K);
-    this.table.keys.restaged();
-    if (writing && this.updating.length > 0) this.checkNotUpdating(call);
+  protected override stageToWrite(call: string, key: InputOf<K>): number {
+    const hash = this.table.keys.stage(call, key as K);
+    if (this.updating.length > 0) this.checkNotUpdating(call);
+    return hash;
+  }
+
+  /** Reads the value, asks `next`, and writes if the value is still the same. `ifUndefined` is done with that result. */
+  private replace(
+    call: string,
+    key: InputOf<K>,
+    ifUndefined: typeof PUT | typeof ERASE,
+    next: (old: V | undefined) => unknown,
+  ): V | undefined {
+    const { table, column } = this;
+    const hash = this.stageToWrite(call, key);
+    const running = { handle: this, seed: this.seed, key: table.keys.encoder.save(), disturbed: false };
+    for (let round = 0, selfDefeats = 0; ; round++) {
+      const old = table.read(call, hash, column) ? column.encoder.save() : undefined;
+      let value: V | undefined;
+      let action: Action;
+      this.updating.push(running);
+      try {
+        value = checkNotPromise(call, "next", next(old && column.encoder.decode(call))) as V | undefined;
+        action = value === undefined ? ifUndefined : PUT;
+        if (action === PUT) column.encoder.encode(call, value as V);
+      } finally {
+        this.updating.pop();
+      }
+      if (action === ERASE && !old) return undefined;
+      table.keys.restore(running.key);
+      const ifSame: Decide = (slot, cells) =>
+        (old ? slot >= 0 && column.holds(cells, slot, old) : slot < 0) ? action : KEEP;
+      if (table.write(call, hash, ifSame) !== KEEP) return value;
+      if (!running.disturbed) backOff(round % 32);
+      else if (++selfDefeats === MOST_SELF_DEFEATS) refuseOwnKey(call);
+      running.disturbed = false;
+    }
   }
 
   /** An update whose function changed its own key would run again for ever. */
@@ -281,19 +347,22 @@ export class ConcurrentHashMap<K, V> extends KeyedCollection<K, V, [K, V]> {
     }
   }
 
-  private stageEntry(call: string, key: InputOf<K>, value: InputOf<V>): void {
+  /** Stages a key and a value, and returns the key's hash. */
+  private stageEntry(call: string, key: InputOf<K>, value: InputOf<V>): number {
     const { encoder } = this.column;
-    this.stageKey(call, key, true);
+    const hash = this.stageToWrite(call, key);
     const { stagings } = this.table.keys;
     encoder.encode(call, value as V);
-    if (this.table.keys.stagings === stagings) return;
+    if (this.table.keys.stagings === stagings) return hash;
     // A codec or a `toJSON` has used this handle.
     const saved = encoder.save();
-    this.stageKey(call, key, true);
+    const hashAgain = this.stageToWrite(call, key);
     encoder.load(saved, 0);
+    return hashAgain;
   }
 }
 
 function refuseOwnKey(call: string): never {
-  throw codedError("ERR_INVALID_ARGUMENT", call, "update's function may not change its own key; return the new value");
+  const problem = "the function of an update or a compute may not change its own key; return the new value";
+  throw codedError("ERR_INVALID_ARGUMENT", call, problem);
 }

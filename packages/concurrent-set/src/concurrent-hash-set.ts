@@ -4,8 +4,9 @@ import { encoderFor, typeName } from "@heapworks/concurrent-core";
 import { attachRegion, checkRegion, type Region } from "@heapworks/shared-memory/internal";
 import { KeyedCollection } from "./keyed-collection.js";
 import { createTableRegion, sizeLimitOf, TABLE_OPTIONS, type TableOptions } from "./options.js";
+import type { Entry } from "./table/entry-cursor.js";
 import type { Settings } from "./table/layout.js";
-import { Table } from "./table/table.js";
+import { PUT, putIfAbsent, Table } from "./table/table.js";
 
 /** Options of {@link ConcurrentHashSet.create}. */
 export interface ConcurrentHashSetOptions<V = ValueType> extends TableOptions {
@@ -16,11 +17,10 @@ export interface ConcurrentHashSetOptions<V = ValueType> extends TableOptions {
   type: V;
 }
 
-const ifAbsent = (slot: number): boolean => slot < 0;
-
 /**
  * A hash set that any number of threads share, on one `SharedArrayBuffer` that grows by itself. Every call is atomic,
- * and calls on different keys run in parallel. `toArray()` and iteration give one snapshot, in no set order.
+ * and calls on different keys run in parallel. `toArray()` and iteration give one snapshot, in no set order, and
+ * `scan()` goes through a large set without one.
  *
  * A call throws `ERR_LOCK_TIMEOUT` if it needs a part of the table that a terminated thread was changing, unless
  * `supervise` is watching.
@@ -57,7 +57,7 @@ export class ConcurrentHashSet<T> extends KeyedCollection<T, never, T> {
     checkOptions(call, options, ["type", ...TABLE_OPTIONS]);
     const region = createTableRegion("ConcurrentHashSet", options, typeName(call, "type", options.type));
     const set = new ConcurrentHashSet(call, region, options.type);
-    set.table.format(call);
+    set.table.space.format(call);
     return set;
   }
 
@@ -88,18 +88,18 @@ export class ConcurrentHashSet<T> extends KeyedCollection<T, never, T> {
    * @throws `ERR_FULL` at `maxBytes`, `ERR_OUT_OF_MEMORY`, or what {@link has} throws.
    */
   add(key: InputOf<T>): boolean {
-    this.table.stageKey("add", key as T);
-    return this.table.write("add", ifAbsent);
+    const { table } = this;
+    return table.write("add", table.keys.stage("add", key as T), putIfAbsent) === PUT;
   }
 
   /**
    * Asks `predicate` about each key of a snapshot, with no lock held, then removes the accepted ones in one atomic
    * step. Returns how many of them were still there. O(the most keys it has held).
-   * @throws `ERR_INVALID_ARGUMENT` if `predicate` is not a function.
+   * @throws `ERR_INVALID_ARGUMENT` if `predicate` is not a function, or returns a promise.
    */
   deleteWhere(predicate: (key: T) => boolean): number {
     checkFunction("deleteWhere", "predicate", predicate);
-    return this.table.deleteWhere("deleteWhere", (entry) => predicate(entry.key()));
+    return this.deleteAccepted((entry) => predicate(entry.key()));
   }
 
   /** The same as {@link keys}, as in a `Set`. */
@@ -109,9 +109,10 @@ export class ConcurrentHashSet<T> extends KeyedCollection<T, never, T> {
 
   /** Iterates over one atomic snapshot of `[key, key]` pairs, as a `Set` does. O(the most keys it has held). */
   entries(): IterableIterator<[T, T]> {
-    return this.toArray()
-      .map((key): [T, T] => [key, key])
-      .values();
+    return this.snapshotOf("entries", (entry) => {
+      const key = entry.key();
+      return [key, key];
+    });
   }
 
   /**
@@ -120,11 +121,10 @@ export class ConcurrentHashSet<T> extends KeyedCollection<T, never, T> {
    */
   forEach(visit: (value: T, key: T, set: ConcurrentHashSet<T>) => void, thisArg?: unknown): void {
     checkFunction("forEach", "visit", visit);
-    for (const key of this.toArray()) visit.call(thisArg, key, key, this);
+    for (const key of this) visit.call(thisArg, key, key, this);
   }
 
-  protected first(count: number): T[] {
-    if (count < Infinity) return this.table.sample("toArray", count).map(([key]) => key);
-    return this.table.list("toArray", (entry) => entry.key());
+  protected itemOf(entry: Entry<T, never>): T {
+    return entry.key();
   }
 }

@@ -1,7 +1,7 @@
 import type { Encoder } from "@heapworks/concurrent-core";
 import { perThread } from "@heapworks/shared-memory/internal";
 
-/** An `update` whose function is running. */
+/** An `update` or a `compute` whose function is running. */
 export interface RunningUpdate {
   readonly handle: object;
   /** Tells its table from others, through any handle. */

@@ -1,5 +1,7 @@
 // All that these tests know of the package's private members and its layout.
-import { GENERATION, TOP } from "../src/table/layout";
+import assert from "node:assert/strict";
+import { range } from "@heapworks/testing/random";
+import { GENERATION, lockOf, TOP } from "../src/table/layout";
 
 export const rebuildsOf = ({ table }) => table.control[GENERATION];
 export const slotsOf = ({ table }) => table.space.current();
@@ -8,10 +10,12 @@ export const valueColumnOf = ({ table }) => table.values;
 
 /** Takes a shard's lock and keeps it, as a thread does that stops in mid-call. */
 export const holdShard = ({ table }, shard) => table.locks.lock("test", shard);
+export const releaseShard = ({ table }, shard) => table.locks.unlock(shard);
 export const holderOfShard = ({ table }, shard) => table.locks.holderOf(shard);
 
 export function replaceHash({ table }, hash) {
-  table.keys.hash = hash;
+  const stage = table.keys.stage.bind(table.keys);
+  table.keys.stage = (call, key) => hash(stage(call, key));
 }
 
 /** Calls `listener` in place of waiting for a thread that is in the way. */
@@ -24,4 +28,26 @@ export function uncountedWords({ table: { space, control } }) {
   const plan = { slots: space.current().length, shardLimit: 0, recordLimit: 0 };
   space.rebuild(space.grownTo(0), plan, space.demand().recordWords);
   return control[TOP] - space.current().end - space.demand().recordWords;
+}
+
+/** Runs `work`, and returns the most times that it renewed one hold of a shard. */
+export function mostRenewals({ table: { locks, control } }, work) {
+  const versionOf = (shard) => control[lockOf(shard) + 1];
+  const released = range(locks.shards).map(versionOf);
+  const unlock = locks.unlock.bind(locks);
+  let most = 0;
+  locks.unlock = (shard) => {
+    most = Math.max(most, (versionOf(shard) - released[shard]) / 2);
+    unlock(shard);
+    released[shard] = versionOf(shard);
+  };
+  work();
+  return most;
+}
+
+/** Calls `listener` with each shard that the handle locks alone, and fails if it locks them all. */
+export function onLock({ table: { locks } }, listener) {
+  const lock = locks.lock.bind(locks);
+  locks.lock = (call, shard) => lock(call, shard, listener(shard));
+  locks.withAll = () => assert.fail("it stopped the whole table");
 }

@@ -11,9 +11,24 @@ const STEPS = {
   ConcurrentHashSet: (set, who, n) => (n % 3 === 2 ? set.delete(who * 1e7 + n - 2) : set.add(who * 1e7 + n)),
   ConcurrentHashMap: (map, who, n) => {
     const key = `${who}:${n % 2 ? n % 41 : n}`;
-    return n % 7 === 3 ? map.delete(key) : map.set(key, `${n},`.repeat(1 + (n % 50)));
+    const text = `${n},`.repeat(1 + (n % 50));
+    if (n % 11 === 1) return map.setIfAbsent(key, text);
+    if (n % 11 === 2) return map.take(key);
+    if (n % 11 === 3) return map.compute(key, (old) => (old ? undefined : text));
+    if (n % 11 === 4) map.scan().next();
+    return n % 7 === 3 ? map.delete(key) : map.set(key, text);
   },
 };
+
+class PlainMap extends Map {
+  scan = () => this.entries();
+  take = (key) => this.delete(key);
+  setIfAbsent = (key, value) => this.has(key) || this.set(key, value);
+  compute(key, next) {
+    const value = next(this.get(key));
+    return value === undefined ? this.delete(key) : this.set(key, value);
+  }
+}
 
 /** Each dead worker's keys are as its last finished call or the next one left them, and the living one's are exact. */
 export async function tableKills(name, { count, seed }) {
@@ -30,7 +45,7 @@ export async function tableKills(name, { count, seed }) {
     seed,
     work: `(tools, { buffer, who }) => { const table = tools.${name}.attach(buffer); return (n) => (${step})(table, who, n); }`,
     check: ({ who, finished }) => {
-      const model = isSet ? new Set() : new Map();
+      const model = isSet ? new Set() : new PlainMap();
       const ownerOf = (key) => (isSet ? Math.floor(key / 1e7) : Number.parseInt(key, 10));
       const own = [...table.entries()].filter(([key]) => ownerOf(key) === who);
       const isModel = () =>

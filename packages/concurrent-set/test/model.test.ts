@@ -58,10 +58,15 @@ describe.each(VALUE_TYPES)("$type", ({ type, good, bad }) => {
         () => expect(map.update(key, (seen) => expect(seen).toEqual(old) && value)).toBe(model.set(id, value).get(id)),
         () => expect(map.delete(key)).toBe(model.delete(id)),
         () => expect(map.get(key)).toEqual(old),
+        () => expect(map.setIfAbsent(key, value)).toBe(!model.has(id) && !!model.set(id, value)),
+        () => expect(map.take(key)).toEqual(old) && model.delete(id),
+        () => expect(map.compute(key, (seen) => expect(seen).toEqual(old) && value)).toBe(model.set(id, value).get(id)),
+        () => expect(map.compute(key, (seen) => void expect(seen).toEqual(old))).toBe(void model.delete(id)),
       ];
-      steps[random(5)]();
+      steps[random(steps.length)]();
     }
     expect(unordered(map.entries())).toEqual(unordered([...model].map(([id, value]) => [keyOf(id), value])));
+    expect(unordered(map.scan())).toEqual(unordered(map));
     expect([...map.keys()].map((key) => map.get(key))).toEqual([...map.values()]);
   });
 
@@ -76,6 +81,11 @@ describe.each(VALUE_TYPES)("$type", ({ type, good, bad }) => {
         () => map.set(good[0], value),
         () => map.getOrInsert(good[0], value),
         () => map.update(good[0], () => value),
+        () => map.setIfAbsent(value, good[0]),
+        () => map.setIfAbsent(good[0], value),
+        () => map.take(value),
+        () => map.compute(value, () => undefined),
+        ...(value === undefined ? [] : [() => map.compute(good[0], () => value)]),
       ];
       for (const call of calls) expect(call).toThrow(coded("ERR_INVALID_ARGUMENT"));
     }
@@ -165,5 +175,52 @@ test.each(["float64", "string", "bytes"])("%s keys with the same hash stay apart
   replaceHash(set, () => 5);
   const keys = range(30).map(MAKERS[type]);
   expect(keys.filter((key) => set.add(key))).toEqual(keys);
+  expect(unordered(set.scan())).toEqual(unordered(keys));
   expect([set.delete(keys[3]), keys.filter((key) => !set.has(key))]).toEqual([true, [keys[3]]]);
+});
+
+test("compute runs again when another handle gets in first, and deletes only the value that it saw", () => {
+  const map = counts().set("a", 1);
+  const other = ConcurrentHashMap.attach(map.buffer);
+  const seen = [];
+  const deleteIfOne = (old) => {
+    if (seen.push(old) === 1) other.increment("a");
+    return old === 1 ? undefined : old;
+  };
+  expect([map.compute("a", deleteIfOne), seen, map.get("a")]).toEqual([2, [1, 2], 2]);
+  for (const call of ["take", "delete", "setIfAbsent"])
+    expect(() => map.compute("a", () => void map[call]("a", 1))).toThrow(coded("ERR_INVALID_ARGUMENT", /own key/));
+  expect(() => map.compute("a")).toThrow(coded("ERR_INVALID_ARGUMENT"));
+  expect(map.get("a")).toBe(2);
+});
+
+test("a stored undefined is there for setIfAbsent, and take and compute remove it", () => {
+  const map = ConcurrentHashMap.create({ keyType: "int32" }).set(1, undefined);
+  map.update(2, () => undefined);
+  expect([map.setIfAbsent(1, 5), map.size]).toEqual([false, 2]);
+  expect([map.take(1), map.compute(2, (old) => old), map.size]).toEqual([undefined, undefined, 0]);
+});
+
+test("take leaves an entry that its codec cannot decode", () => {
+  const map = counts(POINT).set("a", { x: 1, y: 2 });
+  const broken = ConcurrentHashMap.attach(map.buffer, { valueType: { ...POINT, decode: () => JSON.parse("{") } });
+  expect(() => broken.take("a")).toThrow(coded("ERR_INVALID_ARGUMENT", /could not decode/));
+  expect(map.take("a")).toEqual({ x: 1, y: 2 });
+});
+
+test.each([
+  ["throws", () => JSON.parse("{"), SyntaxError],
+  ["is async", async () => false, coded("ERR_INVALID_ARGUMENT", /returned a promise/)],
+])("a callback that %s changes nothing", (_, callback, error) => {
+  const set = ConcurrentHashSet.create({ type: "string" });
+  set.add("a");
+  expect(() => set.deleteWhere(callback)).toThrow(error);
+  expect(set.toArray()).toEqual(["a"]);
+  for (const valueType of ["json", undefined]) {
+    const map = ConcurrentHashMap.create({ keyType: "string", valueType }).set("a", 1);
+    expect(() => map.deleteWhere(callback)).toThrow(error);
+    for (const key of ["a", "b"])
+      for (const call of ["update", "compute"]) expect(() => map[call](key, callback)).toThrow(error);
+    expect(map.toArray()).toEqual([["a", 1]]);
+  }
 });

@@ -100,6 +100,27 @@ describe.each(Object.entries(TABLES))("%s", (_, { create, keyOf, valueOf: valueA
   });
 });
 
+test.each([
+  ["setIfAbsent", (map, key, value) => map.setIfAbsent(key, value)],
+  ["take", (map, key) => map.take(key)],
+  ["a compute that writes", (map, key, value) => map.compute(key, () => value)],
+  ["a compute that deletes", (map, key) => map.compute(key, () => undefined)],
+  ["a scan", (map, key) => key.endsWith("0") && [...map.scan()]],
+])("a death at any write of %s leaves the map before or after", (_, call) => {
+  const { create, keyOf, valueOf: valueAt } = TABLES["string to string"];
+  const map = create({ maxBytes: 16_384, lockTimeout: 50 });
+  onTestFinished(supervise([map]));
+  for (const id of range(20)) map.set(keyOf(id), valueAt(id));
+  let deaths = 0;
+  for (const id of range(30, 5)) {
+    const before = contentsOf(map);
+    const points = crashPoints(Hash, map.buffer, DEAD, (handle) => call(handle, keyOf(id), valueAt(id + 3)));
+    for (const buffer of points) expectWhole(repaired(Hash, buffer, DEAD), [before, contentsOf(map)]);
+    deaths += points.length;
+  }
+  expect(deaths).toBeGreaterThan(100);
+});
+
 test("a long value that was being overwritten before anyone supervised is deleted, not torn", () => {
   const [old, next] = ["a", "b"].map((letter) => letter.repeat(200));
   const map = Hash.create({ keyType: "int32", valueType: "string", maxBytes: 4096 }).set(1, old);

@@ -4,8 +4,9 @@ import { ConcurrentHashMap, ConcurrentHashSet } from "@heapworks/concurrent-set"
 import { unexplainedHistories } from "@heapworks/testing/linearizability";
 import { range } from "@heapworks/testing/random";
 import { terminateWorkers, unlessStuck } from "@heapworks/testing/termination";
-import { threadsOf, together } from "@heapworks/testing/threads";
+import { sharedWords, threadsOf, together } from "@heapworks/testing/threads";
 import { expect } from "vitest";
+import { rebuildsOf } from "./internals";
 
 export const spawn = threadsOf("@heapworks/concurrent-set");
 
@@ -68,6 +69,10 @@ const model = {
   getOrInsert: (state, result, key, value) => result === (state[key] ?? value) && withValue(state, key, result),
   append: (state, result, key, text) => result === (state[key] ?? "") + text && withValue(state, key, result),
   delete: (state, result, key) => result === (state[key] !== undefined) && withValue(state, key, undefined),
+  setIfAbsent: (state, result, key, value) =>
+    result === (state[key] === undefined) && withValue(state, key, state[key] ?? value),
+  take: (state, result, key) => result === state[key] && withValue(state, key, undefined),
+  toggle: (state, result, key, text) => result === (state[key] ? undefined : text) && withValue(state, key, result),
   clear: () => ({}),
   size: (state, result) => result === entriesOf(state).length && state,
   toArray: (state, result) => equal(result.toSorted(), entriesOf(state).sort()) && state,
@@ -78,6 +83,7 @@ function attach({ ConcurrentHashMap }, buffer) {
   return Object.assign(map, {
     put: (key, value) => void map.set(key, value),
     append: (key, text) => map.update(key, (old = "") => old + text),
+    toggle: (key, text) => map.compute(key, (old) => (old ? undefined : text)),
   });
 }
 
@@ -114,4 +120,70 @@ export function terminations(count, seed = 1) {
       expect([0, undefined]).toContain(unlessStuck(() => map.clear() ?? map.size));
     },
   });
+}
+
+/** Two threads count, while two drain the counters with take and compute. No increment is lost or drained twice. */
+export async function drainCounters(seed, steps) {
+  const map = ConcurrentHashMap.create({ keyType: "string", valueType: "int32" });
+  const task = ({ ConcurrentHashMap, seededIntegers }, { buffer, thread, seed, steps }) => {
+    const [map, random] = [ConcurrentHashMap.attach(buffer), seededIntegers(seed + thread)];
+    let drained = 0;
+    for (let step = 0; step < steps; step++) {
+      const key = `k${random(5)}`;
+      let seen;
+      if (thread < 2) map.increment(key);
+      else if (thread === 2) seen = map.take(key);
+      else
+        map.compute(key, (old) => {
+          seen = old;
+        });
+      drained += seen ?? 0;
+    }
+    return drained;
+  };
+  const drained = await together(spawn, 4, task, { buffer: map.buffer, seed, steps });
+  expect([...drained, ...map.values()].reduce((sum, count) => sum + count)).toBe(2 * steps);
+}
+
+/**
+ * One thread scans again and again, while two grow, churn and compact the table, and at last clear it. Keys below `KEPT`
+ * stay until then.
+ */
+export async function scanWhileChanging(seed) {
+  const KEPT = 500;
+  const keyType = ["int32", "string"][seed % 2];
+  const map = ConcurrentHashMap.create({ keyType, valueType: "string", maxBytes: [2 ** 28, 400_000][(seed >> 1) % 2] });
+  for (const id of range(KEPT)) map.set(keyType === "string" ? `${id}` : id, `${id},`);
+  const task = ({ ConcurrentHashMap, seededIntegers }, { buffer, keyType, KEPT, flags, thread, seed }) => {
+    const [CLEARING, DONE] = [0, 1];
+    const [map, random] = [ConcurrentHashMap.attach(buffer), seededIntegers(seed + thread)];
+    if (thread === 0) {
+      let scans = 0;
+      for (; Atomics.load(flags, DONE) < 2; scans++) {
+        const seen = new Set();
+        for (const [key, value] of map.scan()) {
+          if (seen.has(+key)) throw new Error(`${key} came twice`);
+          if (!value || value.replaceAll(`${key},`, "")) throw new Error(`${key} had ${value}`);
+          seen.add(+key);
+        }
+        for (let id = 0; id < KEPT && !Atomics.load(flags, CLEARING); id++)
+          if (!seen.has(id)) throw new Error(`${id} did not come`);
+      }
+      return scans;
+    }
+    for (let step = 0; step < 80_000; step++) {
+      const id = random(KEPT + ((step >> 2) % 12_000));
+      const key = keyType === "string" ? `${id}` : id;
+      try {
+        if (id >= KEPT && random(4) < ((step >> 14) % 2) * 2 + 1) map.delete(key);
+        else map.set(key, `${id},`.repeat(1 + random(9)));
+      } catch (error) {
+        if (error.code !== "ERR_FULL") throw error;
+      }
+      if (step > 70_000 && random(500) === 0) map.clear(Atomics.store(flags, CLEARING, 1));
+    }
+    return Atomics.add(flags, DONE, 1);
+  };
+  const [scans] = await together(spawn, 3, task, { buffer: map.buffer, keyType, KEPT, flags: sharedWords(2), seed });
+  expect([scans > 0, rebuildsOf(map) > 8]).toEqual([true, true]);
 }

@@ -1,8 +1,9 @@
 import { ConcurrentHashMap, ConcurrentHashSet } from "@heapworks/concurrent-set";
+import { supervise } from "@heapworks/shared-memory";
 import { coded } from "@heapworks/testing/errors";
 import { range, seededIntegers } from "@heapworks/testing/random";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { keysInFullestShard, rebuildsOf, slotsOf } from "./internals";
+import { keysInFullestShard, mostRenewals, rebuildsOf, slotsOf } from "./internals";
 
 const KEYS = {
   int32: (id) => id,
@@ -101,10 +102,10 @@ test.each([
   for (const id of range(60_000)) set.add(keyOf(id));
   const slots = slotsOf(set);
   let [run, longest, previous] = [0, 0, 0];
-  slots.forEach((slot) => {
+  for (let slot = slots.nextInUse(0); slot < slots.end; slot = slots.nextInUse(slot + slots.stride)) {
     run = slot === previous + slots.stride ? run + 1 : 1;
     [longest, previous] = [Math.max(longest, run), slot];
-  });
+  }
   expect(longest).toBeLessThan(80);
   expect(keysInFullestShard(set)).toBeLessThan((1.3 * 60_000) / 64);
 });
@@ -115,4 +116,50 @@ test("it works where a buffer cannot grow", () => {
   delete prototype.grow;
   onTestFinished(() => Object.defineProperty(prototype, "grow", grow));
   expect(fill(ConcurrentHashSet.create({ type: "int32", maxBytes: 50_000 }), Number)).toBeGreaterThan(9000);
+});
+
+test("with a capacity, no string key has to move", () => {
+  const set = ConcurrentHashSet.create({ type: "string", capacity: 50_000 });
+  const { length } = slotsOf(set);
+  for (const id of range(48_000)) set.add(KEYS.string(id));
+  expect(slotsOf(set).length).toBe(length);
+});
+
+test("a supervised map that is full can still keep a long value as it is", () => {
+  const map = ConcurrentHashMap.create({ keyType: "int32", valueType: "string", maxBytes: 100_000 });
+  onTestFinished(supervise([map]));
+  expect(map.set(1, "a".repeat(55_000)).compute(1, (old) => old)).toHaveLength(55_000);
+});
+
+describe("long work under a lock shows at least once a megabyte that it is alive", () => {
+  const MEGABYTES = 8;
+  const long = (letter) => letter.repeat(MEGABYTES * 2 ** 20);
+  const sparse = () => ConcurrentHashSet.create({ type: "int32", capacity: MEGABYTES * 2 ** 18 * 0.75 });
+  const heavy = () =>
+    ConcurrentHashMap.create({ keyType: "int32", valueType: "string" }).set(-1, "gap").set(0, long("a"));
+
+  test.each([
+    ["a snapshot", sparse, (set) => set.keys()],
+    ["clear", sparse, (set) => set.clear()],
+    ["writing a value", heavy, (map) => map.set(0, long("b"))],
+    ["taking a value", heavy, (map) => map.take(0)],
+    ["a scan of a value", heavy, (map) => [...map.scan()]],
+    ["moving the records", heavy, (map) => map.delete(-1) && range(2000, 1).map((key) => map.set(key, ""))],
+  ])("in %s", (_, create, work) => {
+    const table = create();
+    expect(mostRenewals(table, () => work(table))).toBeGreaterThanOrEqual(MEGABYTES);
+  });
+});
+
+test.each([
+  ["int32", 5, 18],
+  ["float64", 16, 50],
+  ["string", 34, 100],
+])("from 10,000 keys on, a %s key takes %i to %i bytes, as the manual says", (type, least, most) => {
+  const set = ConcurrentHashSet.create({ type });
+  const bytes = [];
+  for (let id = 0; id < 300_000; id++)
+    if (set.add(KEYS[type](id)) && id >= 10_000) bytes.push(set.buffer.byteLength / id);
+  expect(bytes.reduce((a, b) => Math.min(a, b))).toBeGreaterThanOrEqual(least);
+  expect(bytes.reduce((a, b) => Math.max(a, b))).toBeLessThanOrEqual(most);
 });

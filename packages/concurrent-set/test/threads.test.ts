@@ -5,13 +5,26 @@ import { unlessStuck } from "@heapworks/testing/termination";
 import { together } from "@heapworks/testing/threads";
 import { expect, test, vi } from "vitest";
 import { holdShard, onWait, slotsOf, valueColumnOf } from "./internals";
-import { histories, raceForKeys, readWhileWriting, spawn, terminations } from "./scenarios";
+import {
+  drainCounters,
+  histories,
+  raceForKeys,
+  readWhileWriting,
+  scanWhileChanging,
+  spawn,
+  terminations,
+} from "./scenarios";
 
 test.each(["int32", "string"])("each %s key is added and deleted by exactly one thread", (type) =>
   raceForKeys(type, 100_000),
 );
 
 test("a reader never sees half a write or half a rebuild", () => readWhileWriting(1));
+
+test("counters that are drained while they count lose nothing", () => drainCounters(1, 50_000));
+
+test("a scan meets each lasting key once while other threads change the table", () => scanWhileChanging(1));
+test.each([2, 3, 4])("so it does with seed %i", { tags: ["long"] }, scanWhileChanging);
 
 test("a key that a deletion moves past a reader is still found", () => {
   const set = ConcurrentHashSet.create({ type: "int32", maxBytes: 4096 });
@@ -102,7 +115,7 @@ test("a reader does not trust a length that it read while a writer was at work",
   const values = valueColumnOf(map);
   map.get(1);
   const load = vi.spyOn(values.encoder, "load");
-  vi.spyOn(values, "placeIn").mockImplementationOnce((words) => {
+  vi.spyOn(values, "placeIn").mockImplementationOnce(({ words }) => {
     ConcurrentHashMap.attach(map.buffer).set(1, "newer");
     // The text of the old value, where a rebuild might have left anything.
     return words.indexOf(0x646c6f);

@@ -1,4 +1,4 @@
-import { ConcurrentHashMap, ConcurrentHashSet } from "@heapworks/concurrent-set";
+import { ConcurrentHashMap, ConcurrentHashSet, withoutBlocking } from "@heapworks/concurrent-set";
 import { expectTypeOf, test } from "vitest";
 
 test("key and value types follow from the options, or may be named", () => {
@@ -9,6 +9,15 @@ test("key and value types follow from the options, or may be named", () => {
   totals.increment(1, 2);
   const jobs = ConcurrentHashMap.create<string, { id: number }>({ keyType: "string", valueType: "json" });
   expectTypeOf(jobs.toArray()).toEqualTypeOf<[string, { id: number }][]>();
+});
+
+test("compute may delete, and a scan yields what iteration does", () => {
+  const map = ConcurrentHashMap.create({ keyType: "string", valueType: "int32" });
+  expectTypeOf(map.compute("a", (old) => old && old - 1)).toEqualTypeOf<number | undefined>();
+  expectTypeOf([...map.scan()]).toEqualTypeOf<[string, number][]>();
+  expectTypeOf(withoutBlocking(() => map.take("a"))).toEqualTypeOf<Promise<number | undefined>>();
+  // @ts-expect-error A promise is no value.
+  map.compute("a", async () => 1);
 });
 
 test("they are a ReadonlySet and a ReadonlyMap", () => {

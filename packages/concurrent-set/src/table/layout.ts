@@ -24,7 +24,8 @@
  * The low bits of a key's hash choose its shard, and the high bits its home slot there. From home it is found by
  * linear probing; a deletion shifts later keys back, so there are no tombstones. A slot is a tag, a key and a value.
  * The tag is the hash with bit 0 set, or 0 in an empty slot. A value of fixed size is in the slot; any other is a
- * record, which the slot points to. A record that is deleted stays as a gap until the next rebuild.
+ * record, which the slot points to by its distance from the end of the slots, so that the records can move as one. A
+ * record that is deleted stays as a gap until the next rebuild.
  */
 export const GENERATION = 0;
 export const SLOTS = 1;

@@ -11,14 +11,13 @@
  *   POINTER    for SLIDING, the word that points to the record on the move. Between two records the table is whole.
  *   OLD_SLOTS, NEW_…, RECORD_WORDS   for RESIZING, the plan; SHARDS_DONE; and SPARE, for `rehash.ts`
  *
- * Adding a distance to each pointer cannot be repeated, so one pass adds it and negates the pointers that are still
- * positive, and a second makes them positive again. Shards are rehashed from the last when the slots grow, and from the
- * first when they shrink, so that a shard's new place never holds another's entries.
+ * Shards are rehashed from the last when the slots grow, and from the first when they shrink, so that a shard's new place
+ * never holds another's entries.
  */
 import { sizedWords } from "@heapworks/concurrent-core";
 import { COUNT, GENERATION, JOURNAL, LIVE, lockOf, RECORD_LIMIT, SHARD_LIMIT, SLOTS, TOP } from "./layout.js";
 import { rehashShard } from "./rehash.js";
-import type { ShardLocks } from "./shard-locks.js";
+import { RENEW_WORDS, type ShardLocks } from "./shard-locks.js";
 import type { Plan } from "./sizing.js";
 import type { Slots } from "./slots.js";
 
@@ -45,8 +44,6 @@ const RESIZING = 3;
 
 /** Up to this many words, a loop copies sooner than `copyWithin` can be called. */
 const SHORT_COPY = 32;
-/** A long rebuild shows that it is alive after about this many words. */
-const RENEW_WORDS = 65_536;
 
 type AnySlots = Slots<unknown, unknown>;
 
@@ -76,19 +73,19 @@ export class Rebuilder {
   compact(slots: AnySlots, pointers: Int32Array): void {
     const { words, end } = slots;
     const { journal } = this;
-    slots.forEachPointer((at) => {
-      pointers[words[at] - end] = at;
+    slots.forEachPointer(this.locks, (at) => {
+      pointers[words[at]] = at;
     });
     let top = end;
     for (let offset = 0; offset < pointers.length; offset++) {
-      if (offset % RENEW_WORDS === RENEW_WORDS - 1) this.locks.renew();
+      if (offset % RENEW_WORDS === RENEW_WORDS - 1) this.locks.worked(RENEW_WORDS);
       if (pointers[offset] === 0) continue;
       const length = sizedWords(words[end + offset]);
       if (top < end + offset) {
         this.noteMove(end + offset, top, length);
         journal[POINTER] = pointers[offset];
         journal[PHASE] = SLIDING;
-        this.finishSlide(words);
+        this.finishSlide(slots);
       }
       top += length;
     }
@@ -109,7 +106,7 @@ export class Rebuilder {
   resume(slots: AnySlots): void {
     const phase = this.journal[PHASE];
     if (phase === CLEARING) this.finishClear(slots);
-    else if (phase === SLIDING) this.finishSlide(slots.words);
+    else if (phase === SLIDING) this.finishSlide(slots);
     else this.finishResize(slots, new Uint8Array(this.journal[NEW_SLOTS] * slots.stride), true);
   }
 
@@ -135,23 +132,24 @@ export class Rebuilder {
     const from = journal[MOVE_FROM];
     const to = journal[MOVE_TO];
     for (let left = journal[MOVE_LEFT]; left > 0; journal[MOVE_LEFT] = left) {
-      const count = Math.min(left, Math.abs(to - from));
+      const count = Math.min(left, Math.abs(to - from), RENEW_WORDS);
       const offset = to > from ? left - count : journal[MOVE_LENGTH] - left;
       if (count > SHORT_COPY) words.copyWithin(to + offset, from + offset, from + offset + count);
       else for (let i = offset; i < offset + count; i++) words[to + i] = words[from + i];
       left -= count;
+      this.locks.worked(count);
     }
   }
 
-  private finishSlide(words: Int32Array): void {
+  private finishSlide({ words, end }: AnySlots): void {
     this.finishMove(words);
-    words[this.journal[POINTER]] = this.journal[MOVE_TO];
+    words[this.journal[POINTER]] = this.journal[MOVE_TO] - end;
     this.journal[PHASE] = 0;
   }
 
   private finishClear(slots: AnySlots): void {
     const { words, end } = slots.over(slots.words, this.journal[NEW_SLOTS]);
-    words.fill(0, 0, end);
+    this.wipe(words, 0, end);
     for (let shard = 0; shard < slots.shards; shard++)
       this.control.fill(0, lockOf(shard) + COUNT, lockOf(shard) + LIVE + 1);
     this.adopt(end);
@@ -163,25 +161,13 @@ export class Rebuilder {
     const [old, next] = [slots.over(words, journal[OLD_SLOTS]), slots.over(words, journal[NEW_SLOTS])];
     const distance = next.end - old.end;
     // The records move while the entries are in the shorter of the two arrangements.
-    const shorter = distance > 0 ? old : next;
-    const moveRecords = [
-      () => this.finishMove(words),
-      () =>
-        shorter.forEachPointer((at) => {
-          if (words[at] > 0) words[at] = -(words[at] + distance);
-        }),
-      () =>
-        shorter.forEachPointer((at) => {
-          words[at] = Math.abs(words[at]);
-        }),
-    ];
+    const moveRecords = (): void => this.finishMove(words);
     const rehash = (): void => this.rehash(old, next, placed, isResumed);
     const stages =
-      distance > 0 ? [...moveRecords, () => words.fill(0, old.end, next.end), rehash] : [rehash, ...moveRecords];
+      distance > 0 ? [moveRecords, () => this.wipe(words, old.end, next.end), rehash] : [rehash, moveRecords];
     for (let stage = journal[PHASE] - RESIZING; distance !== 0 && stage < stages.length; stage++) {
       stages[stage]();
       journal[PHASE] = RESIZING + stage + 1;
-      if (next.end > RENEW_WORDS) this.locks.renew();
     }
     this.adopt(next.end + journal[RECORD_WORDS]);
   }
@@ -193,10 +179,20 @@ export class Rebuilder {
       const shard = next.span > old.span ? next.shards - 1 - done : done;
       // An attempt that was cut short may have left entries anywhere between the two places.
       const spans = isResumed ? [old.span, next.span] : [old.span];
-      rehashShard(next, shard, [shard * Math.min(...spans), (shard + 1) * Math.max(...spans)], placed, spare);
+      rehashShard(
+        next,
+        shard,
+        [shard * Math.min(...spans), (shard + 1) * Math.max(...spans)],
+        placed,
+        spare,
+        this.locks,
+      );
       isResumed = false;
-      if (next.end > RENEW_WORDS) this.locks.renew();
     }
+  }
+
+  private wipe(words: Int32Array, from: number, to: number): void {
+    this.locks.inPieces(from, to, (start, end) => words.fill(0, start, end));
   }
 
   private adopt(top: number): void {

@@ -5,6 +5,7 @@
  * the journal: a copy sets its tag last, and the original is wiped only afterwards. What is placed already is noted in
  * private memory only. So whoever resumes can treat all that it finds there as unplaced, and drop what it meets twice.
  */
+import { RENEW_WORDS, type ShardLocks } from "./shard-locks.js";
 import type { Slots } from "./slots.js";
 
 /**
@@ -17,6 +18,7 @@ export function rehashShard(
   [from, to]: [number, number],
   placed: Uint8Array,
   spare: Int32Array,
+  locks: ShardLocks,
 ): void {
   const { words, stride, span } = slots;
   const start = shard * span;
@@ -25,6 +27,7 @@ export function rehashShard(
     if (words[at] === 0) moveEntry(spare, 0, words, at, stride);
   }
   for (let at = to - stride; at >= from; at -= stride) {
+    if ((at & (RENEW_WORDS - 1)) < stride) locks.worked(RENEW_WORDS);
     while (words[at] !== 0 && !(at >= start && at < start + span && placed[at - start])) {
       let offset = slots.homeOf(words[at]);
       while (placed[offset] && !isSame(words, start + offset, at, stride))

@@ -52,9 +52,10 @@ function repairShard<K, V>(control: Int32Array, locks: ShardLocks, slots: Slots<
 
   let [count, live] = [0, 0];
   for (let slot = shard * span; slot < (shard + 1) * span; slot += stride) {
+    locks.worked(stride);
     if (words[slot] === 0) continue;
     count++;
-    live += keys.recordWords(words, slot) + (values?.recordWords(words, slot) ?? 0);
+    live += keys.recordWords(slots, slot) + (values?.recordWords(slots, slot) ?? 0);
   }
   control[notes + COUNT] = count;
   control[notes + LIVE] = live;

@@ -10,8 +10,10 @@
  */
 import {
   backOff,
+  checkPatience,
   holderOf,
   type IsDead,
+  patienceOfThread,
   perThread,
   releaseSpinLock,
   renewSpinLock,
@@ -24,6 +26,9 @@ import {
 } from "@heapworks/shared-memory/internal";
 import { HOLE, lockOf, MOVES, type Settings, STUCK, WANTED } from "./layout.js";
 
+/** Long work under a lock shows that it is alive after about this many words or slots. */
+export const RENEW_WORDS = 65_536;
+
 const LONGEST_BACK_OFF_MS = 3;
 /** The bytes on each side of the fence's word, which keep it off any other thread's cache line. */
 const FENCE_PADDING = 128;
@@ -31,14 +36,15 @@ const FENCE_PADDING = 128;
 const HOLD_IDS = 2 ** 32;
 
 export class ShardLocks {
+  readonly shards: number;
   private readonly control: Int32Array;
-  private readonly shards: number;
   private readonly watchdog: Watchdog;
   /** The offset of the word that readers watch. */
   private readonly watched: number;
   private readonly seen: Int32Array;
   private readonly thread: ThisThread = thisThread();
   private movingAll = false;
+  private sinceRenewal = 0;
   /** x86 keeps reads in order, and writes too. Elsewhere, an exchange on this word of our own does it. */
   private readonly fence: Int32Array | undefined;
 
@@ -152,9 +158,25 @@ export class ShardLocks {
     }
   }
 
-  /** Shows waiters that the holder of the first `held` shards is alive. */
-  renew(held: number = this.shards): void {
-    for (let shard = 0; shard < held; shard++) renewSpinLock(this.control, lockOf(shard));
+  /** Counts work, and now and then shows waiters that this thread, if it holds any shard, is alive. */
+  worked(words: number): void {
+    this.sinceRenewal += words;
+    if (this.sinceRenewal >= RENEW_WORDS) this.renew();
+  }
+
+  /** Does long work over a range in pieces, and counts each. */
+  inPieces(from: number, to: number, work: (from: number, to: number) => void): void {
+    for (let start = from; start < to; start += RENEW_WORDS) {
+      const end = Math.min(start + RENEW_WORDS, to);
+      work(start, end);
+      this.worked(end - start);
+    }
+  }
+
+  private renew(): void {
+    this.sinceRenewal = 0;
+    for (let shard = 0; shard < this.shards; shard++)
+      if (this.holderOf(shard) === this.thread.id) renewSpinLock(this.control, lockOf(shard));
   }
 
   /** Keeps plain reads and writes on their side of the lock word's. */
@@ -173,14 +195,14 @@ export class ShardLocks {
         return;
       }
       // Takers of all the locks reach a stopped holder one after another, and only the first should have to wait it out.
-      if (
-        holdId === Atomics.load(control, lockOf(shard) + STUCK) ||
-        this.watchdog.isOverdue(holdId + shard * HOLD_IDS)
-      ) {
+      // A call that does not block waits in any case, since the repair may be next in its own event loop.
+      const isGivenUp = holdId === Atomics.load(control, lockOf(shard) + STUCK) && !patienceOfThread().trial;
+      if (isGivenUp || this.watchdog.isOverdue(holdId + shard * HOLD_IDS)) {
         Atomics.store(control, lockOf(shard) + STUCK, holdId);
         this.watchdog.refuse(call);
       }
-      if (holdsEarlier) this.renew(shard);
+      checkPatience();
+      for (let earlier = 0; holdsEarlier && earlier < shard; earlier++) renewSpinLock(control, lockOf(earlier));
     }
   }
 }

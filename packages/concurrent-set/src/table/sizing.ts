@@ -53,13 +53,18 @@ export function mayCrowd(slots: number, count: number): boolean {
   return count < slots * CROWDED_LOAD;
 }
 
-/** Returns a plan with room to double, or as near to that as fits; or `undefined` if the demand itself does not. */
-export function planFor(budget: Budget, { count, fullest, recordWords }: Demand, tight: boolean): Plan | undefined {
+/**
+ * Returns a plan with room to double, or as near to that as fits; or `undefined` if the demand itself does not. The
+ * `present` slots stay as they are if they are neither too few nor too many, and then no key has to move.
+ */
+export function planFor(budget: Budget, demand: Demand, tight: boolean, present: number): Plan | undefined {
+  const { count, fullest, recordWords } = demand;
   const row = budget.shards * budget.stride;
   const cost = (slots: number, records: number): number => slots * row + records * RECORD_SLACK;
 
   const slots = Math.max(Math.ceil(fullest / LOAD), 1);
-  const wishedSlots = Math.max(2 * slots, slotsFor(budget));
+  const doubled = Math.max(2 * slots, slotsFor(budget));
+  const wishedSlots = !tight && slots <= present && present <= doubled ? present : doubled;
   // A rebuild visits every slot, so the room for new records grows with those too.
   const wishedRecords = budget.hasRecords ? 2 * recordWords + wishedSlots * budget.shards : 0;
   const least = cost(slots, recordWords);

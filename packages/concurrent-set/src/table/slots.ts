@@ -12,6 +12,8 @@ export class Slots<K, V> {
   /** The words of a slot, and of a shard. */
   readonly stride: number;
   readonly span: number;
+  /** Where the slots end and records start. */
+  readonly end: number;
   /** Turns a tag into a slot number. */
   private readonly scale: number;
 
@@ -23,29 +25,35 @@ export class Slots<K, V> {
     this.shards = shards;
     this.stride = strideOf(keys, values);
     this.span = length * this.stride;
+    this.end = shards * this.span;
     this.scale = length / 2 ** 32;
   }
 
-  /** Where the slots end and records start. */
-  get end(): number {
-    return this.shards * this.span;
-  }
-
   /** Returns the slot of the staged key, or the complement of the empty slot where it would go. */
-  find(shard: number, hash: number): number {
+  find(hash: number): number {
     const { words, stride, span } = this;
-    const start = shard * span;
+    const start = (hash & (this.shards - 1)) * span;
     const tag = hash | 1;
     let slot = start + this.homeOf(tag);
     // The bound is for a reader under whom the words are changing.
     for (let left = this.length; left > 0; left--) {
       const seen = words[slot];
       if (seen === 0) break;
-      if (seen === tag && this.keys.matches(words, slot)) return slot;
+      // In a slot of one word, the tag stands for the key.
+      if (seen === tag && (stride === 1 || this.hasStagedKey(slot))) return slot;
       slot += stride;
       if (slot === start + span) slot = start;
     }
     return ~slot;
+  }
+
+  private hasStagedKey(slot: number): boolean {
+    const { words, keys } = this;
+    const key = keys.encoder.words;
+    const place = keys.placeIn(this, slot);
+    const count = keys.stagedWords || keys.width;
+    for (let i = 0; i < count; i++) if (words[place + i] !== key[i]) return false;
+    return true;
   }
 
   /** Empties a slot, and moves back each later key that its hole would hide (Knuth's algorithm R). */
@@ -75,22 +83,26 @@ export class Slots<K, V> {
   }
 
   /** Calls `visit` with the place of each word, in a slot in use, that points to a record. */
-  forEachPointer(visit: (at: number) => void): void {
-    const { words, stride, end } = this;
+  forEachPointer(locks: ShardLocks, visit: (at: number) => void): void {
+    const { words, stride } = this;
     for (const column of [this.keys, this.values]) {
       if (!column?.sized) continue;
-      for (let slot = 0; slot < end; slot += stride) if (words[slot] !== 0) visit(slot + column.offset);
+      const { offset } = column;
+      locks.inPieces(0, this.shards * this.length, (from, to) => {
+        for (let slot = from * stride; slot < to * stride; slot += stride) if (words[slot] !== 0) visit(slot + offset);
+      });
     }
   }
 
-  /** Calls `visit` for up to `max` slots in use. */
-  forEach(visit: (slot: number, shard: number) => void, max: number = Infinity): void {
-    const { words, stride, span, end } = this;
-    for (let slot = 0; slot < end && max > 0; slot += stride) {
-      if (words[slot] === 0) continue;
-      visit(slot, Math.floor(slot / span));
-      max--;
-    }
+  /** Returns the first slot in use from `slot` on, or at least `end`. */
+  nextInUse(slot: number): number {
+    const { words, stride, end } = this;
+    while (slot < end && words[slot] === 0) slot += stride;
+    return slot;
+  }
+
+  shardOf(slot: number): number {
+    return Math.floor(slot / this.span);
   }
 
   /** Returns the same arrangement over other words. */

@@ -20,6 +20,7 @@ import { type Budget, type Demand, mayCrowd, type Plan, planFor, slotsFor } from
 import { Slots, strideOf } from "./slots.js";
 
 const MEND = "lower maxBytes, or keep fewer tables";
+const COPY_SLACK = 1.03;
 
 /** Gives out slots and records, and rebuilds the table, larger or without its gaps, when they run out. */
 export class Space<K, V> {
@@ -28,6 +29,7 @@ export class Space<K, V> {
   /** Where the words start, in bytes. */
   private readonly start: number;
   private readonly control: Int32Array;
+  private readonly locks: ShardLocks;
   private readonly budget: Budget;
   private readonly maxBytes: number;
   private slots: Slots<K, V>;
@@ -44,6 +46,7 @@ export class Space<K, V> {
     this.buffer = region.buffer;
     this.start = region.start + 4 * controlWords(shards);
     this.control = control;
+    this.locks = locks;
     this.rebuilder = new Rebuilder(control, locks);
     this.maxBytes = maxBytes;
     this.budget = {
@@ -85,6 +88,20 @@ export class Space<K, V> {
     return -1;
   }
 
+  /** Returns the slots and their records, as they are at one moment, in private memory. */
+  copy(call: string): Slots<K, V> {
+    const { control, locks } = this;
+    const newWords = (count: number): Int32Array => allocate("copying the table", MEND, () => new Int32Array(count));
+    // Allocating may start a long collection of garbage, so it is done before the locks are taken, with some to spare.
+    let copy = newWords(Math.min(Math.ceil(control[TOP] * COPY_SLACK), this.budget.words));
+    return locks.withAll(call, () => {
+      const slots = this.current();
+      if (copy.length < control[TOP]) copy = newWords(control[TOP]);
+      locks.inPieces(0, control[TOP], (from, to) => copy.set(slots.words.subarray(from, to), from));
+      return slots.over(copy);
+    });
+  }
+
   // The rest need all the locks.
 
   /**
@@ -101,7 +118,7 @@ export class Space<K, V> {
       fullest: Math.max(now.fullest, wanted),
       recordWords: now.recordWords + words - freed,
     };
-    const plan = planFor(budget, demand, control[SHARD_LIMIT] === 0) ?? this.refuseFull(call, now.count);
+    const plan = planFor(budget, demand, control[SHARD_LIMIT] === 0, slots.length) ?? this.refuseFull(call, now.count);
     const fits =
       (mayCrowd(slots.length, wanted) || plan.slots <= slots.length) && control[TOP] + words <= slots.words.length;
     const staysTight = plan.shardLimit === 0 && control[SHARD_LIMIT] === 0;
@@ -128,14 +145,8 @@ export class Space<K, V> {
     return demand;
   }
 
-  /** Returns the slots and their records in private memory. */
-  copy(): Slots<K, V> {
-    const slots = this.current();
-    return slots.over(allocate("copying the table", MEND, () => slots.words.slice(0, this.control[TOP])));
-  }
-
   clear(): void {
-    const plan = planFor(this.budget, { count: 0, fullest: 0, recordWords: 0 }, false) as Plan;
+    const plan = planFor(this.budget, { count: 0, fullest: 0, recordWords: 0 }, false, 0) as Plan;
     this.rebuilder.clear(this.grownTo(plan.words), plan);
   }
 
