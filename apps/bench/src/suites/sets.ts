@@ -4,8 +4,11 @@ import { ConcurrentHashSet } from "@heapworks/concurrent-set";
 import type { Case, Gauge, Race, Trial } from "../case.js";
 import { spelled } from "../inputs.js";
 import { startJob } from "../job.js";
+import { retainedBytes } from "../memory.js";
+import { spreadOf } from "../statistics.js";
 import { supervised } from "../supervised.js";
 import { HALF_OF_MIX, keyOf, mix, PRESENT } from "./set-jobs.js";
+import { parsed, textKeyRaces, urlOf } from "./text-keys.js";
 
 interface Keys<K> {
   add(key: K): unknown;
@@ -52,12 +55,7 @@ function numbers(work: string, trial: typeof adds, n: number): Race {
 }
 
 const URL_COUNT = 2e5;
-const urls = (): string[] =>
-  JSON.parse(
-    JSON.stringify(
-      Array.from({ length: URL_COUNT }, (_, id) => `https://example.com/shop/${id % 97}/item?id=${keyOf(id)}`),
-    ),
-  );
+const urls = (): string[] => parsed(Array.from({ length: URL_COUNT }, (_, id) => urlOf(id)));
 
 /** Adds each URL, then looks each up. */
 function throughUrls(create: () => Omit<Keys<string>, "size">): Trial {
@@ -115,9 +113,68 @@ function bytesAKey(what: string, make: () => ConcurrentHashSet<unknown>): Gauge 
   return { name: `Memory: ConcurrentHashSet, ${what}`, unit: "bytes a key", measure };
 }
 
+function urlSet(
+  n: number,
+  capacity = n,
+  add = (set: Keys<string>, url: string): unknown => set.add(url),
+): ConcurrentHashSet<string> {
+  const set = ConcurrentHashSet.create({ type: "string", capacity, maxBytes: 2 ** 30 + 2 ** 29 });
+  for (let id = 0; id < n; id++) add(set, urlOf(id));
+  return set;
+}
+
+function longestAdd(n: number, hasCapacity: boolean): Gauge {
+  const once = (): number => {
+    let longest = 0;
+    urlSet(n, hasCapacity ? n : 0, (set, url) => {
+      const started = performance.now();
+      set.add(url);
+      longest = Math.max(longest, performance.now() - started);
+    });
+    return longest;
+  };
+  const name = `Longest call: ConcurrentHashSet${hasCapacity ? " with capacity" : ""}, ${spelled(n)} URLs`;
+  return { name, unit: "milliseconds", measure: () => spreadOf([once(), once(), once()]).median };
+}
+
+const SCANNED = 1e7;
+
+const scanMemory: Gauge = {
+  name: `Memory: ConcurrentHashSet, added half way through a scan of ${spelled(SCANNED)} URLs`,
+  unit: "kilobytes",
+  measure: () => {
+    const set = urlSet(SCANNED);
+    const halfWay = (): unknown => {
+      const scan = set.scan();
+      for (let step = 0; step < SCANNED / 2; step++) scan.next();
+      return scan;
+    };
+    return retainedBytes(halfWay) / 1000;
+  },
+};
+
+/** A step holds its lock for less than its own time. The lesser of two timings leaves out what interrupted the thread. */
+const longestScanStep: Gauge = {
+  name: `Longest call: ConcurrentHashSet, a step of a scan of ${spelled(SCANNED)} integers`,
+  unit: "microseconds",
+  measure: () => {
+    const set = filled(numberSet(), SCANNED);
+    const times = new Float32Array(SCANNED).fill(Infinity);
+    for (const scan of [set.scan(), set.scan()]) {
+      for (let step = 0; step < SCANNED; step++) {
+        const started = performance.now();
+        scan.next();
+        times[step] = Math.min(times[step], performance.now() - started);
+      }
+    }
+    return 1000 * times.reduce((a, b) => Math.max(a, b));
+  },
+};
+
 export function setCases(): Case[] {
   return [
     ...[1e3, 1e6].flatMap((n) => [numbers("make one and add", adds, n), numbers("look up among", lookUps, n)]),
+    ...textKeyRaces(),
     strings,
     scaling,
     bytesAKey("1,000,000 integers", () => filled(numberSet(), 1e6)),
@@ -126,5 +183,9 @@ export function setCases(): Case[] {
       for (const url of urls()) set.add(url);
       return set;
     }),
+    scanMemory,
+    longestAdd(1e6, false),
+    longestAdd(1e6, true),
+    longestScanStep,
   ];
 }
