@@ -6,7 +6,7 @@ import { MarkdownPageEvent } from "typedoc-plugin-markdown";
 /** The guide to each package, and to those of its exports that have another, or a section of their own. */
 const GUIDES = {
   "@heapworks/concurrent": "work-queues",
-  "@heapworks/concurrent-set": "shared-collections#sets-and-maps",
+  "@heapworks/concurrent-set": "sets-and-maps",
   "@heapworks/heap-core": "heaps",
   "@heapworks/intrusive-queue": "priority-queues#intrusive-queues",
   "@heapworks/limiter": "limiter",
@@ -23,12 +23,13 @@ const GUIDES = {
   GenericPriorityQueue: "priority-queues#intrusive-queues",
   IndexedHeap: "heaps#graph-search",
   QuickHeap: "heaps#large-heaps",
-  SharedPriorityQueue: "shared-collections#queues",
-  SharedQueue: "shared-collections#queues",
+  SharedPriorityQueue: "shared-collections",
+  SharedQueue: "shared-collections",
   SnapshotList: "async-queues#a-list-that-changes-in-its-own-loop",
   SuperviseOptions: "threads#when-a-worker-is-terminated",
   enrol: "threads#when-a-worker-is-terminated",
   supervise: "threads#when-a-worker-is-terminated",
+  withoutBlocking: "sets-and-maps#on-the-supervising-thread",
 };
 
 function guideTo({ name, parent }) {

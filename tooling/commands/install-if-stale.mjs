@@ -11,6 +11,9 @@ const hash = createHash("sha256")
   .digest("hex");
 
 if (!existsSync(stamp) || readFileSync(stamp, "utf8") !== hash) {
-  execSync("npm ci --include=dev --ignore-scripts --no-audit --no-fund --loglevel=error", { cwd: root, stdio: ["ignore", 2, 2] });
+  execSync("npm ci --include=dev --ignore-scripts --no-audit --no-fund --loglevel=error", {
+    cwd: root,
+    stdio: ["ignore", 2, 2],
+  });
   writeFileSync(stamp, hash);
 }

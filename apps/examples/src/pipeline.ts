@@ -1,74 +1,114 @@
-// A supervisor polls a source that keeps returning a record until it is done. Two stages of workers process them.
-// The set keeps a record from being taken twice, and the map counts results.
-import { once } from "node:events";
+// Two stages of workers process records, and die at random.
 import { setTimeout as sleep } from "node:timers/promises";
-import { isMainThread, Worker, workerData } from "node:worker_threads";
+import {
+  isMainThread,
+  parentPort,
+  Worker,
+  workerData,
+} from "node:worker_threads";
 import { SharedQueue } from "@heapworks/concurrent";
-import { ConcurrentHashMap, ConcurrentHashSet } from "@heapworks/concurrent-set";
+import {
+  ConcurrentHashMap,
+  ConcurrentHashSet,
+  supervise,
+  withoutBlocking,
+} from "@heapworks/concurrent-set";
 
-const RECORDS = 500;
-
-interface Graded {
+interface Job {
   id: number;
-  grade: string;
+  grade?: string;
 }
 
-type Buffers = Record<"source" | "inWork" | "counts" | "taken" | "graded", SharedArrayBuffer>;
+type Name = "claims" | "results" | "taken" | "graded";
+type Buffers = Record<Name, SharedArrayBuffer>;
 
-async function grade(buffers: Buffers): Promise<void> {
-  const graded = SharedQueue.attach<Graded>(buffers.graded);
-  for await (const id of SharedQueue.attach<number>(buffers.taken)) {
-    await sleep(id % 3);
-    await graded.enqueue({ id, grade: id % 10 === 0 ? "rejected" : "accepted" });
+/** Stands for a crash, or for a pool that ends a slow task. */
+function riskDeath(): void {
+  if (Math.random() < 0.004) parentPort?.postMessage("terminate me");
+}
+
+const STAGES = {
+  grade(buffers: Buffers): Promise<void> {
+    const graded = SharedQueue.attach<Job>(buffers.graded);
+    return SharedQueue.attach<Job>(buffers.taken).process(({ id }) => {
+      riskDeath();
+      const grade = id % 10 === 0 ? "rejected" : "accepted";
+      return graded.enqueue({ id, grade });
+    });
+  },
+  store(buffers: Buffers): Promise<void> {
+    const claims = ConcurrentHashSet.attach(buffers.claims);
+    const results = ConcurrentHashMap.attach(buffers.results);
+    return SharedQueue.attach<Job>(buffers.graded).process((job) => {
+      riskDeath();
+      // A record that comes twice keeps its first result.
+      results.setIfAbsent(job.id, job.grade);
+      claims.delete(job.id);
+    });
+  },
+};
+
+async function main(records: number): Promise<void> {
+  const claims = ConcurrentHashSet.create({ type: "int32" });
+  const results = ConcurrentHashMap.create({ keyType: "int32" });
+  const taken = SharedQueue.create<Job>({ maxSize: 32 });
+  const graded = SharedQueue.create<Job>({ maxSize: 32 });
+  supervise([claims, results, taken, graded], {
+    // The next poll then takes the record again.
+    onLost: ({ id }) => withoutBlocking(() => claims.delete(id)),
+  });
+
+  const buffers: Buffers = {
+    claims: claims.buffer,
+    results: results.buffer,
+    taken: taken.buffer,
+    graded: graded.buffer,
+  };
+  let deaths = 0;
+  const start = (stage: keyof typeof STAGES): void => {
+    const workerData = { stage, buffers };
+    const worker = new Worker(new URL(import.meta.url), { workerData });
+    worker.once("message", () => worker.terminate());
+    worker.once("exit", () => {
+      if (taken.closed) return;
+      deaths++;
+      start(stage);
+    });
+  };
+  for (const stage of ["grade", "grade", "store"] as const)
+    start(stage);
+
+  // It polls for unfinished records, as it would a database.
+  const claim = (id: number): boolean =>
+    !results.has(id) && claims.add(id);
+  while ((await withoutBlocking(() => results.size)) < records) {
+    for (let id = 0; id < records; id++)
+      if (await withoutBlocking(() => claim(id)))
+        await taken.enqueue({ id });
+    await sleep(20);
   }
-}
+  await taken.idle();
+  await graded.idle();
+  for (const queue of [taken, graded]) queue.close();
 
-async function store(buffers: Buffers): Promise<void> {
-  const source = ConcurrentHashSet.attach<number>(buffers.source);
-  const inWork = ConcurrentHashSet.attach<number>(buffers.inWork);
-  const counts = ConcurrentHashMap.attach<string, number>(buffers.counts);
-  for await (const { id, grade } of SharedQueue.attach<Graded>(buffers.graded)) {
-    counts.increment(grade);
-    // In this order, a record that is no longer in work is no longer in the source either.
-    source.delete(id);
-    inWork.delete(id);
-  }
-}
-
-async function supervise(): Promise<void> {
-  // It stands for a table of unfinished records in a database.
-  const source = ConcurrentHashSet.create({ type: "int32" });
-  for (let id = 0; id < RECORDS; id++) source.add(id);
-
-  const inWork = ConcurrentHashSet.create({ type: "int32" });
-  const counts = ConcurrentHashMap.create({ keyType: "string", valueType: "int32" });
-  const taken = SharedQueue.create({ type: "int32", maxSize: 32 });
-  const graded = SharedQueue.create<Graded>({ maxSize: 32 });
-  const buffers = Object.fromEntries(
-    Object.entries({ source, inWork, counts, taken, graded }).map(([name, { buffer }]) => [name, buffer]),
+  const grades = await withoutBlocking(() => [...results.values()]);
+  const accepted = grades.filter((each) => each === "accepted").length;
+  const left = await withoutBlocking(() => claims.size);
+  const rejected = grades.length - accepted;
+  console.log(
+    `accepted ${accepted}, rejected ${rejected}, still in work ${left}`,
   );
-  const start = (stage: string): Promise<unknown> =>
-    once(new Worker(new URL(import.meta.url), { workerData: { stage, buffers } }), "exit");
-  const graders = [start("grade"), start("grade")];
-  const storer = start("store");
-
-  let skipped = 0;
-  for (; source.size > 0; await sleep(5)) {
-    for (const id of source.toArray().slice(0, 50)) {
-      if (!inWork.add(id)) skipped++;
-      // The poll may be out of date: a record that was finished since has left both sets.
-      else if (source.has(id)) await taken.enqueue(id);
-      else inWork.delete(id);
-    }
-  }
-
-  taken.close();
-  await Promise.all(graders);
-  graded.close();
-  await storer;
-  console.log(`accepted ${counts.get("accepted")}, rejected ${counts.get("rejected")}, still in work ${inWork.size}`);
-  console.log(`The source returned a record that was already in work ${skipped} times.`);
+  console.log(`${deaths} workers were terminated on the way.`);
 }
 
-if (isMainThread) await supervise();
-else await (workerData.stage === "grade" ? grade : store)(workerData.buffers);
+if (isMainThread) {
+  const records = Number(process.argv[2] ?? 500);
+  if (Number.isInteger(records) && records >= 0) await main(records);
+  else {
+    console.error("Usage: npm run example:pipeline -- [RECORDS]");
+    process.exitCode = 2;
+  }
+} else {
+  const stage: keyof typeof STAGES = workerData.stage;
+  await STAGES[stage](workerData.buffers);
+}

@@ -14,6 +14,13 @@ test("the pipeline counts every record once", () => {
   expect([status, stdout.split("\n")[0]]).toEqual([0, "accepted 450, rejected 50, still in work 0"]);
 });
 
+test("it processes each of 10,000 records and leaves no claim, while workers die", { tags: ["long"] }, () => {
+  const { status, stdout, stderr } = run("pipeline", ["10000"]);
+  const [counts, deaths] = stdout.split("\n");
+  expect([status, stderr, counts]).toEqual([0, "", "accepted 9000, rejected 1000, still in work 0"]);
+  expect(Number.parseInt(deaths, 10)).toBeGreaterThan(10);
+});
+
 test("the ore spawner's observed odds are close to the expected, and follow its seed", () => {
   const { stdout } = run("ores");
   const rows = [...stdout.matchAll(/([\d.]+)% +([\d.]+)%/g)];
