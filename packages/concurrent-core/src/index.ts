@@ -1,6 +1,6 @@
 // For the other Heapworks packages only. Any release may change it.
 export { checkGlobal, hostTime, randomSeed } from "./host.js";
-export { encoderFor, typeName } from "./values/choose-encoder.js";
+export { encoderFor, isCodec, typeName } from "./values/choose-encoder.js";
 export { copyWords } from "./values/copy-words.js";
 export { Encoder, hashWords, unmix } from "./values/encoder.js";
 export type { NumberEncoder } from "./values/fixed-encoders.js";

@@ -64,7 +64,7 @@ export abstract class KeyedCollection<K, V, T> extends Collection<T> {
 
   /**
    * Iterates over one atomic snapshot, in no set order. It copies the table's bytes at once, which stops the other threads
-   * for O(the most keys it has held), and decodes an entry when it is asked for. {@link scan} copies nothing.
+   * for O(the most keys it has held), and decodes an entry when it is asked for. {@link scan} needs no copy.
    */
   override [Symbol.iterator](): IterableIterator<T> {
     return this.snapshotOf("iterating", this.itemOf);

@@ -23,6 +23,13 @@ export function onWait({ table }, listener) {
   table.locks.watchdog.isOverdue = listener;
 }
 
+/** Calls `listener` each time that the handle has found a thread in its way. */
+export function afterEachLook({ table }, listener) {
+  const { watchdog } = table.locks;
+  const isOverdue = watchdog.isOverdue.bind(watchdog);
+  watchdog.isOverdue = (obstacle) => [isOverdue(obstacle), listener()][0];
+}
+
 /** Rebuilds the table with no gaps, and returns how many words it then uses beyond those that it has counted. */
 export function uncountedWords({ table: { space, control } }) {
   const plan = { slots: space.current().length, shardLimit: 0, recordLimit: 0 };

@@ -142,6 +142,11 @@ describe("long work under a lock shows at least once a megabyte that it is alive
     ["a snapshot", sparse, (set) => set.keys()],
     ["clear", sparse, (set) => set.clear()],
     ["writing a value", heavy, (map) => map.set(0, long("b"))],
+    [
+      "comparing a key",
+      () => ConcurrentHashMap.create({ keyType: "string" }).set(long("k"), 1),
+      (map) => map.delete(long("k")),
+    ],
     ["taking a value", heavy, (map) => map.take(0)],
     ["a scan of a value", heavy, (map) => [...map.scan()]],
     ["moving the records", heavy, (map) => map.delete(-1) && range(2000, 1).map((key) => map.set(key, ""))],

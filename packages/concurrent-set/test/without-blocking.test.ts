@@ -5,7 +5,7 @@ import { turn } from "@heapworks/testing/gates";
 import { range } from "@heapworks/testing/random";
 import { sharedWords, threadsOf, until } from "@heapworks/testing/threads";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { holderOfShard, holdShard, onWait } from "./internals";
+import { afterEachLook, holderOfShard, holdShard, onWait, releaseShard } from "./internals";
 
 const DEAD = 1001;
 const spawn = threadsOf("@heapworks/concurrent-set", { holdShard });
@@ -54,6 +54,29 @@ test("each call ends at lockTimeout, also beside others, or through a new handle
   const calls = [...range(20).map((key) => () => map.has(`${key}`)), () => ConcurrentHashMap.attach(map.buffer).size];
   const outcomes = await Promise.allSettled(calls.map(withoutBlocking));
   expect(outcomes.map(({ reason }) => reason)).toEqual(calls.map(() => coded("ERR_LOCK_TIMEOUT", /over 30 ms/)));
+});
+
+test("it ends at lockTimeout though each try first waits for a living thread", async () => {
+  const set = ConcurrentHashSet.create({ type: "int32", lockTimeout: 30 });
+  const living = ConcurrentHashSet.attach(set.buffer);
+  holdShard(living, 40);
+  afterEachLook(set, () => holderOfShard(set, 39) || releaseShard(living, 3));
+  const size = () => {
+    holdShard(living, 3);
+    return set.size;
+  };
+  await expect(withoutBlocking(size)).rejects.toThrow(coded("ERR_LOCK_TIMEOUT", /over 30 ms/));
+});
+
+test("a call that needs every shard does not wait for one that has given up", async () => {
+  const map = stuckMap(60_000);
+  const first = withoutBlocking(() => map.delete("a"));
+  const sleep = vi.spyOn(Atomics, "wait");
+  const second = withoutBlocking(() => map.size);
+  expect(sleep).not.toHaveBeenCalled();
+  sleep.mockRestore();
+  tryRepair(map, DEAD);
+  expect(await Promise.all([first, second])).toEqual([true, 0]);
 });
 
 test("while one call has given up, each of the others looks only once", async () => {

@@ -60,6 +60,16 @@ describe.each(SHARED)("$name", (subject) => {
     },
   );
 
+  test("a codec that waits for a thread does not give up, which would lose its item", async () => {
+    const stuck = create({ lockTimeout: 20 });
+    asThread(DEAD, () => claimTickets(Queue.attach(stuck.buffer)));
+    stuck.tryEnqueue(...args(1));
+    const decode = ([item]) => [expect(() => stuck.tryDequeue()).toThrow(/over 20 ms/), item][1];
+    const queue = create({ type: { name: "byte", encode: (item) => Uint8Array.of(item), decode } });
+    queue.tryEnqueue(...args(7));
+    expect(await withoutBlocking(() => queue.tryDequeue())).toBe(7);
+  });
+
   /** The queue holds one of `states`, and still does everything. */
   async function expectWhole(queue, states) {
     const { size } = queue;

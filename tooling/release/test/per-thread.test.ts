@@ -10,7 +10,7 @@ test("the state on globalThis has the keys and shapes of its versions", async ()
   expect(stateOf("thread")).toEqual({ id: expect.any(Number) });
   expect(stateOf("workers.2")).toEqual({ add: expect.any(Function), remove: expect.any(Function) });
 
-  const trial = { obstacle: NaN, lastLook: 0, waited: 0, blocked: 0, lastCount: NaN, gaveUp: false };
+  const trial = { vigils: new Map(), blocked: 0, lastCount: NaN, gaveUp: false };
   await withoutBlocking(() => expect(stateOf("patience")).toStrictEqual({ supervisors: 0, trial, pause: undefined }));
 
   const map = ConcurrentHashMap.create({ keyType: "int32", valueType: "int32" });

@@ -19,7 +19,7 @@ const BUILT_IN: { [Name in keyof BuiltInTypes]: (limit: SizeLimit) => Encoder<Bu
   json: (limit) => new JsonEncoder(limit),
 };
 
-function isCodec(type: unknown): type is Codec<unknown> {
+export function isCodec(type: unknown): type is Codec<unknown> {
   const { name, encode, decode } = Object(type);
   return typeof name === "string" && typeof encode === "function" && typeof decode === "function";
 }

@@ -1,5 +1,5 @@
 import type { Column, KeyColumn } from "./column.js";
-import type { ShardLocks } from "./shard-locks.js";
+import { RENEW_WORDS, type ShardLocks } from "./shard-locks.js";
 
 /** Linear probing over one arrangement of the words. It takes no lock and keeps no count. */
 export class Slots<K, V> {
@@ -52,6 +52,7 @@ export class Slots<K, V> {
     const key = keys.encoder.words;
     const place = keys.placeIn(this, slot);
     const count = keys.stagedWords || keys.width;
+    if (count > RENEW_WORDS) return keys.holds(this, slot, key);
     for (let i = 0; i < count; i++) if (words[place + i] !== key[i]) return false;
     return true;
   }

@@ -13,6 +13,7 @@
 import type { IsDead } from "../recovery/recovery.js";
 import { backOff } from "../waiting/blocking.js";
 import { now } from "../waiting/clock.js";
+import { patienceOfThread } from "../waiting/patience.js";
 
 /** The offset of the second word. */
 const VERSION = 1;
@@ -75,6 +76,9 @@ export function takeOverSpinLock(words: Int32Array, index: number, id: number, i
  */
 export function yieldToWaiter(words: Int32Array, wanted: number, milliseconds: number): void {
   if (Atomics.load(words, wanted) === 0) return;
+  const { trial, pause } = patienceOfThread();
+  // The waiter may be a call of this thread that has given up, and that waits for the event loop.
+  if (trial && pause) return;
   const end = now() + milliseconds;
   for (let round = 0; Atomics.load(words, wanted) !== 0 && now() < end; round++) backOff(round);
   Atomics.store(words, wanted, 0);

@@ -1,5 +1,6 @@
 // What a call that waits for another thread needs to know of its own: whether it may go on blocking.
 import { codedError } from "@heapworks/checks";
+import { type Codec, isCodec, type ValueType } from "@heapworks/concurrent-core";
 import { perThread } from "../threads/per-thread.js";
 import { now } from "./clock.js";
 
@@ -10,8 +11,10 @@ export interface Vigil {
   waited: number;
 }
 
-/** One call of `withoutBlocking`. Its vigil lasts through all its tries, whichever handles they use. */
-export interface Trial extends Vigil {
+/** One call of `withoutBlocking`. */
+export interface Trial {
+  /** By obstacle. They last through all its tries, which may each pass others on the way, or use a new handle. */
+  vigils: Map<number, Vigil>;
   /** The milliseconds for which the present try has blocked, and when that was last counted. */
   blocked: number;
   lastCount: number;
@@ -36,6 +39,38 @@ let patience: Patience | undefined;
 export function patienceOfThread(): Patience {
   patience ??= perThread("patience", (): Patience => ({ supervisors: 0, trial: undefined, pause: undefined }));
   return patience;
+}
+
+/** Returns the running trial's vigil over `obstacle`, if there is a trial. */
+export function vigilOfTrial(obstacle: number): Vigil | undefined {
+  const vigils = patienceOfThread().trial?.vigils;
+  if (vigils && !vigils.has(obstacle)) vigils.set(obstacle, { obstacle: NaN, lastLook: 0, waited: 0 });
+  return vigils?.get(obstacle);
+}
+
+/** Runs `work` as part of `trial`, or with `undefined`, of none. */
+export function during<R>(trial: Trial | undefined, work: () => R): R {
+  const state = patienceOfThread();
+  const outer = state.trial;
+  state.trial = trial;
+  try {
+    return work();
+  } finally {
+    state.trial = outer;
+  }
+}
+
+/**
+ * A codec may run for an item that has left its queue, or for another waiter. So what it calls is no part of a trial,
+ * whose giving up would lose that item.
+ */
+export function neverGivingUp(type: ValueType | undefined): ValueType | undefined {
+  if (!isCodec(type)) return type;
+  return {
+    name: type.name,
+    encode: (value) => during(undefined, () => type.encode(value)),
+    decode: (bytes) => during(undefined, () => type.decode(bytes)),
+  } satisfies Codec<unknown>;
 }
 
 /**

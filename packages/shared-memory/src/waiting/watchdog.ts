@@ -1,7 +1,7 @@
 import { checkCount, codedError } from "@heapworks/checks";
 import { BUSY } from "@heapworks/concurrent-core";
 import { now } from "./clock.js";
-import { patienceOfThread, type Vigil } from "./patience.js";
+import { patienceOfThread, type Vigil, vigilOfTrial } from "./patience.js";
 import { RECHECK_MS } from "./signal.js";
 
 export function checkLockTimeout(call: string, lockTimeout = 5000): number {
@@ -21,7 +21,7 @@ export class Watchdog {
    * Notes what is in the way, a hold of a lock or a ticket, and returns whether that same one has been for too long.
    */
   isOverdue(obstacle: number): boolean {
-    const vigil = patienceOfThread().trial ?? this.vigil;
+    const vigil = vigilOfTrial(obstacle) ?? this.vigil;
     const time = now();
     // A long gap between looks may be a pause of the whole process, in which the other thread could not run either.
     const gap = Math.min(time - vigil.lastLook, RECHECK_MS, this.lockTimeout / 4);

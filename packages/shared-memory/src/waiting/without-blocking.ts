@@ -1,7 +1,7 @@
 import { checkFunction } from "@heapworks/checks";
 import { checkGlobal } from "@heapworks/concurrent-core";
 import { realTimers } from "../recovery/polling.js";
-import { patienceOfThread, type Trial } from "./patience.js";
+import { during, patienceOfThread, type Trial } from "./patience.js";
 
 const PAUSE_MS = 4;
 
@@ -11,8 +11,9 @@ const PAUSE_MS = 4;
  * called again. Use it for sets and maps on the thread that runs {@link supervise}, and in `onLost`, since repairs need
  * that thread's event loop. O(the call) for each try.
  *
- * The first try is made at once. `fn` should make one call that changes something, since all of it is repeated, and it
- * should not await.
+ * The first try is made at once, and the event loop runs only after one that gave up. All of `fn` is repeated, so if it
+ * makes several calls, only the last may change anything, and it should not await. Calls that you do not await may take
+ * effect in any order. A `Sync` call that waits for an item, for room or for a lock still blocks: use its promise form.
  *
  * @throws `ERR_LOCK_TIMEOUT` once a stopped thread has been in the way for the collection's `lockTimeout`;
  * `ERR_INVALID_ARGUMENT` if `fn` is not a function; or what `fn` throws.
@@ -33,7 +34,7 @@ const PAUSE_MS = 4;
 export async function withoutBlocking<R>(fn: () => R): Promise<Awaited<R>> {
   checkFunction("withoutBlocking", "fn", fn);
   const patience = patienceOfThread();
-  const trial: Trial = { obstacle: NaN, lastLook: 0, waited: 0, blocked: 0, lastCount: NaN, gaveUp: false };
+  const trial: Trial = { vigils: new Map(), blocked: 0, lastCount: NaN, gaveUp: false };
   for (;;) {
     const outcome = tryOnce(fn, trial);
     if (!trial.gaveUp) return await outcome;
@@ -51,12 +52,5 @@ export async function withoutBlocking<R>(fn: () => R): Promise<Awaited<R>> {
 
 /** It calls `fn` before it returns. Only `trial` tells whether the call gave up, since `fn` may have caught that. */
 async function tryOnce<R>(fn: () => R, trial: Trial): Promise<Awaited<R>> {
-  const patience = patienceOfThread();
-  const outer = patience.trial;
-  patience.trial = Object.assign(trial, { blocked: 0, lastCount: NaN, gaveUp: false });
-  try {
-    return fn() as Awaited<R>;
-  } finally {
-    patience.trial = outer;
-  }
+  return during(Object.assign(trial, { blocked: 0, lastCount: NaN, gaveUp: false }), fn) as Awaited<R>;
 }
