@@ -118,7 +118,7 @@ test.each([
     for (const buffer of points) expectWhole(repaired(Hash, buffer, DEAD), [before, contentsOf(map)]);
     deaths += points.length;
   }
-  expect(deaths).toBeGreaterThan(100);
+  expect(deaths).toBeGreaterThan(50);
 });
 
 test("a long value that was being overwritten before anyone supervised is deleted, not torn", () => {

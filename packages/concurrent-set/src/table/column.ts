@@ -64,7 +64,7 @@ export class Column<T> {
 
   /** Writes the staged value into a slot, with its record at `record` if it needs one. */
   store(cells: Cells, slot: number, record: number): void {
-    if (this.width > 0) this.storeAt(cells.words, this.sized ? record : slot + this.offset);
+    this.storeAt(cells.words, this.sized ? record : slot + this.offset);
     if (this.sized) cells.words[slot + this.offset] = record - cells.end;
   }
 

@@ -178,15 +178,9 @@ export class Rebuilder {
     for (let done = journal[SHARDS_DONE]; done < next.shards; journal[SHARDS_DONE] = ++done) {
       const shard = next.span > old.span ? next.shards - 1 - done : done;
       // An attempt that was cut short may have left entries anywhere between the two places.
-      const spans = isResumed ? [old.span, next.span] : [old.span];
-      rehashShard(
-        next,
-        shard,
-        [shard * Math.min(...spans), (shard + 1) * Math.max(...spans)],
-        placed,
-        spare,
-        this.locks,
-      );
+      const from = shard * (isResumed ? Math.min(old.span, next.span) : old.span);
+      const to = (shard + 1) * (isResumed ? Math.max(old.span, next.span) : old.span);
+      rehashShard(next, shard, from, to, placed, spare, this.locks);
       isResumed = false;
     }
   }

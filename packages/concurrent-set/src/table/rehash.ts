@@ -15,7 +15,8 @@ import type { Slots } from "./slots.js";
 export function rehashShard(
   slots: Slots<unknown, unknown>,
   shard: number,
-  [from, to]: [number, number],
+  from: number,
+  to: number,
   placed: Uint8Array,
   spare: Int32Array,
   locks: ShardLocks,

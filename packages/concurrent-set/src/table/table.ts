@@ -73,16 +73,14 @@ export class Table<K, V> {
   /** Does what `decide` says, and returns that. */
   write(call: string, hash: number, decide: Decide): Action {
     const shard = hash & this.mask;
+    let action: Action | undefined;
     this.locks.lock(call, shard);
     try {
-      const slots = this.space.current();
-      const slot = slots.find(hash);
-      const action = decide(slot, slots);
-      if (this.tryAction(action, slots, slot, hash)) return action;
+      action = this.tryWrite(hash, decide);
     } finally {
       this.locks.unlock(shard);
     }
-    return this.writeWithAll(call, hash, decide);
+    return action ?? this.writeWithAll(call, hash, decide);
   }
 
   /** It needs the lock of the slot's shard. */
@@ -117,60 +115,73 @@ export class Table<K, V> {
     return true;
   }
 
-  /** Returns false, having changed nothing, if room must be made first. */
-  private tryAction(action: Action, slots: Slots<K, V>, slot: number, hash: number): boolean {
-    const shard = hash & this.mask;
-    if (action === ERASE) this.erase(slots, slot, shard);
-    if (action !== PUT || (slot >= 0 && this.tryOverwrite(slots, slot, shard))) return true;
-    const record = this.space.take(shard, slot < 0 ? 1 : 0, this.wordsToPut(slot));
-    if (record >= 0) this.put(slots, slot, hash, record);
-    return record >= 0;
+  /** It needs the key's shard. Returns `undefined`, having changed nothing, if room must be made first. */
+  private tryWrite(hash: number, decide: Decide): Action | undefined {
+    const slots = this.space.current();
+    const slot = slots.find(hash);
+    const action = decide(slot, slots);
+    if (action === ERASE) this.erase(slots, slot, hash & this.mask);
+    if (action !== PUT) return action;
+    const isDone = slot < 0 ? this.tryInsert(slots, ~slot, hash) : this.tryReplace(slots, slot, hash & this.mask);
+    return isDone ? PUT : undefined;
   }
 
   /** Making room needs every shard. The key may have changed on the way there, so `decide` is asked again. */
   private writeWithAll(call: string, hash: number, decide: Decide): Action {
-    const { space } = this;
+    return this.locks.changeAll(call, () => this.tryWrite(hash, decide) ?? this.makeRoomAndPut(call, hash));
+  }
+
+  private makeRoomAndPut(call: string, hash: number): Action {
+    const { keys, values, space } = this;
     const shard = hash & this.mask;
-    return this.locks.changeAll(call, () => {
-      const slots = space.current();
-      const slot = slots.find(hash);
-      const action = decide(slot, slots);
-      if (this.tryAction(action, slots, slot, hash)) return action;
-      const freed = this.wordsToFree(slots, slot);
-      let record = space.makeRoom(call, shard, slot < 0 ? 1 : 0, this.wordsToPut(slot), freed);
-      if (record < 0) {
-        // The new value fits only without the old one. So the entry goes, and is added anew; nobody sees the gap.
-        this.erase(slots, slot, shard);
-        record = space.makeRoom(call, shard, 1, this.wordsToPut(-1), 0);
+    const slots = space.current();
+    const slot = slots.find(hash);
+    if (values && slot >= 0) {
+      const record = space.makeRoom(call, shard, 0, values.stagedWords, values.recordWords(slots, slot));
+      if (record >= 0) {
+        this.repoint(space.current(), space.current().find(hash), shard, record);
+        return PUT;
       }
-      const moved = space.current();
-      this.put(moved, moved.find(hash), hash, record);
-      return action;
-    });
+      // The new value fits only without the old one. So the entry goes, and is added anew; nobody sees the gap.
+      this.erase(slots, slot, shard);
+    }
+    const record = space.makeRoom(call, shard, 1, keys.stagedWords + (values?.stagedWords ?? 0), 0);
+    this.tryInsert(space.current(), ~space.current().find(hash), hash, record);
+    return PUT;
   }
 
-  /** The words of new records that the staged entry needs, given what `find` returned. */
-  private wordsToPut(slot: number): number {
-    return (slot < 0 ? this.keys.stagedWords : 0) + (this.values?.stagedWords ?? 0);
-  }
-
-  private wordsToFree(cells: Cells, slot: number): number {
-    return slot >= 0 && this.values ? this.values.recordWords(cells, slot) : 0;
-  }
-
-  /** Writes the staged entry where `find` said, with its records from `record` on. */
-  private put(cells: Cells, found: number, hash: number, record: number): void {
-    const { keys, control } = this;
-    const counts = lockOf(hash & this.mask);
-    const isNew = found < 0;
-    const slot = isNew ? ~found : found;
-    const grown = this.wordsToPut(found) - this.wordsToFree(cells, found);
-    if (isNew) keys.store(cells, slot, record);
-    this.values?.store(cells, slot, isNew ? record + keys.stagedWords : record);
+  /** Writes the staged entry into an empty slot. It takes room for the records, unless it is given that. */
+  private tryInsert(cells: Cells, slot: number, hash: number, given = -1): boolean {
+    const { keys, values, control } = this;
+    const shard = hash & this.mask;
+    const counts = lockOf(shard);
+    const keyWords = keys.stagedWords;
+    const recordWords = keyWords + (values ? values.stagedWords : 0);
+    const record = given < 0 ? this.space.take(shard, 1, recordWords) : given;
+    if (record < 0) return false;
+    if (keys.width > 0) keys.store(cells, slot, record);
+    if (values) values.store(cells, slot, record + keyWords);
     // The tag goes last, with no call after it, so that even a stack overflow leaves no half entry.
     cells.words[slot] = hash | 1;
-    if (isNew) control[counts + COUNT]++;
-    control[counts + LIVE] += grown;
+    control[counts + COUNT]++;
+    control[counts + LIVE] += recordWords;
+    return true;
+  }
+
+  private tryReplace(cells: Cells, slot: number, shard: number): boolean {
+    if (this.tryOverwrite(cells, slot, shard)) return true;
+    const record = this.space.take(shard, 0, (this.values as Column<V>).stagedWords);
+    if (record >= 0) this.repoint(cells, slot, shard, record);
+    return record >= 0;
+  }
+
+  /** Writes the staged value as a new record, and makes the slot point to that. */
+  private repoint(cells: Cells, slot: number, shard: number, record: number): void {
+    const values = this.values as Column<V>;
+    const live = lockOf(shard) + LIVE;
+    const grown = values.stagedWords - values.recordWords(cells, slot);
+    values.store(cells, slot, record);
+    this.control[live] += grown;
   }
 
   /** Writes the staged value over a slot's own, if it fits there and a repair could undo that. */
