@@ -8,10 +8,20 @@ export const NO_OPTIONS: Record<never, never> = {};
 
 /** Refuses anything but an object of known options, so that a misspelt one is never ignored. */
 export function checkOptions(call: string, options: object, known: readonly string[]): void {
-  if (!options || typeof options !== "object") refuse(call, "options", "an object", options);
+  if (!options || typeof options !== "object") refuseOptions(call, options, known);
   if (Symbol.iterator in options && !Array.isArray(options))
     refuse(call, "options", "a plain object (add items afterwards)", options);
   for (const name in options) if (!known.includes(name)) refuse(call, "an option", known.join(" or "), name);
+}
+
+function refuseOptions(call: string, options: unknown, known: readonly string[]): never {
+  refuse(call, "options", known.includes("compare") ? "an object, such as { compare }" : "an object", options);
+}
+
+/** Other libraries take `(items, compare)`. Here the second argument would be ignored, and the order wrong. */
+export function checkNoStrayCompare(name: string, second: unknown): void {
+  if (typeof second !== "function") return;
+  throw codedError("ERR_INVALID_ARGUMENT", name, `compare is an option; write new ${name}({ compare })`);
 }
 
 /** Returns `value` if it is an integer from `min` to `max`. */
@@ -62,14 +72,17 @@ export function checkIterable(call: string, name: string, value: Iterable<unknow
   if (!value?.[Symbol.iterator]) refuse(call, name, "iterable", value);
 }
 
-/** Calls `visit` with the two halves of each `[first, second]` pair. */
+/** The key of the method by which a collection of any build gives its pairs, if it has any, and otherwise its items. */
+export const ENTRIES: unique symbol = /* @__PURE__ */ Symbol.for("heapworks.entries");
+
+/** Calls `visit` with the two halves of each `[first, second]` pair. One of our collections stands for its entries. */
 export function forEachEntry<A, B>(
   call: string,
   entries: Iterable<readonly [A, B]>,
   visit: (first: A, second: B) => void,
 ): void {
   checkIterable(call, "entries", entries);
-  for (const entry of entries) {
+  for (const entry of (entries as { [ENTRIES]?(): typeof entries })[ENTRIES]?.() ?? entries) {
     if (!Array.isArray(entry)) refuse(call, "an entry", "a pair", entry);
     visit(entry[0], entry[1]);
   }

@@ -1,3 +1,5 @@
+import { checkLimit, ENTRIES } from "./arguments.js";
+
 /** What every collection shares: reading without consuming, and a short form for `console.log`. JSON has `J`s. */
 export abstract class Collection<T, J = T> implements Iterable<T> {
   /** The number of items. O(1). */
@@ -28,6 +30,11 @@ export abstract class Collection<T, J = T> implements Iterable<T> {
   }
 
   /** @internal */
+  [ENTRIES](): Iterable<unknown> {
+    return (this as { entries?(): Iterable<unknown> }).entries?.() ?? this;
+  }
+
+  /** @internal */
   [Symbol.for("nodejs.util.inspect.custom")](depth: number, options: object, inspect: Inspect): string {
     const { size } = this;
     const items = depth < 0 ? [] : this.first(8);
@@ -36,6 +43,18 @@ export abstract class Collection<T, J = T> implements Iterable<T> {
     // A depth that falls with each level ends the output for an item that refers back to its collection.
     const shown = inspect(items, { ...options, depth: depth ?? 2, maxArrayLength: 8 });
     return `${this[Symbol.toStringTag]}(${size}) ${size > 9 ? shown.replace(/1 more item(?=\s*]$)/, `${size - 8} more items`) : shown}`;
+  }
+}
+
+/** A heap or a priority queue of one thread. */
+export abstract class OrderedCollection<T, J = T> extends Collection<T, J> {
+  /**
+   * Returns the first `count` items in order, or all if there are fewer, and removes nothing. It does not sort the rest:
+   * O(count log n), plus a copy in O(n) if `count` is more than a small share of the items.
+   * @throws `ERR_INVALID_ARGUMENT` unless `count` is an integer from 0, or `Infinity`.
+   */
+  peekMany(count: number): T[] {
+    return this.first(checkLimit("peekMany", "count", count, 0));
   }
 }
 

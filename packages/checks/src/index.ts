@@ -6,16 +6,19 @@ export {
   checkIterable,
   checkLimit,
   checkMaxSize,
+  checkNoStrayCompare,
   checkNotPromise,
   checkOptions,
   checkRange,
   copyOf,
+  ENTRIES,
   forEachEntry,
   isDelay,
   MAX_SIZE,
   NO_OPTIONS,
 } from "./arguments.js";
-export { Collection, firstOf } from "./collection.js";
+export { Collection, firstOf, OrderedCollection } from "./collection.js";
 export { allocate, codedError, type ErrorCode, hasCode, refuse, show } from "./errors.js";
-export { checkPriority, isNumericPriority, refusePriority, signOf } from "./priorities.js";
+export { checkPriority, isNumericPriority, refuseNoPriority, refusePriority, signOf } from "./priorities.js";
 export { selfGetter } from "./self.js";
+export { classOf, twinOf } from "./subclasses.js";

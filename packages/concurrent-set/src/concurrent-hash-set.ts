@@ -1,4 +1,4 @@
-import { checkFunction, checkOptions } from "@heapworks/checks";
+import { checkFunction, checkOptions, ENTRIES } from "@heapworks/checks";
 import type { AttachOptions, InputOf, TypeFor, ValueOf, ValueType } from "@heapworks/concurrent-core";
 import { encoderFor, typeName } from "@heapworks/concurrent-core";
 import { attachRegion, checkRegion, type Region } from "@heapworks/shared-memory/internal";
@@ -122,6 +122,11 @@ export class ConcurrentHashSet<T> extends KeyedCollection<T, never, T> {
   forEach(visit: (value: T, key: T, set: ConcurrentHashSet<T>) => void, thisArg?: unknown): void {
     checkFunction("forEach", "visit", visit);
     for (const key of this) visit.call(thisArg, key, key, this);
+  }
+
+  /** @internal Its `entries()` are only each key twice. */
+  override [ENTRIES](): Iterable<T> {
+    return this;
   }
 
   protected itemOf(entry: Entry<T, never>): T {
