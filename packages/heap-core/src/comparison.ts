@@ -39,7 +39,12 @@ export function leastFirst<T>(call: string, sign: number, compare: Compare<T> = 
 
 /** Catches a `compare` written as `a < b`, which would otherwise give a wrong order in silence. */
 export function refuseResult(result: unknown): never {
-  refuse("compare", "the result", "a number, such as a - b", result);
+  refuse(
+    "compare",
+    "the result",
+    `a number, such as ${typeof result === "bigint" ? "Number(a - b)" : "a - b"}`,
+    result,
+  );
 }
 
 /** Keeps a `compare` from calling into its own collection while a sift is under way. */
@@ -48,6 +53,12 @@ export class Guard {
 
   check(): void {
     if (this.busy) refuseReentry();
+  }
+
+  /** Checks, and returns the guard for a call that only reads. A frozen collection cannot be changed, and needs none. */
+  forReading(): Guard {
+    this.check();
+    return Object.isFrozen(this) ? new Guard() : this;
   }
 
   /** The caller sets `busy` back in a `finally`. */

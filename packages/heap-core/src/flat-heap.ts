@@ -1,25 +1,8 @@
-import {
-  Collection,
-  checkCount,
-  checkOptions,
-  checkPriority,
-  forEachEntry,
-  NO_OPTIONS,
-  signOf,
-} from "@heapworks/checks";
+import { checkPriority, classOf, forEachEntry, NO_OPTIONS, twinOf } from "@heapworks/checks";
+import { ArrayHeap, type NumericHeapOptions } from "./array-heap.js";
 import { isFew, leadingPositions } from "./leading.js";
-import { PADDING } from "./least-child.js";
-import type { Order } from "./order.js";
-import { popEntries, popItems } from "./pop-all.js";
-import { grownItems, grownKeys, growthOf, newLongItems, newLongKeys, trimmed } from "./storage.js";
-
-/** Options of the heaps with numeric priorities. */
-export interface NumericHeapOptions {
-  /** Entries to make room for at once; the heap still grows past it. */
-  capacity?: number | undefined;
-  /** Which end leaves first. Default `"min"`. */
-  order?: Order | undefined;
-}
+import { popItems } from "./pop-all.js";
+import { growthOf, newLongItems, newLongKeys } from "./storage.js";
 
 /**
  * A heap of any items by numeric priority, in which no push or pop takes more than O(log n) once it has room.
@@ -35,13 +18,13 @@ export interface NumericHeapOptions {
  * console.log(events.pop()); // take off
  * ```
  */
-export class FlatHeap<T> extends Collection<T, [T, number]> {
+export class FlatHeap<T> extends ArrayHeap<T> {
   /** @internal Laid out as `least-child.ts` says. `QuickHeap` reads them when it takes the entries over. */
   keys: number[] = newLongKeys();
   /** @internal Each item is at the position of its key. */
   items: T[] = newLongItems();
-  private count = 0;
-  private sign = 1;
+  protected count = 0;
+  protected sign = 1;
 
   /**
    * Makes an empty heap. O(capacity).
@@ -49,16 +32,19 @@ export class FlatHeap<T> extends Collection<T, [T, number]> {
    */
   constructor(options: NumericHeapOptions = NO_OPTIONS) {
     super();
-    if (options !== NO_OPTIONS) this.configure(options);
+    if (options !== NO_OPTIONS) this.configure("FlatHeap", options, ["capacity", "order"]);
   }
 
+  /** Builds a heap from the entries of another heap or queue, at the cost of listing them. */
+  static from<T>(other: Iterable<T> & { toJSON(): [T, number][] }, options?: NumericHeapOptions): FlatHeap<T>;
   /**
    * Builds a heap from `[item, priority]` pairs. O(n).
    * @throws What the constructor and {@link push} throw.
    */
-  static from<T>(entries: Iterable<readonly [T, number]>, options?: NumericHeapOptions): FlatHeap<T> {
-    const heap = new FlatHeap<T>(options);
-    heap.load((append) => forEachEntry("from", entries, append));
+  static from<T>(entries: Iterable<readonly [T, number]>, options?: NumericHeapOptions): FlatHeap<T>;
+  static from<T>(entries: Iterable<unknown>, options?: NumericHeapOptions): FlatHeap<T> {
+    const heap = new (classOf(this, FlatHeap))<T>(options);
+    heap.load((append) => forEachEntry("from", entries as Iterable<[T, number]>, append));
     return heap;
   }
 
@@ -131,8 +117,11 @@ export class FlatHeap<T> extends Collection<T, [T, number]> {
    */
   replace(item: T, priority: number): T | undefined {
     checkPriority("replace", priority);
+    const { count } = this;
+    // As every change begins with a write to a field, a frozen heap throws before anything has moved.
+    this.count = count;
     const top = this.items[0];
-    if (this.count === 0) {
+    if (count === 0) {
       this.push(item, priority);
     } else {
       this.keys[0] = priority * this.sign;
@@ -141,40 +130,12 @@ export class FlatHeap<T> extends Collection<T, [T, number]> {
     return top;
   }
 
-  /** Removes every item and keeps the memory. O(n). */
-  clear(): void {
-    const { keys, items, count } = this;
-    for (let position = 0; position < count; position++) {
-      keys[position] = Infinity;
-      items[position] = undefined as T;
-    }
-    this.count = 0;
-  }
-
-  /** Gives back the memory that the present entries do not need. O(n). */
-  trim(): void {
-    this.keys = trimmed(this.keys, this.count, PADDING);
-    this.items = trimmed(this.items, this.count);
-  }
-
-  /** Returns the items as a new array, in no particular order. O(n). */
-  unordered(): T[] {
-    return this.items.slice(0, this.count);
-  }
-
-  /** Iterates over a snapshot of the `[item, priority]` pairs, in the order they would leave. O(n log n). */
-  entries(): IterableIterator<[T, number]> {
-    return popEntries(this.copy());
-  }
-
-  /** Pops an item at each step until the heap is empty, items pushed meanwhile included. O(log n) a step. */
-  *drain(): IterableIterator<T> {
-    while (this.count > 0) yield this.pop() as T;
-  }
-
-  /** Returns what `JSON.stringify` writes: the pairs of {@link entries}, as an array. JSON has no infinity. O(n log n). */
-  override toJSON(): [T, number][] {
-    return [...this.entries()];
+  /**
+   * Returns a copy with the same options and the same items, which are not themselves copied. From then on it does
+   * exactly what this one would, ties included. O(n).
+   */
+  clone(): this {
+    return this.copy(twinOf(this, FlatHeap));
   }
 
   /** @internal Adds each entry that `list` passes on, and then puts them in order. O(n). */
@@ -218,27 +179,7 @@ export class FlatHeap<T> extends Collection<T, [T, number]> {
     items[hole] = item;
   }
 
-  private configure(options: NumericHeapOptions): void {
-    checkOptions("FlatHeap", options, ["capacity", "order"]);
-    const { capacity = 0, order } = options;
-    this.sign = signOf("FlatHeap", order);
-    this.grow(checkCount("FlatHeap", "capacity", capacity) - this.items.length);
-  }
-
-  /** @internal Returns a heap of the same layout. */
-  copy(): FlatHeap<T> {
-    const copy = new FlatHeap<T>();
-    copy.keys = this.keys;
-    copy.items = this.items;
-    copy.count = this.count;
-    copy.sign = this.sign;
-    // Trimming gives it arrays of its own.
-    copy.trim();
-    return copy;
-  }
-
-  private grow(cells: number): void {
-    this.keys = grownKeys(this.keys, cells);
-    this.items = grownItems(this.items, cells);
+  protected blank(): FlatHeap<T> {
+    return new FlatHeap();
   }
 }

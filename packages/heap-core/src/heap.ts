@@ -1,17 +1,30 @@
-import { Collection, checkCount, checkIterable, checkOptions, MAX_SIZE, signOf } from "@heapworks/checks";
+import {
+  checkCount,
+  checkIterable,
+  checkNoStrayCompare,
+  checkOptions,
+  classOf,
+  MAX_SIZE,
+  NO_OPTIONS,
+  OrderedCollection,
+  signOf,
+  twinOf,
+} from "@heapworks/checks";
 import { CACHED_ENTRIES, type Compare, checkKind, Guard, type Kind, leastFirst, refuseResult } from "./comparison.js";
 import { dateAt, timeOf } from "./dates.js";
 import { isFew, leadingPositions } from "./leading.js";
 import type { Order } from "./order.js";
 import { popItems } from "./pop-all.js";
 
-/** Options of {@link Heap} and {@link topK}. */
+/** Options of {@link Heap}, {@link topK} and the merges. */
 export interface HeapOptions<T> {
   /** Orders the items. Without it they must be all numbers, all strings, all bigints or all Dates. */
   compare?: Compare<T> | undefined;
   /** Which end leaves first. Default `"min"`. */
   order?: Order | undefined;
 }
+
+export const HEAP_OPTIONS: readonly string[] = ["compare", "order"];
 
 /**
  * A heap of items that are their own priority, in natural order or by `compare`. Ties leave in any order.
@@ -31,7 +44,7 @@ export interface HeapOptions<T> {
  * console.log(words.pop()); // fig
  * ```
  */
-export class Heap<T> extends Collection<T> {
+export class Heap<T> extends OrderedCollection<T> {
   /**
    * A binary heap: the children of position p are 2p + 1 and 2p + 2. Cells from `count` on hold 0, which lets an engine
    * keep an array of numbers unboxed.
@@ -40,6 +53,7 @@ export class Heap<T> extends Collection<T> {
   private count = 0;
   private readonly compare: Compare<T>;
   private readonly natural: boolean;
+  private readonly order: Order | undefined;
   /** The kind of the items, in natural order. A Date may be edited, so it is held as a `StampedDate`. */
   private kind: Kind | undefined = undefined;
   private guard = new Guard();
@@ -48,9 +62,12 @@ export class Heap<T> extends Collection<T> {
    * Makes an empty heap. O(1).
    * @throws `ERR_INVALID_ARGUMENT` for a bad option.
    */
-  constructor(options: HeapOptions<T> = {}) {
+  constructor(options?: HeapOptions<T>);
+  constructor(options: HeapOptions<T> = NO_OPTIONS, stray?: unknown) {
     super();
-    checkOptions("Heap", options, ["compare", "order"]);
+    checkNoStrayCompare("Heap", stray);
+    checkOptions("Heap", options, HEAP_OPTIONS);
+    this.order = options.order;
     this.compare = leastFirst("Heap", signOf("Heap", options.order), options.compare);
     this.natural = options.compare === undefined;
   }
@@ -60,7 +77,7 @@ export class Heap<T> extends Collection<T> {
    * @throws What the constructor and {@link push} throw.
    */
   static from<T>(items: Iterable<T>, options?: HeapOptions<T>): Heap<T> {
-    const heap = new Heap(options);
+    const heap = new (classOf(this, Heap))<T>(options);
     checkIterable("from", "items", items);
     for (const item of items) {
       heap.items[heap.count] = heap.admit("from", item);
@@ -88,7 +105,7 @@ export class Heap<T> extends Collection<T> {
   push(item: T): void {
     if (this.natural || this.count === MAX_SIZE) item = this.admit("push", item);
     const { items, compare, guard } = this;
-    let hole = this.count;
+    let hole = this.claim();
     guard.enter();
     try {
       while (hole > 0) {
@@ -113,7 +130,7 @@ export class Heap<T> extends Collection<T> {
   /** Removes and returns the first item, or `undefined` if there is none. O(log n). */
   pop(): T | undefined {
     const items = this.items;
-    const last = this.count - 1;
+    const last = this.claim() - 1;
     if (last < 0) return undefined;
     const top = items[0];
     this.sink(0, items[last], last);
@@ -152,7 +169,7 @@ export class Heap<T> extends Collection<T> {
   replace(item: T): T | undefined {
     const held = this.natural ? this.held("replace", item) : item;
     const top = this.peek();
-    this.sink(0, held, this.count);
+    this.sink(0, held, this.claim());
     this.count ||= 1;
     return top;
   }
@@ -160,7 +177,7 @@ export class Heap<T> extends Collection<T> {
   /** Removes every item and keeps the memory. O(n). */
   clear(): void {
     this.guard.check();
-    this.items.fill(0 as T, 0, this.count);
+    this.items.fill(0 as T, 0, this.claim());
     this.count = 0;
   }
 
@@ -181,9 +198,22 @@ export class Heap<T> extends Collection<T> {
     while (this.count > 0) yield this.pop() as T;
   }
 
+  /**
+   * Returns a copy with the same options and the same items, which are not themselves copied. From then on it does
+   * exactly what this one would, ties included. O(n), with no comparison.
+   */
+  clone(): this {
+    this.guard.check();
+    const clone = twinOf(this, Heap<T>, this.natural ? { order: this.order } : { compare: this.compare });
+    clone.items = this.items.slice(0, this.count);
+    clone.count = this.count;
+    clone.kind = this.kind;
+    return clone;
+  }
+
   protected first(count: number): T[] {
-    const { items, compare, guard } = this;
-    guard.check();
+    const { items, compare } = this;
+    const guard = this.guard.forReading();
     if (isFew(count, this.count)) {
       guard.enter();
       try {
@@ -198,6 +228,13 @@ export class Heap<T> extends Collection<T> {
     copy.count = this.count;
     copy.guard = guard;
     return popItems(copy, count).map((item) => this.given(item));
+  }
+
+  /** Returns the size, to a call that is about to move items. It writes that first, so that a frozen heap throws in time. */
+  private claim(): number {
+    const { count } = this;
+    this.count = count;
+    return count;
   }
 
   /** Checks that there is room for an item, and returns it as the heap holds it. */

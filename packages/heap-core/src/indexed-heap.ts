@@ -1,14 +1,15 @@
 import {
-  Collection,
   checkCount,
   checkOptions,
   checkPriority,
   codedError,
   isNumericPriority,
   NO_OPTIONS,
+  OrderedCollection,
   signOf,
+  twinOf,
 } from "@heapworks/checks";
-import type { NumericHeapOptions } from "./flat-heap.js";
+import type { NumericHeapOptions } from "./array-heap.js";
 import { isFew, leadingPositions } from "./leading.js";
 import { leastChild, PADDING } from "./least-child.js";
 import { popItems } from "./pop-all.js";
@@ -34,7 +35,7 @@ const LEAST_CAPACITY = 16;
  * console.log(open.pop()); // 42
  * ```
  */
-export class IndexedHeap extends Collection<number, [number, number]> {
+export class IndexedHeap extends OrderedCollection<number, [number, number]> {
   /** Laid out as `least-child.ts` says. Each push moves the padding on, so that new memory needs no filling. */
   private keys: Float64Array;
   /** The id at each position. Its length is the capacity. */
@@ -103,11 +104,13 @@ export class IndexedHeap extends Collection<number, [number, number]> {
     ) {
       this.prepare("set", id, priority);
     }
-    const { keys } = this;
+    const { keys, count } = this;
     const key = priority * this.sign;
     let hole = this.ordinals[id] - 1;
+    // The size is written in any case, so that a frozen heap throws before anything has moved.
+    this.count = hole < 0 ? count + 1 : count;
     if (hole < 0) {
-      hole = this.count++;
+      hole = count;
       keys[(hole + PADDING) | 0] = Infinity;
     } else if (key >= keys[hole]) {
       keys[hole] = key;
@@ -171,8 +174,8 @@ export class IndexedHeap extends Collection<number, [number, number]> {
   /** Removes every id and keeps the memory. O(n). */
   clear(): void {
     const { ids, ordinals, count } = this;
-    for (let position = 0; position < count; position++) ordinals[ids[position]] = 0;
     this.count = 0;
+    for (let position = 0; position < count; position++) ordinals[ids[position]] = 0;
     this.pad();
   }
 
@@ -206,6 +209,22 @@ export class IndexedHeap extends Collection<number, [number, number]> {
   /** Returns what `JSON.stringify` writes: the pairs of {@link entries}, as an array. JSON has no infinity. O(n log n). */
   override toJSON(): [number, number][] {
     return [...this.entries()];
+  }
+
+  /**
+   * Returns a copy with the same options and the same ids. From then on it does
+   * exactly what this one would, ties included. O(n), plus new memory up to the highest id.
+   */
+  clone(): this {
+    const { ids, count } = this;
+    const clone = twinOf(this, IndexedHeap);
+    clone.setRoom(Math.max(count, LEAST_CAPACITY), this.ordinals.length);
+    copiedInto(clone.keys, this.keys);
+    copiedInto(clone.ids, ids);
+    for (let position = 0; position < count; position++) clone.ordinals[ids[position]] = position + 1;
+    clone.count = count;
+    clone.sign = this.sign;
+    return clone;
   }
 
   protected first(count: number): number[] {

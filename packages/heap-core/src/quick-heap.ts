@@ -1,45 +1,27 @@
 import {
-  Collection,
   checkCount,
   checkOptions,
   checkPriority,
-  firstOf,
+  classOf,
   forEachEntry,
   MAX_SIZE,
   NO_OPTIONS,
+  OrderedCollection,
   signOf,
+  twinOf,
 } from "@heapworks/checks";
-import { FlatHeap, type NumericHeapOptions } from "./flat-heap.js";
+import type { NumericHeapOptions } from "./array-heap.js";
+import { FlatHeap } from "./flat-heap.js";
 import { isFew } from "./leading.js";
 import { popEntries, popItems } from "./pop-all.js";
 import type { Front } from "./quick/front.js";
 import { ItemTable } from "./quick/item-table.js";
 import { Ladder } from "./quick/ladder.js";
+import { EARLY_LIMIT, FEW, MANY, mostlyTie, popsToRepay, USUAL_LIMIT } from "./quick/moves.js";
 
-/*
- * The entries are all in a flat heap, or all on a ladder. The ladder pops faster from some hundreds of entries, but
- * building one costs as much as thousands of pops gain. So a heap starts flat, and rents before it buys:
- *
- *   to the ladder      once it has popped a large flat heap POPS_TO_REPAY_LADDER times. A heap that has a ladder
- *                      already, from that or from its `capacity`, moves after MANY pops, or a push past `flatLimit`.
- *   to the flat heap   once it has pushed to a small ladder MANY times, or when most keys tie, which no bucket can split.
- *
- * Each move is O(n), and follows a number of calls in proportion to n.
- */
-
-/** The ladder is the faster from about this many entries. */
-const MANY = 512;
-/** The flat heap is the faster up to about this many entries. */
-const FEW = 256;
-const LARGE_COUNTS: number = MAX_SIZE - FEW;
-/** A ladder needs new memory, which costs about as much as this many pops gain by it. */
-const POPS_TO_REPAY_LADDER = 16_384;
-/** The `flatLimit` of a heap that has a ladder. */
-const USUAL_LIMIT: number = 2 * MANY;
-/** The `flatLimit` while it is likely to fill up and be popped empty, as it was last time, or as `capacity` suggests. */
-const EARLY_LIMIT = 64;
 /** A flat heap with more entries than this gives its room back when they move. */
 const MOST_IDLE_CELLS = 65_536;
+const LARGE_COUNTS: number = MAX_SIZE - FEW;
 
 /** Stay empty for ever. With them in place of `undefined`, the ladder's calls need no test of whether it exists. */
 let blanks!: { ladder: Ladder; items: ItemTable<never> };
@@ -48,7 +30,8 @@ let blanks!: { ladder: Ladder; items: ItemTable<never> };
  * A heap with {@link FlatHeap}'s methods, for a thousand entries or more that stay in use. It is faster there from about
  * 16,000 pops on, or at once if it is given a `capacity`, and slower while it is small or short-lived. A push appends to
  * a bucket, and only the entries that are about to leave are sorted. Costs are amortised, on any input: one call can take
- * O(n), so check its longest call against a frame budget. Ties leave in any order.
+ * O(n), so check its longest call against a frame budget. Ties leave in any order, and `peekMany` may list them in
+ * another.
  *
  * @example
  * ```ts
@@ -60,7 +43,8 @@ let blanks!: { ladder: Ladder; items: ItemTable<never> };
  * console.log(heap.pop()); // 1234
  * ```
  */
-export class QuickHeap<T> extends Collection<T, [T, number]> {
+export class QuickHeap<T> extends OrderedCollection<T, [T, number]> {
+  /** It has the entries unless the ladder has. `quick/moves.ts` says when they move. */
   private flat: FlatHeap<T>;
   /** These are the blanks until the heap needs its own. */
   private ladder: Ladder;
@@ -90,13 +74,18 @@ export class QuickHeap<T> extends Collection<T, [T, number]> {
     this.flat = options === NO_OPTIONS ? new FlatHeap() : this.configure(options);
   }
 
+  /** Builds a heap from the entries of another heap or queue, at the cost of listing them. */
+  static from<T>(other: Iterable<T> & { toJSON(): [T, number][] }, options?: NumericHeapOptions): QuickHeap<T>;
   /**
    * Builds a heap from `[item, priority]` pairs. O(n).
    * @throws What the constructor and {@link push} throw.
    */
-  static from<T>(entries: Iterable<readonly [T, number]>, options?: NumericHeapOptions): QuickHeap<T> {
-    const heap = new QuickHeap<T>(options);
-    heap.flat.load((append) => forEachEntry("from", entries, append));
+  static from<T>(entries: Iterable<readonly [T, number]>, options?: NumericHeapOptions): QuickHeap<T>;
+  static from<T>(entries: Iterable<unknown>, options?: NumericHeapOptions): QuickHeap<T> {
+    const heap = new (classOf(this, QuickHeap))<T>(options);
+    // The constructor of a subclass may have added some.
+    if (heap.count > 0) heap.moveToFlat();
+    heap.flat.load((append) => forEachEntry("from", entries as Iterable<[T, number]>, append));
     if (heap.size > heap.flatLimit) heap.moveToLadder();
     return heap;
   }
@@ -130,22 +119,23 @@ export class QuickHeap<T> extends Collection<T, [T, number]> {
     const { front } = this;
     const { runSize } = front;
     if (!(front.runKeys[runSize] < front.heapTop)) return this.popSlowly();
-    front.runSize = runSize - 1;
     this.count--;
+    front.runSize = runSize - 1;
     return this.items.take(front.runHandles[runSize]);
   }
 
   /** Returns the first item, or `undefined` if there is none. O(1), beyond work that the next `pop` is spared. */
   peek(): T | undefined {
-    if (!this.isLadderReady()) return this.flat.peek();
-    const { front } = this;
-    return this.items.get(front.runIsFirst ? front.runHandles[front.runSize] : front.heapHandles[0]);
+    const { count, flat, front, items } = this.readied();
+    if (count === 0) return flat.peek();
+    return items.get(front.runIsFirst ? front.runHandles[front.runSize] : front.heapHandles[0]);
   }
 
   /** Returns the priority of the first item, or `undefined` if there is none. O(1), as {@link peek} is. */
   peekPriority(): number | undefined {
-    const { front } = this;
-    if (front.runSize === 0 && !this.isLadderReady()) return this.flat.peekPriority();
+    const heap = this.front.runSize === 0 ? this.readied() : this;
+    if (heap.count === 0) return heap.flat.peekPriority();
+    const { front } = heap;
     const key = front.runKeys[front.runSize];
     // biome-ignore lint/complexity/useMathMinMax: 0 and -0 tie, and the heap's entry then leaves first
     return (key < front.heapTop ? key : front.heapTop) * this.sign;
@@ -156,7 +146,7 @@ export class QuickHeap<T> extends Collection<T, [T, number]> {
    * @throws `ERR_INVALID_PRIORITY` for `NaN` or a non-number.
    */
   pushPop(item: T, priority: number): T {
-    if (this.count === 0) return this.flat.pushPop(item, priority);
+    if (this.claim() === 0) return this.flat.pushPop(item, priority);
     checkPriority("pushPop", priority);
     return (this.peekPriority() as number) * this.sign < priority * this.sign
       ? (this.replace(item, priority) as T)
@@ -168,7 +158,7 @@ export class QuickHeap<T> extends Collection<T, [T, number]> {
    * @throws `ERR_INVALID_PRIORITY` for `NaN` or a non-number.
    */
   replace(item: T, priority: number): T | undefined {
-    if (this.count === 0) return this.afterFlatPop(this.flat.replace(item, priority));
+    if (this.claim() === 0) return this.afterFlatPop(this.flat.replace(item, priority));
     checkPriority("replace", priority);
     const top = this.pop();
     this.push(item, priority);
@@ -177,8 +167,9 @@ export class QuickHeap<T> extends Collection<T, [T, number]> {
 
   /** Removes every item and keeps the memory. O(n). */
   clear(): void {
+    const count = this.claim();
     this.flat.clear();
-    if (this.count === 0) return;
+    if (count === 0) return;
     // It was not emptied by pops, so the next filling may not be either.
     this.flatLimit = USUAL_LIMIT;
     this.clearLadder();
@@ -186,6 +177,7 @@ export class QuickHeap<T> extends Collection<T, [T, number]> {
 
   /** Gives back the memory that the present entries do not need. O(n). */
   trim(): void {
+    this.claim();
     this.flat.trim();
     if (this.count === 0) {
       this.flatLimit = MAX_SIZE;
@@ -220,11 +212,30 @@ export class QuickHeap<T> extends Collection<T, [T, number]> {
     return [...this.entries()];
   }
 
+  /**
+   * Returns a copy with the same options and the same items, which are not themselves copied. From then on it does
+   * exactly what this one would, ties included. O(n).
+   */
+  clone(): this {
+    return this.copy(twinOf(this, QuickHeap)) as this;
+  }
+
   protected first(count: number): T[] {
-    if (!isFew(count, this.size)) return popItems(this.copy(), count);
+    if (this.count === 0 && isFew(count, this.size)) return this.flat.peekMany(count);
+    // The ladder finds its first entries by insertion, which suits only so many.
+    if (!isFew(count, this.size) || count > MANY) return popItems(this.copy(), count);
     // Readying the ladder spares the next pop its work, and leaves few entries to look through.
-    if (!this.isLadderReady()) return firstOf(this.flat, count);
-    return this.ladder.leading(count).map((handle) => this.items.get(handle));
+    const heap = this.readied();
+    return heap.count === 0
+      ? heap.flat.peekMany(count)
+      : heap.ladder.leading(count).map((handle) => heap.items.get(handle));
+  }
+
+  /** Returns `count`, to a call that is about to move entries. It writes that first, so that a frozen heap throws in time. */
+  private claim(): number {
+    const { count } = this;
+    this.count = count;
+    return count;
   }
 
   /** Returns the flat heap for these options. */
@@ -240,6 +251,7 @@ export class QuickHeap<T> extends Collection<T, [T, number]> {
 
   private pushFlat(item: T, priority: number): void {
     const { flat } = this;
+    this.claim();
     flat.push(item, priority);
     if (flat.size > this.flatLimit) this.moveToLadder();
   }
@@ -257,17 +269,15 @@ export class QuickHeap<T> extends Collection<T, [T, number]> {
 
   private pushRarely(item: T): void {
     checkCount("push", "size", this.count + 1);
-    this.ladder.insert(this.items.add(item));
     this.count++;
+    this.ladder.insert(this.items.add(item));
     if (++this.smallLadderPushes > MANY) this.moveToFlat();
   }
 
   private afterFlatPop(item: T | undefined): T | undefined {
     const { size } = this.flat;
     if (size <= MANY) return item;
-    // The move itself costs about as much as popping a sixteenth of the entries.
-    const price = (this.ladder.isBlank ? POPS_TO_REPAY_LADDER : MANY) + (size >> 4);
-    if (++this.largeFlatPops > price) this.moveToLadder();
+    if (++this.largeFlatPops > popsToRepay(size, this.ladder.isBlank)) this.moveToLadder();
     return item;
   }
 
@@ -319,9 +329,17 @@ export class QuickHeap<T> extends Collection<T, [T, number]> {
     this.items.clear();
   }
 
-  /** Brings the first entry of the ladder into its front. Returns false if the entries are in the flat heap by then. */
+  /** Brings the first entry of a ladder into its front. Returns false if the entries are in the flat heap by then. */
   private isLadderReady(): boolean {
-    return this.count > 0 && (this.front.runSize + this.front.heapSize > 0 || this.refill());
+    return this.front.runSize + this.front.heapSize > 0 || this.refill();
+  }
+
+  /** The same for a call that only reads. It returns this heap, or if that is frozen and not ready, a copy. */
+  private readied(): QuickHeap<T> {
+    if (this.count === 0 || this.front.runSize + this.front.heapSize > 0) return this;
+    const heap = Object.isFrozen(this) ? this.copy() : this;
+    heap.refill();
+    return heap;
   }
 
   private refill(): boolean {
@@ -341,7 +359,7 @@ export class QuickHeap<T> extends Collection<T, [T, number]> {
 
   /** Pops when the first entry is not waiting at the end of the run. */
   private popSlowly(): T | undefined {
-    if (!this.isLadderReady()) return this.afterFlatPop(this.flat.pop());
+    if (this.claim() === 0 || !this.isLadderReady()) return this.afterFlatPop(this.flat.pop());
     const { front } = this;
     this.count--;
     return this.items.take(front.runIsFirst ? front.runHandles[front.runSize--] : front.popHeap());
@@ -353,27 +371,15 @@ export class QuickHeap<T> extends Collection<T, [T, number]> {
     this.items = items;
   }
 
-  /** Returns a heap in the same state, which makes the same moves, and from which ties leave in the same order. */
-  private copy(): QuickHeap<T> {
-    const copy = new QuickHeap<T>();
-    if (this.count > 0) copy.use(this.ladder.copy(this.count), this.items.copy());
-    copy.flat = this.flat.copy();
+  /** Gives an empty heap this one's state, so that it makes the same moves, and ties leave it in the same order. */
+  private copy(copy: QuickHeap<T> = new QuickHeap()): QuickHeap<T> {
+    if (!this.ladder.isBlank) copy.use(this.ladder.copy(this.count), this.items.copy());
+    this.flat.copy(copy.flat);
     copy.count = this.count;
+    copy.flatLimit = this.flatLimit;
     copy.largeFlatPops = this.largeFlatPops;
+    copy.smallLadderPushes = this.smallLadderPushes;
     copy.sign = this.sign;
     return copy;
   }
-}
-
-/**
- * Whether half of some pairs of keys, spread over a heap, tie. Those at Infinity make no pop cheaper: they leave last.
- */
-function mostlyTie(keys: readonly number[], size: number): boolean {
-  const stride = size >> 6;
-  let ties = 0;
-  for (let pair = 0; pair < 32; pair++) {
-    const key = keys[2 * pair * stride];
-    if (key < Infinity && key === keys[(2 * pair + 1) * stride]) ties++;
-  }
-  return ties >= 16;
 }

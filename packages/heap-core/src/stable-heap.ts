@@ -86,6 +86,10 @@ export class StableHeap<T> {
     this.copy(this);
   }
 
+  clone(): StableHeap<T> {
+    return this.copy();
+  }
+
   first(count: number): T[] {
     if (!isFew(count, this.size)) return popItems(this.copy(), count);
     const { items } = this.raw();
@@ -94,6 +98,13 @@ export class StableHeap<T> {
 
   entries(): IterableIterator<[T, number]> {
     return popEntries(this.copy());
+  }
+
+  entriesByArrival(): [T, number][] {
+    const { keys, arrivals, items, size, sign } = this.raw();
+    return Array.from({ length: size }, (_, position) => position)
+      .sort((a, b) => arrivals[a] - arrivals[b])
+      .map((position) => [items[position], keys[position] * sign]);
   }
 
   unordered(): T[] {
@@ -182,6 +193,7 @@ export class StableHeap<T> {
     target.arrivals = trimmed(arrivals, size);
     target.items = trimmed(items, size);
     target.size = size;
+    target.nextArrival = this.nextArrival;
     return target;
   }
 }

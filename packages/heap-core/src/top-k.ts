@@ -1,5 +1,6 @@
 import { checkCount, checkIterable, checkOptions, signOf } from "@heapworks/checks";
-import { Heap, type HeapOptions } from "./heap.js";
+import { type Compare, leastFirst } from "./comparison.js";
+import { HEAP_OPTIONS, Heap, type HeapOptions } from "./heap.js";
 
 /**
  * Returns the `k` items that would leave a {@link Heap} first, in that order, or all if there are fewer.
@@ -18,14 +19,55 @@ import { Heap, type HeapOptions } from "./heap.js";
 export function topK<T>(items: Iterable<T>, k: number, options: HeapOptions<T> = {}): T[] {
   checkIterable("topK", "items", items);
   checkCount("topK", "k", k);
-  checkOptions("topK", options, ["compare", "order"]);
+  checkOptions("topK", options, HEAP_OPTIONS);
+  const { compare } = options;
+  const sign = signOf("topK", options.order);
   // In the reverse order the worst item kept is on top, ready to be pushed out.
-  const kept = new Heap({ compare: options.compare, order: signOf("topK", options.order) > 0 ? "max" : "min" });
-  for (const item of items) {
-    if (kept.size < k) kept.push(item);
-    else kept.pushPop(item);
-  }
+  const kept = new Heap({ compare, order: sign > 0 ? "max" : "min" });
+  const offer = (item: T): unknown => (kept.size < k ? kept.push(item) : kept.pushPop(item));
+  if (k > 0 && isIndexed(items)) {
+    // Most items lose to the worst one kept. A tight loop passes those, and the heap sees, and checks, all the others.
+    const ranks = leastFirst("topK", sign, compare);
+    for (let index = 0; index < items.length; ) {
+      offer(items[index++]);
+      if (kept.size < k) continue;
+      const worst = kept.peek() as T;
+      if (compare) index = pastLosers(items, index, worst, ranks);
+      else if (typeof worst === "number") index = pastLosingNumbers(items, index, worst * sign, sign);
+      else if (typeof worst === "string") index = pastLosingStrings(items, index, worst, sign);
+    }
+  } else for (const item of items) offer(item);
   const worstFirst: T[] = [];
   while (kept.size > 0) worstFirst.push(kept.pop() as T);
   return worstFirst.reverse();
+}
+
+/** Whether iterating gives the same as indexing, as for an array or a typed array. */
+function isIndexed<T>(items: Iterable<T>): items is Iterable<T> & ArrayLike<T> {
+  const iterate = items[Symbol.iterator] as unknown;
+  return iterate === Array.prototype.values || iterate === Float64Array.prototype.values;
+}
+
+function pastLosers<T>(items: ArrayLike<T>, index: number, worst: T, compare: Compare<T>): number {
+  for (; index < items.length; index++) {
+    const result = compare(items[index], worst);
+    if (typeof result !== "number" || result < 0) break;
+  }
+  return index;
+}
+
+function pastLosingNumbers(items: ArrayLike<unknown>, index: number, worstKey: number, sign: number): number {
+  for (; index < items.length; index++) {
+    const item = items[index];
+    if (!(typeof item === "number" && item * sign >= worstKey)) break;
+  }
+  return index;
+}
+
+function pastLosingStrings(items: ArrayLike<unknown>, index: number, worst: string, sign: number): number {
+  for (; index < items.length; index++) {
+    const item = items[index];
+    if (typeof item !== "string" || (sign > 0 ? item < worst : item > worst)) break;
+  }
+  return index;
 }

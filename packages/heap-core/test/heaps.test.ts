@@ -33,7 +33,14 @@ describe.each([FlatHeap, QuickHeap].map((Class) => [Class.prototype[Symbol.toStr
   "%s",
   (name, Class) => {
     const steps = swaps((h, method, item, priority) => h[method](item, priority));
-    orderedContract({ ...numeric, name, make: (options) => new Class(options), anyItem: true, steps });
+    orderedContract({
+      ...numeric,
+      name,
+      make: (options) => new Class(options),
+      anyItem: true,
+      steps,
+      largeCapacity: { capacity: 1000 },
+    });
 
     test.each([0, 1, 2, 5, 6, 22, 5000])("builds from %i entries", (count) => {
       const below = seededIntegers(count);
@@ -55,6 +62,7 @@ describe.each([FlatHeap, QuickHeap].map((Class) => [Class.prototype[Symbol.toStr
     test.each(["pushPop", "replace"])("%s refuses NaN and pops nothing", (method) => {
       const one = Class.from([["a", 1]]);
       expect(() => one[method]("b", NaN)).toThrow(coded("ERR_INVALID_PRIORITY"));
+      expect(() => Object.freeze(one)[method]("b", 2)).toThrow(TypeError);
       expect(one.toArray()).toEqual(["a"]);
     });
 

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { inspect } from "node:util";
 import { FlatHeap, QuickHeap } from "@heapworks/heap-core";
 import { coded } from "@heapworks/testing/errors";
-import { deepProxy } from "@heapworks/testing/hostile";
+import { deepFreeze, deepProxy } from "@heapworks/testing/hostile";
 import { QueueModel } from "@heapworks/testing/queue-model";
 import { range, seededIntegers } from "@heapworks/testing/random";
 import { expect, test, vi } from "vitest";
@@ -230,4 +230,24 @@ test("from puts many entries straight on the ladder that a capacity made", () =>
   const entries = range(2000).map((id) => [id, -id]);
   const heap = QuickHeap.from(entries, { capacity: 2000 });
   expect([layoutOf(heap).onLadder, heap.pop()]).toEqual([2000, 1999]);
+});
+
+test("lists ties as they leave, also if it will move to its ladder on the way", () => {
+  const heap = new QuickHeap({ capacity: 1000 });
+  for (const id of range(9100)) heap.push(id, id < 1100 ? 0 : 1 + (((id - 1100) * 7919) % 2000));
+  const listed = heap.toArray();
+  assert.deepEqual([...heap.drain()], listed);
+});
+
+test("on its ladder, it can be read a few at a time, and frozen", () => {
+  const heap = new QuickHeap({ capacity: 1000 });
+  for (const id of range(60_000)) heap.push(id, (id * 7919) % 60_013);
+  const all = heap.toArray();
+  for (const each of [deepFreeze(heap.clone()), Object.freeze(heap.clone()), heap]) {
+    expect([each.peek(), each.peekPriority(), layoutOf(each).onLadder]).toEqual([0, 0, 60_000]);
+    for (const count of [0, 1, 300, 550]) assert.deepEqual(each.peekMany(count), all.slice(0, count));
+    if (each === heap) continue;
+    for (const change of ["push", "pop", "replace", "clear"]) expect(() => each[change](1, 1)).toThrow(TypeError);
+    assert.deepEqual(each.toArray(), all);
+  }
 });

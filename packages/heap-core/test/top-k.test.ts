@@ -19,3 +19,33 @@ test("refuses bad arguments", () => {
   }
   expect(() => topK([1, NaN], 1)).toThrow(coded("ERR_INVALID_PRIORITY"));
 });
+
+test("arrays, typed arrays and iterators give the same items, ties included", () => {
+  const property = fc.property(
+    fc.array(fc.nat(30), { size: "large" }),
+    fc.nat(9),
+    fc.constantFrom("min", "max"),
+    (numbers, k, order) => {
+      const objects = numbers.map((n, id) => ({ n, id }));
+      for (const [items, compare] of [
+        [Int32Array.from(numbers)],
+        [numbers.map(String)],
+        [numbers.map(BigInt)],
+        [objects, (a, b) => a.n - b.n],
+      ])
+        expect(topK(items, k, { order, compare })).toEqual(topK(items.values(), k, { order, compare }));
+    },
+  );
+  fc.assert(property, { seed: 2 });
+});
+
+test("checks the items and results that lose too, and obeys an array's own iterator", () => {
+  for (const items of [
+    [1, 2, "3"],
+    [1, 2, null],
+    ["a", "b", 3],
+  ])
+    expect(() => topK(items, 1)).toThrow(coded("ERR_INVALID_PRIORITY"));
+  expect(() => topK([1, 2], 1, { compare: (a, b) => a < b })).toThrow(coded("ERR_INVALID_ARGUMENT"));
+  expect(topK(Object.assign([1], { [Symbol.iterator]: () => [7].values() }), 1)).toEqual([7]);
+});

@@ -31,8 +31,7 @@ export class ComparedIdHeap<P> extends IdHeap<P> {
   }
 
   blank(): ComparedIdHeap<P> {
-    this.guard.check();
-    return new ComparedIdHeap(this.compare, this.kind, this.guard);
+    return new ComparedIdHeap(this.compare, this.kind, this.guard.forReading());
   }
 
   accepts(priority: unknown): boolean {
@@ -90,7 +89,8 @@ export class ComparedIdHeap<P> extends IdHeap<P> {
   }
 
   leading(count: number): number[] {
-    const { priorities, compare, guard } = this;
+    const { priorities, compare } = this;
+    const guard = this.guard.forReading();
     guard.enter();
     try {
       return leadingPositions(count, this.size, 2, (a, b) => {

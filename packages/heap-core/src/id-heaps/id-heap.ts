@@ -118,13 +118,18 @@ export abstract class IdHeap<P> {
 
   /** Fills the empty `target` so that its id i stands for `members[i]`, with that priority and arrival. O(n). */
   copy(members: readonly number[], target: IdHeap<P> = this.blank()): IdHeap<P> {
+    this.copyUnordered(members, target).heapify();
+    return target;
+  }
+
+  /** The same with no comparison. The result is in order if `members` is `members()`, and `target` orders alike. */
+  copyUnordered(members: readonly number[], target: IdHeap<P>): IdHeap<P> {
     target.reserve(members.length);
     members.forEach((member, id) => {
       target.append(id, this.priorityOf(member));
       if (this.stable) target.arrivals[id] = this.arrivals[member];
     });
     target.nextArrival = this.nextArrival;
-    target.heapify();
     return target;
   }
 

@@ -102,6 +102,7 @@ export class Ladder {
 
   /** Returns the handles of the first few entries, ties in any order. It reads only the lowest buckets. */
   leading(count: number): number[] {
+    if (count === 0) return [];
     const best: [key: number, handle: number][] = [];
     const visit = (key: number, handle: number): void => {
       if (best.length === count && key >= best[count - 1][0]) return;
@@ -138,7 +139,10 @@ export class Ladder {
   copy(size: number): Ladder {
     const copy = new Ladder(size);
     this.front.copyTo(copy.front);
+    copy.frontLimit = this.frontLimit;
+    copy.pushesLeft = this.pushesLeft;
     copy.lateness = this.lateness;
+    copy.detours = this.detours;
     copy.commonKey = this.commonKey;
     for (let rung: Rung | undefined = this.outermost; rung && this.depth > 0; rung = rung.inner) {
       const twin = copy.addRung();
