@@ -68,6 +68,37 @@ export function compareContract({ name, make, add, values, calls, reads }) {
       expect(() => make((a, b) => a - b)).toThrow(coded("ERR_INVALID_ARGUMENT"));
     });
 
+    test("refuses the forms of other libraries, and shows its own", () => {
+      const Class = make({}).constructor;
+      const compare = (a, b) => b - a;
+      for (const args of [[compare], [[], compare], [undefined, compare]])
+        expect(() => new Class(...args)).toThrow(coded("ERR_INVALID_ARGUMENT", /\{ compare \}/));
+      const bigints = make({ compare });
+      add(bigints, 1n);
+      expect(() => add(bigints, 2n)).toThrow(coded("ERR_INVALID_ARGUMENT", /Number\(a - b\)/));
+    });
+
+    test.runIf(reads)("refuses a priority that is left out, but takes an undefined one that is given", () => {
+      const collection = make({ compare: (a = 9, b = 9) => a - b });
+      for (const value of [undefined, 1]) add(collection, value);
+      const item = collection.dequeue();
+      for (const call of ["enqueue", "enqueueIfAbsent", "set"].filter((each) => each in collection))
+        expect(() => collection[call](item)).toThrow(coded("ERR_INVALID_PRIORITY", /\(item, priority\)/));
+      expect(values(collection)).toEqual([undefined]);
+    });
+
+    test.runIf(make({}).clone)("clones with no comparison, and a compare may use the clone", () => {
+      const [collection, hook] = hooked();
+      hook.before = expect.unreachable;
+      const clone = collection.clone();
+      hook.before = () => {
+        hook.before = undefined;
+        add(clone, 7);
+      };
+      add(collection, 7);
+      expect(values(clone)).toEqual(values(collection));
+    });
+
     test.runIf(reads)("lets compare look items up during any call, also for the first time", () => {
       for (const [, call] of everyCall) {
         const [collection, hook] = hooked();

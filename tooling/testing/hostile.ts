@@ -49,3 +49,11 @@ export function longestChain(work) {
   }
   return longest;
 }
+
+/** Freezes an object and all that it reaches, as stores of immutable state do. Typed arrays cannot be frozen. */
+export function deepFreeze(value) {
+  if (typeof value !== "object" || value === null || ArrayBuffer.isView(value) || Object.isFrozen(value)) return value;
+  Object.freeze(value);
+  for (const key of Reflect.ownKeys(value)) deepFreeze(value[key]);
+  return value;
+}

@@ -50,6 +50,8 @@ export function intrusiveContract({ Node, ForeignNode, ...subject }) {
       queue.enqueue(node, 1);
       expect(() => queue.enqueue(node, 2)).toThrow(coded("ERR_ALREADY_QUEUED", /updatePriority/));
       expect(() => other.enqueue(node, 2)).toThrow(coded("ERR_ALREADY_QUEUED", /another/));
+      expect(() => queue.enqueue(new Proxy(node, {}), 2)).toThrow(coded("ERR_ALREADY_QUEUED", /proxy/));
+      expect(() => queue.remove(new Proxy(node, {}))).toThrow(coded("ERR_NOT_FOUND", /proxy/));
       expect([other.has(node), other.tryRemove(node), other.size, node.priority]).toEqual([false, false, 1, 1]);
     });
 

@@ -9,6 +9,8 @@ import { describe, expect, test } from "vitest";
 import { collectionContract } from "./collection-contract.js";
 import { coded } from "./errors.js";
 import { survivors } from "./garbage.js";
+import { deepFreeze } from "./hostile.js";
+import { effortOf } from "./meter.js";
 import { QueueModel } from "./queue-model.js";
 import { range, seededIntegers } from "./random.js";
 
@@ -67,6 +69,57 @@ const LONG_INPUTS = {
   "one level under attack": (below, step) => (step < 6000 || below(3) === 0 ? 0 : below(2) ? step : -step),
 };
 
+function cloneContract(subject) {
+  const { name, make, item, add, take, peek } = subject;
+
+  describe(`a clone of a ${name}`, () => {
+    test.each(range(6))("agrees with the original for good, and shares nothing with it (seed %i)", (seed) => {
+      const below = seededIntegers(seed);
+      const order = seed % 2 ? "min" : "max";
+      const [original, model] = [
+        make({ order, ...(seed > 1 && subject.largeCapacity) }),
+        new QueueModel(order, subject.stable),
+      ];
+      const clones = [];
+      // It grows past every threshold and shrinks again, twice, and many priorities tie.
+      for (const step of range(12_000)) {
+        if (below(100) < (step % 6000 < 3000 ? 80 : 20)) {
+          const [each, priority] = [item(step), below([4, 60, 3000][seed % 3]) + (below(9) ? 0 : step >> 6)];
+          for (const collection of [original, ...clones]) add(collection, each, priority);
+          model.add(each, priority);
+        } else {
+          const taken = take(original);
+          for (const clone of clones) assert.equal(take(clone), taken);
+          if (taken !== undefined) model.remove(model.expectFirst(taken));
+        }
+        if (below(600) > 0) continue;
+        clones[below(Math.min(clones.length + 1, 4))] = (clones[below(8)] ?? original).clone();
+        const spoilt = original.clone();
+        add(spoilt, item(step + 20_000), 0);
+        take(spoilt);
+        spoilt.clear();
+      }
+      expect(clones.length).toBeGreaterThan(1);
+      const rest = [...original.drain()];
+      for (const clone of clones) assert.deepEqual([...clone.drain()], rest);
+    });
+
+    test("is of the same subclass, with its fields, whatever its constructor needs", () => {
+      class Named extends make({}).constructor {
+        constructor(label) {
+          super({ order: "max" });
+          this.label = label.toUpperCase();
+        }
+      }
+      const named = new Named("a");
+      for (const n of [1, 5, 3]) (named.enqueue ?? named.push).call(named, n, n);
+      const clone = named.clone();
+      take(named);
+      expect([clone instanceof Named, clone.label, peek(clone), clone.size]).toEqual([true, "A", 5, 3]);
+    });
+  });
+}
+
 export function orderedContract(subject) {
   const { name, make, item, add, take, peek } = subject;
 
@@ -83,6 +136,34 @@ export function orderedContract(subject) {
       const found = collection.has?.(first) && collection.getPriority(first);
       return JSON.stringify([found, take(collection), collection, [...collection.drain()]]);
     },
+  });
+
+  const Class = make({}).constructor;
+  if (Class.prototype.clone) cloneContract(subject);
+
+  describe.runIf(Class.from)(`${name}.from`, () => {
+    const source = subject.peekPriority ? [1, 5, 3].map((n) => [n, n]) : [1, 5, 3];
+
+    test("makes an instance of a subclass, and works unbound", () => {
+      class Max extends Class {
+        constructor(options) {
+          super({ ...options, order: "max" });
+        }
+      }
+      const { from } = Max;
+      expect([Max.from(source), from(source)].map((made) => [made.constructor, peek(made)])).toEqual([
+        [Max, 5],
+        [Class, 1],
+      ]);
+    });
+
+    test.runIf(subject.peekPriority)("takes a collection's entries, though its items are pairs", () => {
+      const entries = [
+        [[3, 4], 1],
+        [[7, 2], 9],
+      ];
+      expect([...Class.from(Class.from(entries)).entries()]).toEqual(entries);
+    });
   });
 
   describe(`${name} as an ordered collection`, () => {
@@ -142,6 +223,64 @@ export function orderedContract(subject) {
         assert.deepEqual([...collection.drain()], items.reverse());
       },
     );
+
+    test.each([3, 1e9])("peekMany lists the first items as they would leave, among %i priorities", (levels) => {
+      const below = seededIntegers(levels % 97);
+      const [collection] = filled(
+        subject,
+        range(5000).map(() => below(levels)),
+        { order: "max" },
+      );
+      for (const _ of range(9)) take(collection);
+      const all = collection.toArray();
+      for (const count of [0, 1, 10, 49, 50, 4991, 5000, Infinity])
+        assert.deepEqual(collection.peekMany(count), all.slice(0, count));
+      expect(effortOf(collection, () => collection.peekMany(5))).toBeLessThan(1000);
+      for (const count of [-1, 1.5, "2", undefined])
+        expect(() => collection.peekMany(count)).toThrow(coded("ERR_INVALID_ARGUMENT"));
+      expect([collection.size, make({}).peekMany(3)]).toEqual([4991, []]);
+    });
+
+    describe.each([Object.freeze, deepFreeze])("under $name", (freeze) => {
+      const frozen = (size) => {
+        const [collection, items] = filled(
+          subject,
+          range(size).map((id) => (id * 7919) % 3001),
+        );
+        take(collection);
+        return [collection.toArray(), freeze(collection), items];
+      };
+
+      test.each([4, 1500])("%i items can be read", (size) => {
+        const [all, collection] = frozen(size);
+        assert.deepEqual(
+          [collection.toArray(), collection.peekMany(2), peek(collection)],
+          [all, all.slice(0, 2), all[0]],
+        );
+        expect([collection.has?.(all[1]) ?? true, inspect(collection)]).toEqual([true, expect.stringContaining(name)]);
+        if (collection.clone) assert.deepEqual([...collection.clone().drain()], all);
+      });
+
+      // Freezing one object does not reach its parts, so a change that needs only those may succeed.
+      test.each([
+        ["take", (collection) => take(collection), (all) => all.slice(1)],
+        ["add", (collection, late) => add(collection, late, -1), (all, late) => [late, ...all]],
+        ["clear", (collection) => collection.clear(), () => []],
+      ])("%s changes nothing if it throws", (_, change, changed) => {
+        for (const size of [4, 9, 17, 1500]) {
+          const [[all, collection], late] = [frozen(size), item(size)];
+          let expected = all;
+          try {
+            change(collection, late);
+            expected = changed(all, late);
+          } catch (error) {
+            expect(error).toBeInstanceOf(TypeError);
+          }
+          assert.deepEqual([collection.toArray(), collection.size], [expected, expected.length]);
+          if (freeze === deepFreeze || /Heap/.test(name)) expect(expected).toBe(all);
+        }
+      });
+    });
 
     test("is the same after it is spread twice and logged", () => {
       const [collection, items] = filled(subject, [3, 1, 2]);
@@ -230,7 +369,6 @@ export function orderedContract(subject) {
     );
 
     test("refuses items in place of options", () => {
-      const Class = make({}).constructor;
       expect(() => new Class(new Map([["a", 1]]))).toThrow(coded("ERR_INVALID_ARGUMENT", /items/));
     });
 

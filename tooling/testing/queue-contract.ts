@@ -7,7 +7,7 @@ import { survivors } from "./garbage.js";
 import { deepProxy, longestChain } from "./hostile.js";
 import { arrivalCounterOf } from "./internals";
 import { filled, orderedContract } from "./ordered-contract.js";
-import { range } from "./random.js";
+import { range, seededIntegers } from "./random.js";
 
 const ADDRESSING_STEPS = {
   update({ collection, model, entry, priority }) {
@@ -159,6 +159,7 @@ export function queueContract({ addressable = true, steps, ...rest }) {
       const [queue, items] = filled(subject, range(9));
       let calls = 0;
       expect(() => queue.removeWhere(() => ++calls < 5 || assert.fail("mine"))).toThrow("mine");
+      expect(() => queue.removeWhere(async () => false)).toThrow(coded("ERR_INVALID_ARGUMENT", /a promise/));
       expect(() => queue.removeWhere("all")).toThrow(coded("ERR_INVALID_ARGUMENT"));
       expect([...queue.drain()]).toEqual(items);
     });
@@ -197,6 +198,45 @@ export function queueContract({ addressable = true, steps, ...rest }) {
     test("refuses a capacity past the limit at once", () => {
       expect(() => make({ capacity: 2 ** 24 + 1 })).toThrow(coded("ERR_TOO_LARGE"));
     });
+
+    test.runIf(subject.stable).each([1, 2, 3])(
+      "a queue filled from entriesByArrival agrees for good (seed %i)",
+      (seed) => {
+        const below = seededIntegers(seed);
+        const start = (entries) => {
+          const [queue, items] = [make({}), []];
+          for (const [{ id }, priority] of entries) {
+            items[id] = item(id);
+            queue.enqueue(items[id], priority);
+          }
+          return { queue, items };
+        };
+        const worlds = [start([])];
+        for (const id of range(3000)) {
+          const [roll, priority, other] = [below(10), below(4), id - 1 - below(40)];
+          const outcomes = worlds.map(({ queue, items }) => {
+            if (roll < 3) return queue.tryDequeue()?.id;
+            // At first nothing is looked up, since a simple queue then has another store.
+            if (roll < 6 && id > 500) return queue.tryUpdatePriority(items[other], priority);
+            items[id] = item(id);
+            return queue.enqueue(items[id], priority);
+          });
+          assert.equal(new Set(outcomes).size, 1);
+          if (below(200) === 0) worlds.push(start(JSON.parse(JSON.stringify([...worlds[0].queue.entriesByArrival()]))));
+        }
+        expect(worlds.length).toBeGreaterThan(5);
+        expect(
+          new Set(
+            worlds.map(({ queue }) =>
+              queue
+                .toArray()
+                .map(({ id }) => id)
+                .join(),
+            ),
+          ).size,
+        ).toBe(1);
+      },
+    );
 
     test.runIf(subject.stable)("keeps the order of arrival past the last exact arrival number", () => {
       const [queue, items] = filled(subject, [5, 5]);

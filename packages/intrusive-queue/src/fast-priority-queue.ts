@@ -51,14 +51,16 @@ export class FastPriorityQueue<N extends PriorityQueueNode> extends NodeQueue<N,
       this.prepare(node, priority);
     const { heap } = this;
     const slot = heap.ids[heap.size];
+    // The key goes by its cell, since a float that is passed to a call may be boxed. It goes first, so that a frozen
+    // queue marks no node.
+    heap.keys[heap.size] = priority * heap.sign;
     try {
       (node as { priority: number }).priority = priority;
       (node as N & Slotted<number>)[SLOT] = slot;
     } catch (cause) {
+      heap.keys[heap.size] = Infinity;
       refuseFrozen("enqueue", cause);
     }
-    // The key goes by its cell, since a float that is passed to a call may be boxed.
-    heap.keys[heap.size] = priority * heap.sign;
     this.items[slot] = node;
     heap.rise(heap.size++, slot);
   }

@@ -3,6 +3,7 @@
  * @module @heapworks/intrusive-queue
  */
 export { type ErrorCode, hasCode } from "@heapworks/checks";
+export type { Order } from "@heapworks/heap-core";
 export { FastPriorityQueue } from "./fast-priority-queue.js";
 export type { IntrusiveQueueOptions } from "./node-queue.js";
 export type { PriorityQueue } from "./priority-queue.js";

@@ -1,10 +1,10 @@
 import {
-  Collection,
   checkCount,
   checkMaxSize,
   checkOptions,
   codedError,
   NO_OPTIONS,
+  OrderedCollection,
   refuse,
   refusePriority,
   selfGetter,
@@ -33,7 +33,7 @@ const NODE_QUEUE_OPTIONS: readonly string[] = ["capacity", "maxSize", "order"];
  * so that the engine compiles them for one kind of heap. A node carries the number of its slot; see `slots.ts`.
  */
 export abstract class NodeQueue<N extends PriorityQueueNode<P>, P, H extends IdHeap<P>>
-  extends Collection<N, [N, P]>
+  extends OrderedCollection<N, [N, P]>
   implements PriorityQueue<N, P>
 {
   protected heap: H;
@@ -136,6 +136,7 @@ export abstract class NodeQueue<N extends PriorityQueueNode<P>, P, H extends IdH
   }
 
   removeWhere(predicate: (node: N, priority: P) => boolean): number {
+    // A node is in the queue at most once, so it is its entry's identity.
     const [kept, accepted] = slotsWhere(predicate, () => [this.items, this.heap, (slot) => this.items[slot]]);
     if (accepted.length > 0) this.heap.retain(kept, accepted);
     for (const slot of accepted) this.vacate(slot);
@@ -194,6 +195,10 @@ export abstract class NodeQueue<N extends PriorityQueueNode<P>, P, H extends IdH
     return itemsOf(this.items, this.heap.first(count));
   }
 
+  protected byArrival(): IterableIterator<[N, P]> {
+    return entriesOf(this.items, this.heap, this.heap.byArrival()).values();
+  }
+
   /** The rare part of `enqueue`: refuses the call, or makes the queue ready for it. */
   protected prepare(node: N, priority: P): void {
     if (typeof (node as N & Slotted<P>)?.[SLOT] !== "number")
@@ -203,7 +208,7 @@ export abstract class NodeQueue<N extends PriorityQueueNode<P>, P, H extends IdH
       if (Object.isFrozen(node) && !this.has(node)) refuseFrozen("enqueue", undefined);
       const problem = this.has(node)
         ? "this queue; use updatePriority"
-        : "another queue, or was assigned from a node that is; remove that there first";
+        : "another queue; remove it there first. If this is a proxy of a queued node, as reactive state gives, or was assigned from one, pass that node itself";
       throw codedError("ERR_ALREADY_QUEUED", "enqueue", `the node is already in ${problem}`);
     }
     if (this.size === this.bound) {

@@ -105,7 +105,7 @@ export interface PriorityQueue<T, P = number> extends BasicPriorityQueue<T, P> {
   /**
    * Removes the items that `predicate` accepts, and returns how many. O(n). It asks about every item, in no
    * particular order, before it removes any, so `predicate` may throw, or read or change the queue.
-   * @throws `ERR_INVALID_ARGUMENT` if `predicate` is not a function.
+   * @throws `ERR_INVALID_ARGUMENT` if `predicate` is not a function, or returns a promise.
    */
   removeWhere(predicate: (item: T, priority: P) => boolean): number;
 

@@ -5,7 +5,12 @@ export function refuseEmpty(call: string): never {
 }
 
 export function refuseMissing(call: string, item: unknown): never {
-  throw codedError("ERR_NOT_FOUND", call, `${show(item)} is not in this queue; check has first, or use the try method`);
+  const hint = Object(item) === item ? " (a copy or a proxy of an item is not that item)" : "";
+  throw codedError(
+    "ERR_NOT_FOUND",
+    call,
+    `${show(item)} is not in this queue${hint}; check has first, or use the try method`,
+  );
 }
 
 export function refuseFrozen(call: string, cause: unknown): never {

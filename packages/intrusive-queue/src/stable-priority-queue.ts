@@ -48,14 +48,16 @@ export class StablePriorityQueue<N extends PriorityQueueNode> extends NodeQueue<
       this.prepare(node, priority);
     const { heap } = this;
     const slot = heap.ids[heap.size];
+    // The key goes by its cell, since a float that is passed to a call may be boxed. It goes first, so that a frozen
+    // queue marks no node.
+    heap.keys[heap.size] = priority * heap.sign;
     try {
       (node as { priority: number }).priority = priority;
       (node as N & Slotted<number>)[SLOT] = slot;
     } catch (cause) {
+      heap.keys[heap.size] = Infinity;
       refuseFrozen("enqueue", cause);
     }
-    // The key goes by its cell, since a float that is passed to a call may be boxed.
-    heap.keys[heap.size] = priority * heap.sign;
     heap.add(slot);
     this.items[slot] = node;
   }
@@ -89,5 +91,13 @@ export class StablePriorityQueue<N extends PriorityQueueNode> extends NodeQueue<
       refuseFrozen("updatePriority", cause);
     }
     this.heap.place((node as N & Slotted<number>)[SLOT], priority);
+  }
+
+  /**
+   * Iterates over a snapshot of the `[item, priority]` pairs, oldest first. A queue that is filled from them behaves as this
+   * one does, after later changes of priority too, so this is how to save a simulation. O(n log n).
+   */
+  entriesByArrival(): IterableIterator<[N, number]> {
+    return this.byArrival();
   }
 }

@@ -1,12 +1,12 @@
 import {
-  Collection,
   checkCount,
   checkOptions,
   checkPriority,
-  firstOf,
   MAX_SIZE,
   NO_OPTIONS,
+  OrderedCollection,
   signOf,
+  twinOf,
 } from "@heapworks/checks";
 import type { Order } from "@heapworks/heap-core";
 import { KeyMap } from "@heapworks/heap-core/internal";
@@ -49,7 +49,7 @@ class Level<T> extends PriorityQueueNode {
  * console.log(mail.dequeue()); // password reset
  * ```
  */
-export class BucketQueue<T> extends Collection<T, [T, number]> implements BasicPriorityQueue<T> {
+export class BucketQueue<T> extends OrderedCollection<T, [T, number]> implements BasicPriorityQueue<T> {
   private byPriority = new KeyMap<number, Level<T>>();
   private readonly queue: FastPriorityQueue<Level<T>>;
   /** The last level used for each of a few small integers, since a `Map` is slow to look up a float. */
@@ -57,6 +57,7 @@ export class BucketQueue<T> extends Collection<T, [T, number]> implements BasicP
   /** The first of `queue`. */
   private top: Level<T> | undefined;
   private count = 0;
+  private readonly order: Order | undefined;
 
   /**
    * Makes an empty queue. O(1).
@@ -66,6 +67,7 @@ export class BucketQueue<T> extends Collection<T, [T, number]> implements BasicP
     super();
     if (options !== NO_OPTIONS) checkOptions("BucketQueue", options, ["order"]);
     signOf("BucketQueue", options.order);
+    this.order = options.order;
     this.queue = new FastPriorityQueue(options);
   }
 
@@ -84,10 +86,12 @@ export class BucketQueue<T> extends Collection<T, [T, number]> implements BasicP
    */
   enqueue(item: T, priority: number): void {
     if (this.count === MAX_SIZE) checkCount("enqueue", "size", MAX_SIZE + 1);
-    const level = this.level("enqueue", priority) ?? this.addLevel(priority);
+    const known = this.level("enqueue", priority);
+    // Every change writes the count first, so that a frozen queue throws before anything has moved.
+    this.count++;
+    const level = known ?? this.addLevel(priority);
     level.items.push(item);
     level.zeros?.push(priority);
-    this.count++;
   }
 
   /**
@@ -96,9 +100,9 @@ export class BucketQueue<T> extends Collection<T, [T, number]> implements BasicP
    */
   dequeue(): T {
     const level = this.top ?? refuseEmpty("dequeue");
+    this.count--;
     const item = level.items.shift();
     level.zeros?.shift();
-    this.count--;
     if (level.items.size === 0) this.dropLevel(level);
     return item;
   }
@@ -150,7 +154,8 @@ export class BucketQueue<T> extends Collection<T, [T, number]> implements BasicP
    * @throws `ERR_INVALID_PRIORITY` for `NaN` or a non-number.
    */
   itemsAt(priority: number): T[] {
-    return this.level("itemsAt", priority)?.items.toArray() ?? [];
+    checkPriority("itemsAt", priority);
+    return this.byPriority.get(priority)?.items.toArray() ?? [];
   }
 
   /**
@@ -196,9 +201,24 @@ export class BucketQueue<T> extends Collection<T, [T, number]> implements BasicP
     return [...this.entries()];
   }
 
+  /**
+   * Returns a copy with the same options and the same items, which are not themselves copied. From then on it does
+   * exactly what this one would, ties included. O(n).
+   */
+  clone(): this {
+    const clone = twinOf(this, BucketQueue, { order: this.order });
+    for (const level of this.queue.unordered()) {
+      const twin = clone.addLevel(level.priority);
+      for (const item of level.items.toArray()) twin.items.push(item);
+      for (const zero of level.zeros?.toArray() ?? []) twin.zeros?.push(zero);
+    }
+    clone.count = this.count;
+    return clone;
+  }
+
   protected first(count: number): T[] {
     const first: T[] = [];
-    for (const level of firstOf(this.queue, count)) {
+    for (const level of this.queue.peekMany(count)) {
       for (const item of level.items.toArray(count - first.length)) first.push(item);
     }
     return first;

@@ -1,4 +1,4 @@
-import { NO_OPTIONS, signOf } from "@heapworks/checks";
+import { checkNoStrayCompare, NO_OPTIONS, refuseNoPriority, signOf } from "@heapworks/checks";
 import type { Compare } from "@heapworks/heap-core";
 import type { IdHeap } from "@heapworks/heap-core/internal";
 import type { IntrusiveQueueOptions, PriorityQueueNode } from "@heapworks/intrusive-queue";
@@ -49,8 +49,10 @@ export class GenericPriorityQueue<N extends PriorityQueueNode<P>, P = N["priorit
    * Makes an empty queue. O(capacity).
    * @throws `ERR_INVALID_ARGUMENT` for a bad option, `ERR_TOO_LARGE` for a size above 2^24.
    */
-  constructor(options: GenericPriorityQueueOptions<P> = NO_OPTIONS) {
+  constructor(options?: GenericPriorityQueueOptions<P>);
+  constructor(options: GenericPriorityQueueOptions<P> = NO_OPTIONS, stray?: unknown) {
     const call = "GenericPriorityQueue";
+    checkNoStrayCompare(call, stray);
     const ordering = new Ordering(call, signOf(call, options?.order), options?.compare);
     super(call, options, ordering.blank(), ["capacity", "maxSize", "order", "compare"]);
     this.ordering = ordering;
@@ -62,6 +64,7 @@ export class GenericPriorityQueue<N extends PriorityQueueNode<P>, P = N["priorit
   }
 
   enqueue(node: N, priority: P): void {
+    if (arguments.length < 2) refuseNoPriority("enqueue");
     if ((node as N & Slotted<P>)?.[SLOT] !== -1 || this.heap.size === this.room || !this.heap.accepts(priority))
       this.prepare(node, priority);
     const previous = node.priority;
@@ -118,6 +121,14 @@ export class GenericPriorityQueue<N extends PriorityQueueNode<P>, P = N["priorit
       (node as { priority: P }).priority = previous;
       throw error;
     }
+  }
+
+  /**
+   * Iterates over a snapshot of the `[item, priority]` pairs, oldest first. A queue that is filled from them behaves as this
+   * one does, after later changes of priority too, so this is how to save a simulation. O(n log n).
+   */
+  entriesByArrival(): IterableIterator<[N, P]> {
+    return this.byArrival();
   }
 
   protected override heapFor(call: string, priority: P): IdHeap<P> {

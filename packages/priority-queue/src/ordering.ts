@@ -27,6 +27,12 @@ export class Ordering<P> {
     this.leastFirst = leastFirst(call, this.sign, compare);
   }
 
+  /** Returns the same order for another queue, which has a guard of its own. */
+  clone(): Ordering<P> {
+    this.guard.check();
+    return new Ordering("clone", this.sign, this.compare, this.fifo);
+  }
+
   /** Returns an empty heap for priorities of one `kind`, or of any kind if there is a `compare`. */
   blank(kind: Kind = "number"): IdHeap<P> {
     const { compare, guard } = this;

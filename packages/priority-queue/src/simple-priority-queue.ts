@@ -1,12 +1,16 @@
 import {
-  Collection,
   checkCount,
   checkFunction,
+  checkNoStrayCompare,
   checkOptions,
+  classOf,
   forEachEntry,
   NO_OPTIONS,
+  OrderedCollection,
   refuse,
+  refuseNoPriority,
   signOf,
+  twinOf,
 } from "@heapworks/checks";
 import type { Compare, Order } from "@heapworks/heap-core";
 import { CELLS, type IdHeap, newItems, StableHeap } from "@heapworks/heap-core/internal";
@@ -16,7 +20,8 @@ import { Ordering } from "./ordering.js";
 import { SlotQueue } from "./slot-queue.js";
 
 /** What the two stores of a queue's entries have in common. */
-type Store<T, P> = Pick<SlotQueue<T, P>, keyof SlotQueue<T, P> & Exclude<keyof StableHeap<T>, "canHold">> & {
+type Store<T, P> = Pick<SlotQueue<T, P>, keyof SlotQueue<T, P> & Exclude<keyof StableHeap<T>, "canHold" | "clone">> & {
+  clone(): Store<T, P>;
   canHold(priority: P): boolean;
 };
 
@@ -65,7 +70,7 @@ export interface ReorderOptions<P = number> {
  * console.log(chores.dequeue()); // taxes
  * ```
  */
-export class SimplePriorityQueue<T, P = number> extends Collection<T, [T, P]> implements PriorityQueue<T, P> {
+export class SimplePriorityQueue<T, P = number> extends OrderedCollection<T, [T, P]> implements PriorityQueue<T, P> {
   /**
    * A `StableHeap` while the queue is only filled with numeric priorities and emptied, and then a `SlotQueue` for good.
    */
@@ -75,11 +80,18 @@ export class SimplePriorityQueue<T, P = number> extends Collection<T, [T, P]> im
    * Makes an empty queue. O(capacity).
    * @throws `ERR_INVALID_ARGUMENT` for a bad option, `ERR_TOO_LARGE` for a capacity above 2^24.
    */
-  constructor(options: SimplePriorityQueueOptions<T, P> = NO_OPTIONS) {
+  constructor(options?: SimplePriorityQueueOptions<T, P>);
+  constructor(options: SimplePriorityQueueOptions<T, P> = NO_OPTIONS, stray?: unknown) {
     super();
+    checkNoStrayCompare("SimplePriorityQueue", stray);
     this.heap = options === NO_OPTIONS ? plainStore(1) : storeWith(options);
   }
 
+  /** Builds a queue from the entries of another heap or queue, at the cost of listing them. */
+  static from<T, P = number>(
+    other: Iterable<T> & { toJSON(): [T, P][] },
+    options?: SimplePriorityQueueOptions<T, P>,
+  ): SimplePriorityQueue<T, P>;
   /**
    * Builds a queue from `[item, priority]` pairs, which arrive in the order given. O(n).
    * @throws What the constructor and {@link enqueue} throw.
@@ -87,9 +99,12 @@ export class SimplePriorityQueue<T, P = number> extends Collection<T, [T, P]> im
   static from<T, P = number>(
     entries: Iterable<readonly [T, P]>,
     options?: SimplePriorityQueueOptions<T, P>,
-  ): SimplePriorityQueue<T, P> {
-    const queue = new SimplePriorityQueue(options);
-    forEachEntry("from", entries, (item, priority) => queue.storeFor(priority).addUnordered(item, priority));
+  ): SimplePriorityQueue<T, P>;
+  static from<T, P>(entries: Iterable<unknown>, options?: SimplePriorityQueueOptions<T, P>): SimplePriorityQueue<T, P> {
+    const queue = new (classOf(this, SimplePriorityQueue))<T, P>(options);
+    forEachEntry("from", entries as Iterable<[T, P]>, (item, priority) =>
+      queue.storeFor(priority).addUnordered(item, priority),
+    );
     queue.heap.heapify();
     return queue;
   }
@@ -108,6 +123,7 @@ export class SimplePriorityQueue<T, P = number> extends Collection<T, [T, P]> im
    * @throws `ERR_INVALID_PRIORITY` for a priority that the queue cannot order, `ERR_TOO_LARGE` past 2^24 entries.
    */
   enqueue(item: T, priority: P): void {
+    if (arguments.length < 2) refuseNoPriority("enqueue");
     this.storeFor(priority).push(item, priority);
   }
 
@@ -116,10 +132,21 @@ export class SimplePriorityQueue<T, P = number> extends Collection<T, [T, P]> im
    * @throws What {@link enqueue} throws.
    */
   enqueueIfAbsent(item: T, priority: P): boolean {
+    if (arguments.length < 2) refuseNoPriority("enqueueIfAbsent");
     this.slots().checkPriority("enqueueIfAbsent", priority);
     if (this.has(item)) return false;
     this.enqueue(item, priority);
     return true;
+  }
+
+  /**
+   * Adds an item, or if one that matches is queued, puts it in the place of the oldest such, at the new priority and with
+   * that one's rank of arrival. With the `key` option, the queue then serves as a map by key. O(log n).
+   * @throws What {@link enqueue} throws.
+   */
+  set(item: T, priority: P): void {
+    if (arguments.length < 2) refuseNoPriority("set");
+    this.slots().set(item, priority);
   }
 
   dequeue(): T {
@@ -158,27 +185,27 @@ export class SimplePriorityQueue<T, P = number> extends Collection<T, [T, P]> im
   }
 
   has(item: T): boolean {
-    return this.slots().find(item) >= 0;
+    return this.slotsToRead().find(item) >= 0;
   }
 
   /**
    * Returns the oldest queued item whose key is `key`, or `undefined`. Without the `key` option, an item is its own key.
-   * To cancel by id, pass the result to {@link tryRemove}. O(1).
+   * O(1).
    */
   getByKey(key: unknown): T | undefined {
-    const slots = this.slots();
+    const slots = this.slotsToRead();
     const slot = slots.findKey(key);
     return slot < 0 ? undefined : slots.itemAt(slot);
   }
 
   getPriority(item: T): P {
-    const slots = this.slots();
+    const slots = this.slotsToRead();
     const slot = slots.find(item);
     return slot < 0 ? refuseMissing("getPriority", item) : slots.heap.priorityOf(slot);
   }
 
   tryGetPriority(item: T): P | undefined {
-    const slots = this.slots();
+    const slots = this.slotsToRead();
     const slot = slots.find(item);
     return slot < 0 ? undefined : slots.heap.priorityOf(slot);
   }
@@ -200,6 +227,16 @@ export class SimplePriorityQueue<T, P = number> extends Collection<T, [T, P]> im
     const slot = slots.find(item);
     if (slot >= 0) slots.remove(slot);
     return slot >= 0;
+  }
+
+  /** Removes the item that {@link getByKey} would return, and returns it, or `undefined` if there is none. O(log n). */
+  removeByKey(key: unknown): T | undefined {
+    const slots = this.slots();
+    const slot = slots.findKey(key);
+    if (slot < 0) return undefined;
+    const item = slots.itemAt(slot);
+    slots.remove(slot);
+    return item;
   }
 
   removeWhere(predicate: (item: T, priority: P) => boolean): number {
@@ -233,6 +270,24 @@ export class SimplePriorityQueue<T, P = number> extends Collection<T, [T, P]> im
 
   entries(): IterableIterator<[T, P]> {
     return this.heap.entries();
+  }
+
+  /**
+   * Iterates over a snapshot of the `[item, priority]` pairs, oldest first. A queue that is filled from them behaves as this
+   * one does, after later changes of priority too, so this is how to save a simulation. O(n log n).
+   */
+  entriesByArrival(): IterableIterator<[T, P]> {
+    return this.heap.entriesByArrival().values();
+  }
+
+  /**
+   * Returns a copy with the same options and the same items, which are not themselves copied. From then on it does
+   * exactly what this one would, ties included. O(n), with no comparison.
+   */
+  clone(): this {
+    const clone = twinOf(this, SimplePriorityQueue);
+    clone.heap = this.heap.clone();
+    return clone;
   }
 
   unordered(): T[] {
@@ -272,15 +327,23 @@ export class SimplePriorityQueue<T, P = number> extends Collection<T, [T, P]> im
 
   /** Returns the store that can find an item. The first call moves the entries there, in O(capacity). */
   private slots(): SlotQueue<T, P> {
-    return this.heap instanceof SlotQueue ? this.heap : this.moveToSlots(this.heap as unknown as StableHeap<T>);
+    if (!(this.heap instanceof SlotQueue)) this.heap = slotsFrom(this.heap);
+    return this.heap as SlotQueue<T, P>;
   }
 
-  private moveToSlots(plain: StableHeap<T>): SlotQueue<T, P> {
-    const [heap, items] = plain.toIdHeap();
-    const ordering = new Ordering<P>("SimplePriorityQueue", plain.sign, undefined);
-    this.heap = new SlotQueue(ordering, heap as IdHeap<number> as IdHeap<P>, items);
-    return this.slots();
+  /** The same for a call that only reads. A frozen queue cannot keep the new store, and makes one each time. */
+  private slotsToRead(): SlotQueue<T, P> {
+    if (this.heap instanceof SlotQueue) return this.heap;
+    return Object.isFrozen(this) ? slotsFrom(this.heap.clone()) : this.slots();
   }
+}
+
+/** It takes over the arrays of a plain store. */
+function slotsFrom<T, P>(store: Store<T, P>): SlotQueue<T, P> {
+  const plain = store as unknown as StableHeap<T>;
+  const [heap, items] = plain.toIdHeap();
+  const ordering = new Ordering<P>("SimplePriorityQueue", plain.sign, undefined);
+  return new SlotQueue(ordering, heap as IdHeap<number> as IdHeap<P>, items);
 }
 
 /** It holds only numbers, whatever `P` is, and says so through `canHold`. */

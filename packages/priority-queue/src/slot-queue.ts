@@ -43,13 +43,25 @@ export class SlotQueue<T, P> {
     if (!this.heap.accepts(priority)) this.ordering.heapFor(call, priority, this.heap);
   }
 
-  push(item: T, priority: P): void {
-    const key = this.keyOf(item);
+  push(item: T, priority: P, key: unknown = this.keyOf(item)): void {
     if (this.heap.size === this.items.length || !this.heap.accepts(priority)) this.prepare("enqueue", priority);
     const { heap } = this;
     const slot = heap.ids[heap.size];
     heap.place(slot, priority);
     this.store(slot, item, key);
+  }
+
+  /** Adds an item, or puts it in the slot of its oldest copy. */
+  set(item: T, priority: P): void {
+    const key = this.keyOf(item);
+    const slot = this.findKey(key);
+    this.checkPriority("set", priority);
+    if (slot < 0) {
+      this.push(item, priority, key);
+      return;
+    }
+    this.heap.place(slot, priority);
+    this.raw().items[slot] = item;
   }
 
   /** Adds an entry, and leaves the order to `heapify`. */
@@ -102,6 +114,7 @@ export class SlotQueue<T, P> {
   }
 
   removeWhere(predicate: (item: T, priority: P) => boolean): number {
+    // An item may have copies, so an entry's identity is its arrival number.
     const [kept, accepted] = slotsWhere(predicate, () => [
       this.raw().items,
       this.heap,
@@ -136,12 +149,28 @@ export class SlotQueue<T, P> {
     this.moveTo(this.heap.blank());
   }
 
+  /** The clone builds an index of its own when it needs one. */
+  clone(): SlotQueue<T, P> {
+    const { items, keys } = this.raw();
+    const slots = this.heap.members();
+    const ordering = this.ordering.clone();
+    const heap = this.heap.copyUnordered(slots, ordering.blank(kindHeldBy(this.heap)));
+    const clone = new SlotQueue(ordering, heap, renumbered(items, slots, heap), this.key);
+    clone.keys = keys && renumbered(keys, slots, heap);
+    return clone;
+  }
+
   first(count: number): T[] {
     return itemsOf(this.raw().items, this.heap.first(count));
   }
 
   entries(): IterableIterator<[T, P]> {
     return entriesOf(this.raw().items, this.heap, this.heap.first(Infinity)).values();
+  }
+
+  entriesByArrival(): [T, P][] {
+    this.ordering.guard.check();
+    return entriesOf(this.raw().items, this.heap, this.heap.byArrival());
   }
 
   unordered(): T[] {
@@ -185,17 +214,22 @@ export class SlotQueue<T, P> {
   private moveTo(heap: IdHeap<P>): void {
     const slots = this.heap.members();
     this.heap = this.heap.copy(slots, heap);
-    const moved = <V>(cells: V[]): V[] => itemsWithRoom(itemsOf(cells, slots), heap.ids.length);
-    this.items = moved(this.raw().items);
-    this.keys &&= moved(this.raw().keys as unknown[]);
+    this.items = renumbered(this.raw().items, slots, heap);
+    this.keys &&= renumbered(this.raw().keys as unknown[], slots, heap);
     this.index = undefined;
   }
 
   private buildIndex(): ItemIndex {
     const keys = this.raw().keys ?? this.raw().items;
-    const index = new ItemIndex(keys, this.heap.members());
+    let index = new ItemIndex(keys, this.heap.members());
     // Only copies of one item need to go in by age.
-    this.index = index.hasCopies ? new ItemIndex(keys, this.heap.byArrival()) : index;
-    return this.index;
+    if (index.hasCopies) index = new ItemIndex(keys, this.heap.byArrival());
+    if (!Object.isFrozen(this)) this.index = index;
+    return index;
   }
+}
+
+/** Moves what is in `slots` to slots 0, 1, 2 and so on, in as much room as `heap` has. */
+function renumbered<V>(cells: V[], slots: number[], heap: IdHeap<unknown>): V[] {
+  return itemsWithRoom(itemsOf(cells, slots), heap.ids.length);
 }

@@ -35,3 +35,12 @@ queueContract({
 test.each(["itemsAt", "removeLevel"])("%s refuses what is not a priority", (call) => {
   expect(() => new BucketQueue()[call]("1")).toThrow(coded("ERR_INVALID_PRIORITY"));
 });
+
+test("a clone keeps 0 and -0 apart", () => {
+  const queue = new BucketQueue();
+  for (const priority of [-0, 0]) queue.enqueue("zero", priority);
+  expect(queue.clone().toJSON()).toEqual([
+    ["zero", -0],
+    ["zero", 0],
+  ]);
+});

@@ -6,7 +6,7 @@ import { coded } from "@heapworks/testing/errors";
 import { deepProxy } from "@heapworks/testing/hostile";
 import { queueContract } from "@heapworks/testing/queue-contract";
 import { QueueModel } from "@heapworks/testing/queue-model";
-import { range } from "@heapworks/testing/random";
+import { range, seededIntegers } from "@heapworks/testing/random";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { comparingQueue, numbersOnly } from "./subjects.js";
@@ -198,4 +198,52 @@ test("gives back the very items behind a deep proxy, before its first search and
     true,
   ]);
   expect([queue.has(items[29]), queue.dequeue() === items[1]]).toEqual([true, true]);
+});
+
+test.each([undefined, numbersOnly])("set, removeByKey and clone act on the oldest copy of a key (%#)", (compare) => {
+  const below = seededIntegers(1);
+  const model = new QueueModel("min", true);
+  let keysAsked = 0;
+  let queue = new SimplePriorityQueue({ compare, key: (item) => ++keysAsked && item.key });
+  for (const id of range(4000)) {
+    const [item, priority, roll] = [{ id, key: below(12) }, below(4), below(20)];
+    const [oldest] = model.entries.filter((entry) => entry.item.key === item.key).sort((a, b) => a.arrival - b.arrival);
+    keysAsked = 0;
+    if (roll < 5) {
+      queue.enqueue(item, priority);
+      model.add(item, priority);
+    } else if (roll < 12) {
+      queue.set(item, priority);
+      if (oldest) model.remove(oldest);
+      model.add(item, priority, oldest?.arrival);
+    } else if (roll < 19) {
+      assert.equal(queue.removeByKey(item.key), oldest?.item);
+      if (oldest) model.remove(oldest);
+    } else {
+      model.reorder(["min", "max", "fifo"][below(3)]);
+      queue.reorder({ order: model.order });
+      queue = queue.clone();
+    }
+    assert.equal(keysAsked, +(roll < 12));
+    model.expectAll(queue.toArray());
+  }
+});
+
+test("a set that throws keeps the old item", () => {
+  const queue = SimplePriorityQueue.from(
+    [
+      [{ id: 1 }, 1],
+      [{ id: 2 }, 2],
+    ],
+    { key: ({ id }) => id, compare: numbersOnly },
+  );
+  for (const id of [2, 3])
+    for (const priority of [NaN, "1"])
+      expect(() => queue.set({ id, isNew: true }, priority)).toThrow(
+        expect.objectContaining({ code: "ERR_INVALID_PRIORITY" }),
+      );
+  expect(queue.toJSON()).toEqual([
+    [{ id: 1 }, 1],
+    [{ id: 2 }, 2],
+  ]);
 });

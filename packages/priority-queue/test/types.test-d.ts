@@ -36,3 +36,9 @@ test("misuse does not compile", () => {
   // @ts-expect-error the priorities must be numbers
   new StablePriorityQueue<Meeting>();
 });
+
+test("from takes a queue's entries, though its items are pairs, and a clone keeps a subclass", () => {
+  class Points extends SimplePriorityQueue<[number, number], string> {}
+  expectTypeOf(SimplePriorityQueue.from(new Points())).toEqualTypeOf<SimplePriorityQueue<[number, number], string>>();
+  expectTypeOf(new Points().clone()).toEqualTypeOf<Points>();
+});

@@ -1,4 +1,4 @@
-import { checkFunction } from "@heapworks/checks";
+import { checkFunction, checkNotPromise } from "@heapworks/checks";
 
 /**
  * Returns the items of a list without those that `predicate` accepts. `read` returns a snapshot of the list, and is
@@ -7,7 +7,7 @@ import { checkFunction } from "@heapworks/checks";
 export function itemsKept<T>(read: () => readonly T[], predicate: (item: T) => boolean): T[] {
   checkFunction("removeWhere", "predicate", predicate);
   const before = read();
-  const verdicts = before.map((item) => predicate(item));
+  const verdicts = before.map((item) => checkNotPromise("removeWhere", "predicate", predicate(item)));
   const after = read();
   if (before.every((item, index) => index < after.length && Object.is(item, after[index]))) {
     return after.filter((_, index) => !verdicts[index]);

@@ -72,7 +72,7 @@ export class SnapshotList<T> extends Collection<T> {
 
   /**
    * Removes the items that `predicate` accepts, and returns how many. It asks about all before it removes any. O(n).
-   * @throws `ERR_INVALID_ARGUMENT` if `predicate` is not a function.
+   * @throws `ERR_INVALID_ARGUMENT` if `predicate` is not a function, or returns a promise.
    */
   removeWhere(predicate: (item: T) => boolean): number {
     const items = itemsKept(() => this.toArray(), predicate);

@@ -1,4 +1,13 @@
-import { checkMaxSize, checkOptions, firstOf, NO_OPTIONS, refuse, refusePriority } from "@heapworks/checks";
+import {
+  checkMaxSize,
+  checkNoStrayCompare,
+  checkOptions,
+  firstOf,
+  NO_OPTIONS,
+  refuse,
+  refuseNoPriority,
+  refusePriority,
+} from "@heapworks/checks";
 import type { WaitOptions } from "@heapworks/concurrent-core";
 import { checkWaitOptions, NOT_YET } from "@heapworks/concurrent-core";
 import type { Compare } from "@heapworks/heap-core";
@@ -47,7 +56,9 @@ export class AsyncPriorityQueue<T, P = number> extends LocalQueue<T, [T, P]> {
    * Makes an empty queue. O(capacity).
    * @throws `ERR_INVALID_ARGUMENT` for a bad option, `ERR_TOO_LARGE` for a size above 2^24.
    */
-  constructor(options: AsyncPriorityQueueOptions<T, P> = NO_OPTIONS) {
+  constructor(options?: AsyncPriorityQueueOptions<T, P>);
+  constructor(options: AsyncPriorityQueueOptions<T, P> = NO_OPTIONS, stray?: unknown) {
+    checkNoStrayCompare("AsyncPriorityQueue", stray);
     checkOptions("AsyncPriorityQueue", options, ["capacity", "compare", "key", "maxSize", "order"]);
     const { capacity, compare, key, maxSize, order } = options;
     super(checkMaxSize("AsyncPriorityQueue", maxSize));
@@ -85,6 +96,7 @@ export class AsyncPriorityQueue<T, P = number> extends LocalQueue<T, [T, P]> {
    * @throws `ERR_CLOSED`, `ERR_INVALID_PRIORITY`, `ERR_TOO_LARGE` past 2^24 items.
    */
   tryEnqueue(item: T, priority: P, options?: UniqueOptions): boolean {
+    if (arguments.length < 2) refuseNoPriority("tryEnqueue");
     checkWaitOptions("tryEnqueue", options as WaitOptions, TRY_ENQUEUE_OPTIONS);
     // There are waiting producers only while there is no room, so this passes none.
     if (this.put("tryEnqueue", item, priority, options?.unique) !== true) return false;
@@ -101,8 +113,11 @@ export class AsyncPriorityQueue<T, P = number> extends LocalQueue<T, [T, P]> {
     // The call may wait, and the caller may edit a Date or the options meanwhile.
     const unique = options?.unique;
     const time = typeof priority === "object" && (!this.compare || isPlainDate(priority)) ? timeOf(priority) : NaN;
+    const hasPriority = arguments.length > 1;
     const put = (): boolean | typeof NOT_YET =>
-      this.put("enqueue", item, time === time ? dateAt(priority, time) : priority, unique);
+      hasPriority
+        ? this.put("enqueue", item, time === time ? dateAt(priority, time) : priority, unique)
+        : refuseNoPriority("enqueue");
     return this.wait("enqueue", this.producers, put, options, ENQUEUE_OPTIONS);
   }
 
@@ -175,7 +190,7 @@ export class AsyncPriorityQueue<T, P = number> extends LocalQueue<T, [T, P]> {
 
   /**
    * Removes the items that `predicate` accepts, and returns how many. It asks about all before it removes any. O(n).
-   * @throws `ERR_INVALID_ARGUMENT` if `predicate` is not a function.
+   * @throws `ERR_INVALID_ARGUMENT` if `predicate` is not a function, or returns a promise.
    */
   removeWhere(predicate: (item: T, priority: P) => boolean): number {
     const removed = this.queue.removeWhere(predicate);

@@ -177,7 +177,7 @@ export class DelayQueue<T> extends LocalQueue<T, [T, number]> {
   /**
    * Removes the items that `predicate` accepts, and returns how many. It asks about all before it removes any, and
    * passes the time that each is due, in epoch milliseconds. O(n).
-   * @throws `ERR_INVALID_ARGUMENT` if `predicate` is not a function.
+   * @throws `ERR_INVALID_ARGUMENT` if `predicate` is not a function, or returns a promise.
    */
   removeWhere(predicate: (item: T, at: number) => boolean): number {
     checkFunction("removeWhere", "predicate", predicate);

@@ -1,4 +1,4 @@
-import { checkFunction, checkOptions, checkPriority, codedError, signOf } from "@heapworks/checks";
+import { checkFunction, checkNotPromise, checkOptions, checkPriority, codedError, signOf } from "@heapworks/checks";
 import type {
   AttachOptions,
   InputOf,
@@ -256,7 +256,7 @@ export class SharedPriorityQueue<T> extends CrossThreadQueue<T, [T, number]> {
    * Removes the items that `predicate` accepts, and returns how many. O(n), and O(log n) for each removed.
    * `predicate` runs under the lock, so keep it quick, and may be asked about an item twice. Through this handle it
    * may read the queue, and add to it without `unique` or blocking.
-   * @throws `ERR_INVALID_ARGUMENT` if `predicate` is not a function or makes any other change.
+   * @throws `ERR_INVALID_ARGUMENT` if `predicate` is not a function, or returns a promise or makes any other change.
    */
   removeWhere(predicate: (item: T, priority: number) => boolean): number {
     checkFunction("removeWhere", "predicate", predicate);
@@ -323,7 +323,7 @@ export class SharedPriorityQueue<T> extends CrossThreadQueue<T, [T, number]> {
       return heap.slots().filter((slot) => {
         heap.renew();
         const priority = heap.load(slot);
-        return predicate(this.encoder.decode("removeWhere"), priority);
+        return checkNotPromise("removeWhere", "predicate", predicate(this.encoder.decode("removeWhere"), priority));
       });
     } finally {
       this.setInPredicate(false);
