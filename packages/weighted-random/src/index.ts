@@ -4,10 +4,12 @@
  */
 export { type ErrorCode, hasCode } from "@heapworks/checks";
 export { createRandom, type SeededRandom } from "./create-random.js";
-export { NoRepeatPicker } from "./no-repeat-picker.js";
+export { NoRepeatPicker, type NoRepeatPickerOptions } from "./no-repeat-picker.js";
 export { type RandomIntOptions, randomInt } from "./random-int.js";
-export { ShuffleBag } from "./shuffle-bag.js";
+export { shuffle } from "./shuffle.js";
+export { ShuffleBag, type ShuffleBagOptions } from "./shuffle-bag.js";
 export type { RandomOptions } from "./source.js";
+export { weightedPick } from "./weighted-pick.js";
 export { weightedSample } from "./weighted-sample.js";
 export { WeightedSet } from "./weighted-set.js";
 export { weightedShuffle } from "./weighted-shuffle.js";

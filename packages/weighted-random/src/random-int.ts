@@ -1,4 +1,4 @@
-import { checkRange, codedError, copyOf, refuse } from "@heapworks/checks";
+import { checkRange, codedError, copyOf, NO_OPTIONS, refuse } from "@heapworks/checks";
 import { type RandomOptions, Source } from "./source.js";
 import { DRAWS } from "./xoshiro.js";
 
@@ -7,6 +7,8 @@ export interface RandomIntOptions extends RandomOptions {
   /** An integer, or several, never to return. Those outside the range are ignored. */
   except?: number | Iterable<number> | undefined;
 }
+
+const RANDOM_INT_OPTIONS: readonly string[] = ["except", "random", "seed"];
 
 /**
  * Returns an integer from `min` to `max`, both included, each equally likely. A `seed` starts afresh at each call, so
@@ -22,12 +24,18 @@ export interface RandomIntOptions extends RandomOptions {
  * console.log(randomInt(1, 3, { except: [1, 3] })); // 2
  * ```
  */
-export function randomInt(min: number, max: number, options: RandomIntOptions = {}): number {
+export function randomInt(min: number, max: number, options: RandomIntOptions = NO_OPTIONS): number {
   const call = "randomInt";
   checkRange(call, min, max);
   if (max - min >= DRAWS) refuse(call, "max", `at most ${min + (DRAWS - 1)}`, max, "ERR_TOO_LARGE");
-  const source = new Source(call, options, "except");
-  const skipped = options.except === undefined ? [] : within(min, max, options.except);
+  const source = new Source(call, options, RANDOM_INT_OPTIONS);
+  const { except } = options;
+  return except === undefined ? min + source.below(call, max - min + 1) : integerExcept(min, max, except, source);
+}
+
+function integerExcept(min: number, max: number, except: number | Iterable<number>, source: Source): number {
+  const call = "randomInt";
+  const skipped = within(min, max, except);
   const count = max - min + 1 - skipped.length;
   if (count === 0) throw codedError("ERR_EMPTY", call, `except leaves nothing from ${min} to ${max}; widen the range`);
   let value = min + source.below(call, count);

@@ -1,5 +1,14 @@
-import { codedError, copyOf } from "@heapworks/checks";
+import { codedError, copyOf, NO_OPTIONS, refuse, twinOf } from "@heapworks/checks";
 import { type RandomOptions, Source } from "./source.js";
+
+/** Options of {@link ShuffleBag}. */
+export interface ShuffleBagOptions extends RandomOptions {
+  /**
+   * The picks left in the round: the `remaining` of a saved bag, whose items must be as its `toJSON` gave them. By default
+   * the bag is full.
+   */
+  remaining?: number | undefined;
+}
 
 /**
  * Gives every item once in random order, then starts a new round. A round never starts with the item that ended the
@@ -17,7 +26,7 @@ import { type RandomOptions, Source } from "./source.js";
  * ```
  */
 export class ShuffleBag<T> {
-  private readonly source: Source;
+  private source: Source;
   /** Fisher and Yates's shuffle, a step at a time: the first `left` are still in the bag. */
   private readonly items: T[];
   private left: number;
@@ -25,13 +34,22 @@ export class ShuffleBag<T> {
   private picks = 0;
 
   /**
-   * Makes a full bag of a copy of `items`. O(n).
+   * Makes a bag of a copy of `items`. O(n).
    * @throws `ERR_INVALID_ARGUMENT` for a bad argument.
    */
-  constructor(items: Iterable<T>, options: RandomOptions = {}) {
-    this.source = new Source("ShuffleBag", options);
+  constructor(items: Iterable<T>, options: ShuffleBagOptions = NO_OPTIONS) {
+    this.source = new Source("ShuffleBag", options, ["remaining", "random", "seed"]);
     this.items = copyOf("ShuffleBag", "items", items);
-    this.left = this.items.length;
+    const { length } = this.items;
+    const { remaining = length } = options;
+    if (!(Number.isInteger(remaining) && remaining >= 0 && remaining <= length))
+      refuse("ShuffleBag", "remaining", `an integer from 0 to ${length}, the number of items`, remaining);
+    this.left = remaining;
+  }
+
+  /** The picks left in this round. At 0, the next pick starts a new one. O(1). */
+  get remaining(): number {
+    return this.left;
   }
 
   /**
@@ -52,7 +70,19 @@ export class ShuffleBag<T> {
     return item;
   }
 
-  /** Returns what `JSON.stringify` writes: all the items, in no set order and without saying which have been drawn. O(n). */
+  /**
+   * Returns a copy that goes on as this one would: with its own copy of a `seed`'s generator, or with the same `random`
+   * function. Given `random` or `seed`, it draws from that instead. O(n).
+   * @throws `ERR_INVALID_ARGUMENT` for a bad option.
+   */
+  clone(options: RandomOptions = NO_OPTIONS): this {
+    const source = this.source.clone(options);
+    const clone = twinOf(this, ShuffleBag, this.items, { remaining: this.left });
+    clone.source = source;
+    return clone;
+  }
+
+  /** Returns what `JSON.stringify` writes: all the items, of which the first {@link remaining} are still to come. O(n). */
   toJSON(): T[] {
     return [...this.items];
   }

@@ -1,6 +1,6 @@
 /** Below this total, a draw times the total would lose bits, so weights are read 2^600 times larger, exactly. */
-const TINY = 1e-200;
-const TWO_TO_600 = 4.149515568880993e180;
+export const TINY = 1e-200;
+export const TWO_TO_600 = 4.149515568880993e180;
 
 /**
  * Weights by slot, under a four-way tree of sums (Wong and Easton, 1980). Node 3 is the root, and node i has the
@@ -31,9 +31,14 @@ export class SumTree {
   /** `slot` is at most one past the last that was set. */
   set(slot: number, weight: number): void {
     if (this.leaves + slot === this.sums.length) this.build(this.sums.subarray(this.leaves), slot + 1);
+    this.positives += +(weight > 0) - +(this.get(slot) > 0);
+    this.write(slot, weight);
+  }
+
+  /** Changes a weight and leaves `positives`, for a caller that will put the weight back. It works on a frozen tree. */
+  write(slot: number, weight: number): void {
     const { sums } = this;
     let node = this.leaves + slot;
-    this.positives += +(weight > 0) - +(sums[node] > 0);
     sums[node] = weight;
     while (node > 3) {
       const first = node & ~3;
@@ -77,4 +82,18 @@ export class SumTree {
     this.sums = sums;
     this.leaves = leaves;
   }
+}
+
+/** The most weights of a tree that has two levels. */
+export const FEW_WEIGHTS = 16;
+
+/** Returns exactly the `total` that a tree of up to `FEW_WEIGHTS` would have: its sums are rounded in fours. */
+export function totalOfFew(weights: readonly number[]): number {
+  let total = 0;
+  for (let first = 0; first < weights.length; first += 4) {
+    let sum = 0;
+    for (let slot = first; slot < first + 4 && slot < weights.length; slot++) sum += weights[slot];
+    total += sum;
+  }
+  return total;
 }

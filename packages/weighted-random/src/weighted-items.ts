@@ -1,36 +1,28 @@
-import { Collection, checkCount, codedError, forEachEntry } from "@heapworks/checks";
-import { KeyMap } from "@heapworks/heap-core/internal";
-import { type RandomOptions, Source } from "./source.js";
-import { SumTree } from "./sum-tree.js";
-import { checkWeight, refuseOverflow, refuseTooFew } from "./weight.js";
+import { Collection, checkCount, codedError } from "@heapworks/checks";
+import type { Source } from "./source.js";
+import { refuseOverflow, refuseTooFew } from "./weight.js";
+import { Weights } from "./weights.js";
 
 /** What the table and the set share: distinct items in slots, and every pick that a tree of sums can make. */
 export abstract class WeightedItems<T> extends Collection<T, [T, number]> {
-  protected readonly source: Source;
-  protected readonly items: T[] = [];
-  protected slots: KeyMap<T, number> = new KeyMap();
-  protected tree: SumTree;
+  protected source: Source;
+  protected weights: Weights<T>;
 
-  protected constructor(call: string, entries: Iterable<readonly [T, number]>, options: RandomOptions) {
+  protected constructor(call: string, entries: Iterable<unknown>, source: Source) {
     super();
-    this.source = new Source(call, options);
-    const weights: number[] = [];
-    forEachEntry(call, entries, (item, weight) => {
-      const slot = this.slots.get(item) ?? this.append(call, item);
-      weights[slot] = (weights[slot] ?? 0) + checkWeight(call, weight);
-    });
-    this.tree = new SumTree(weights);
-    if (this.tree.total === Infinity) refuseOverflow(call);
+    this.source = source;
+    this.weights = new Weights(call, entries as Iterable<[T, number]>);
+    if (this.weights.total === Infinity) refuseOverflow(call);
   }
 
   /** The number of distinct items, those of weight 0 included. O(1). */
   get size(): number {
-    return this.items.length;
+    return this.weights.items.length;
   }
 
   /** The sum of the weights. O(1). */
   get totalWeight(): number {
-    return this.tree.total;
+    return this.weights.total;
   }
 
   /**
@@ -45,7 +37,7 @@ export abstract class WeightedItems<T> extends Collection<T, [T, number]> {
    */
   pickMany(count: number): T[] {
     checkCount("pickMany", "count", count);
-    if (count > 0) this.checkAvailable("pickMany", 1);
+    if (count > 0 && this.weights.total === 0) refuseTooFew("pickMany", 1, 0);
     const picks = Array<T>(count);
     for (let i = 0; i < count; i++) picks[i] = this.pick();
     return picks;
@@ -60,15 +52,15 @@ export abstract class WeightedItems<T> extends Collection<T, [T, number]> {
     // The user's `random` runs, and may throw or change the items, before any weight is set aside.
     const draws = Array.from({ length: count }, () => this.source.next("pickDistinct"));
     this.checkAvailable("pickDistinct", count);
-    const { tree } = this;
+    const { tree, items } = this.weights;
     const taken = draws.map((draw) => {
       const slot = tree.find(draw);
       const weight = tree.get(slot);
-      tree.set(slot, 0);
+      tree.write(slot, 0);
       return { slot, weight };
     });
-    for (const { slot, weight } of taken) tree.set(slot, weight);
-    return taken.map(({ slot }) => this.items[slot]);
+    for (const { slot, weight } of taken) tree.write(slot, weight);
+    return taken.map(({ slot }) => items[slot]);
   }
 
   /**
@@ -81,24 +73,24 @@ export abstract class WeightedItems<T> extends Collection<T, [T, number]> {
 
   /** Whether `item` is there, with any weight. O(1). */
   has(item: T): boolean {
-    return this.slots.get(item) !== undefined;
+    return this.weights.slotOf(item) >= 0;
   }
 
   /** Returns the weight of `item`, or `undefined` if it is not there. O(1). */
   weightOf(item: T): number | undefined {
-    const slot = this.slots.get(item);
-    return slot === undefined ? undefined : this.tree.get(slot);
+    const slot = this.weights.slotOf(item);
+    return slot < 0 ? undefined : this.weights.at(slot);
   }
 
   /** Returns the chance that {@link pick} gives `item`; 0 if it is not there. O(1). */
   probabilityOf(item: T): number {
     const weight = this.weightOf(item) ?? 0;
-    return weight && weight / this.tree.total;
+    return weight && weight / this.weights.total;
   }
 
   /** Iterates over a snapshot of the `[item, weight]` pairs. A copy made from them gives the same picks. O(n). */
   entries(): IterableIterator<[T, number]> {
-    return this.items.map((item, slot): [T, number] => [item, this.tree.get(slot)]).values();
+    return this.weights.entries().values();
   }
 
   /** Returns what `JSON.stringify` writes: the pairs of {@link entries}, as an array. O(n). */
@@ -107,7 +99,7 @@ export abstract class WeightedItems<T> extends Collection<T, [T, number]> {
   }
 
   protected first(count: number): T[] {
-    return this.items.slice(0, count);
+    return this.weights.items.slice(0, count);
   }
 
   /** Makes a draw for `otherAt`, unless no item but `item` can be picked. */
@@ -118,31 +110,23 @@ export abstract class WeightedItems<T> extends Collection<T, [T, number]> {
 
   /** Returns the item that `draw` picks among all but `item`. The user's `random` may have changed them. */
   protected otherAt(call: string, item: T, draw: number): T {
-    const { tree, items } = this;
-    const slot = this.slots.get(item);
-    const weight = slot === undefined ? 0 : tree.get(slot);
+    const { tree, items } = this.weights;
+    const slot = this.weights.slotOf(item);
+    const weight = slot < 0 ? 0 : tree.get(slot);
     this.checkOthers(call, weight);
-    if (slot === undefined) return items[tree.find(draw)];
-    tree.set(slot, 0);
+    if (slot < 0) return items[tree.find(draw)];
+    tree.write(slot, 0);
     const picked = tree.find(draw);
-    tree.set(slot, weight);
+    tree.write(slot, weight);
     return items[picked];
   }
 
   protected checkAvailable(call: string, count: number): void {
-    if (this.tree.positives < count) refuseTooFew(call, count, this.tree.positives);
-  }
-
-  /** Gives a new item the next slot, and returns it. */
-  protected append(call: string, item: T): number {
-    const slot = checkCount(call, "size", this.items.length + 1) - 1;
-    this.slots.set(item, slot);
-    this.items.push(item);
-    return slot;
+    if (this.weights.tree.positives < count) refuseTooFew(call, count, this.weights.tree.positives);
   }
 
   private checkOthers(call: string, excludedWeight: number): void {
-    if (this.tree.positives > +(excludedWeight > 0)) return;
+    if (this.weights.tree.positives > +(excludedWeight > 0)) return;
     throw codedError("ERR_EMPTY", call, "no other item has a positive weight; add one, or raise a weight");
   }
 }

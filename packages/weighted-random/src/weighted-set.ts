@@ -1,9 +1,9 @@
-import { selfGetter } from "@heapworks/checks";
-import { KeyMap } from "@heapworks/heap-core/internal";
-import type { RandomOptions } from "./source.js";
-import { SumTree } from "./sum-tree.js";
+import { NO_OPTIONS, selfGetter, twinOf } from "@heapworks/checks";
+import { type RandomOptions, Source } from "./source.js";
+import type { SumTree } from "./sum-tree.js";
 import { checkWeight, refuseOverflow } from "./weight.js";
 import { WeightedItems } from "./weighted-items.js";
+import { Weights } from "./weights.js";
 
 /**
  * Weights that change as often as they are picked from, at O(log n) for either. Totals do not drift, however many
@@ -20,15 +20,21 @@ import { WeightedItems } from "./weighted-items.js";
  * ```
  */
 export class WeightedSet<T> extends WeightedItems<T> {
+  /** That of `weights`. */
+  private tree: SumTree;
   private readonly raw: () => this = selfGetter(this);
 
+  /** Makes a set of the entries of a table or a set. O(n). */
+  constructor(other: Iterable<T> & { toJSON(): [T, number][] }, options?: RandomOptions);
   /**
    * Makes a set, empty or of `[item, weight]` pairs. A repeated item's weights add up. O(n).
    * @throws `ERR_INVALID_WEIGHT` for a weight that is negative or not finite, or a total that overflows;
    * `ERR_INVALID_ARGUMENT` for a bad entry or option; `ERR_TOO_LARGE` past 2^24 items.
    */
-  constructor(entries: Iterable<readonly [T, number]> = [], options: RandomOptions = {}) {
-    super("WeightedSet", entries, options);
+  constructor(entries?: Iterable<readonly [T, number]>, options?: RandomOptions);
+  constructor(entries: Iterable<unknown> = [], options: RandomOptions = NO_OPTIONS) {
+    super("WeightedSet", entries, new Source("WeightedSet", options));
+    this.tree = this.weights.tree;
   }
 
   /** The name of the class. O(1). */
@@ -37,7 +43,8 @@ export class WeightedSet<T> extends WeightedItems<T> {
   }
 
   pick(): T {
-    return this.items[this.pickSlot("pick")];
+    const slot = this.pickSlot("pick");
+    return this.weights.items[slot];
   }
 
   /**
@@ -45,8 +52,10 @@ export class WeightedSet<T> extends WeightedItems<T> {
    * @throws `ERR_EMPTY` if no weight is positive.
    */
   take(): T {
-    const item = this.raw().items[this.pickSlot("take")];
-    this.delete(item);
+    const slot = this.pickSlot("take");
+    const { weights } = this.raw();
+    const item = weights.items[slot];
+    weights.remove(slot);
     return item;
   }
 
@@ -56,13 +65,14 @@ export class WeightedSet<T> extends WeightedItems<T> {
    */
   set(item: T, weight: number): this {
     const checked = checkWeight("set", weight);
-    const known = this.slots.get(item);
-    const old = known === undefined ? 0 : this.tree.get(known);
-    const slot = known ?? this.append("set", item);
+    const { weights } = this.raw();
+    const known = weights.slotOf(item);
+    const old = known < 0 ? 0 : this.tree.get(known);
+    const slot = known < 0 ? weights.append("set", item) : known;
     this.tree.set(slot, checked);
     if (this.tree.total === Infinity) {
       this.tree.set(slot, old);
-      if (known === undefined) this.delete(item);
+      if (known < 0) weights.remove(slot);
       refuseOverflow("set");
     }
     return this;
@@ -70,28 +80,32 @@ export class WeightedSet<T> extends WeightedItems<T> {
 
   /** Removes an item, and returns whether it was there. O(log n). */
   delete(item: T): boolean {
-    const { items, slots, tree } = this.raw();
-    const slot = slots.get(item);
-    if (slot === undefined) return false;
-    const last = items.length - 1;
-    tree.set(slot, tree.get(last));
-    tree.set(last, 0);
-    items[slot] = items[last];
-    slots.set(items[last], slot);
-    items.pop();
-    slots.delete(item);
-    return true;
+    const { weights } = this.raw();
+    const slot = weights.slotOf(item);
+    if (slot >= 0) weights.remove(slot);
+    return slot >= 0;
   }
 
-  /** Removes every item. O(n). */
+  /** Removes every item. O(1). */
   clear(): void {
-    this.items.length = 0;
-    this.slots = new KeyMap();
-    this.tree = new SumTree();
+    this.weights = new Weights("clear", []);
+    this.tree = this.weights.tree;
+  }
+
+  /**
+   * Returns a copy that goes on as this one would: with its own copy of a `seed`'s generator, or with the same `random`
+   * function. Given `random` or `seed`, it draws from that instead. O(n).
+   * @throws `ERR_INVALID_ARGUMENT` for a bad option.
+   */
+  clone(options: RandomOptions = NO_OPTIONS): this {
+    const source = this.source.clone(options);
+    const clone = twinOf(this, WeightedSet, this.raw().weights.entries());
+    clone.source = source;
+    return clone;
   }
 
   private pickSlot(call: string): number {
-    this.checkAvailable(call, 1);
+    if (this.tree.positives === 0) this.checkAvailable(call, 1);
     const draw = this.source.next(call);
     // The user's `random` may have removed the last item.
     if (this.tree.positives === 0) this.checkAvailable(call, 1);

@@ -1,8 +1,8 @@
-import { checkCount, checkOptions, codedError, forEachEntry } from "@heapworks/checks";
-import { AliasColumns } from "./alias.js";
-import type { RandomOptions } from "./source.js";
+import { checkCount, checkOptions, classOf, codedError, forEachEntry, NO_OPTIONS, twinOf } from "@heapworks/checks";
+import { type Columns, columnsOf } from "./alias.js";
+import { type RandomOptions, Source } from "./source.js";
 import { SumTree } from "./sum-tree.js";
-import { checkWeight } from "./weight.js";
+import { checkWeight, refuseTooFew } from "./weight.js";
 import { WeightedItems } from "./weighted-items.js";
 
 /** Options of {@link WeightedTable.fromChances}. */
@@ -36,18 +36,20 @@ const CRUMB = 1e-15;
  * ```
  */
 export class WeightedTable<T> extends WeightedItems<T> {
-  private readonly columns: AliasColumns<T>;
-  private readonly isEmpty: boolean;
+  private columns: Columns<T> | undefined;
 
+  /** Makes a table of the entries of a table or a set. O(n). */
+  constructor(other: Iterable<T> & { toJSON(): [T, number][] }, options?: RandomOptions);
   /**
    * Makes a table of `[item, weight]` pairs, such as a `Map` has. A repeated item's weights add up. O(n).
    * @throws `ERR_INVALID_WEIGHT` for a weight that is negative or not finite, or a total that overflows;
    * `ERR_INVALID_ARGUMENT` for a bad entry or option; `ERR_TOO_LARGE` past 2^24 items.
    */
-  constructor(entries: Iterable<readonly [T, number]>, options: RandomOptions = {}) {
-    super("WeightedTable", entries, options);
-    this.columns = new AliasColumns(this.items, this.tree);
-    this.isEmpty = this.tree.positives === 0;
+  constructor(entries: Iterable<readonly [T, number]>, options?: RandomOptions);
+  constructor(entries: Iterable<unknown>, options: RandomOptions = NO_OPTIONS) {
+    super("WeightedTable", entries, new Source("WeightedTable", options));
+    const { weights } = this;
+    this.columns = columnsOf(weights.items, weights.list(), weights.total);
   }
 
   /**
@@ -88,7 +90,7 @@ export class WeightedTable<T> extends WeightedItems<T> {
     }
     const { fallback, ...rest } = options;
     chances.push([fallback, 1 - sum > CRUMB ? 1 - sum : 0]);
-    return new WeightedTable(chances, rest);
+    return new (classOf(this, WeightedTable))(chances, rest);
   }
 
   /** The name of the class. O(1). */
@@ -97,7 +99,19 @@ export class WeightedTable<T> extends WeightedItems<T> {
   }
 
   pick(): T {
-    if (this.isEmpty) this.checkAvailable("pick", 1);
-    return this.columns.itemAt(this.source.next("pick"));
+    return (this.columns ?? refuseTooFew("pick", 1, 0)).itemAt(this.source.next("pick"));
+  }
+
+  /**
+   * Returns a copy that goes on as this one would: with its own copy of a `seed`'s generator, or with the same `random`
+   * function. Given `random` or `seed`, it draws from that instead, so one table can serve many players. O(1).
+   * @throws `ERR_INVALID_ARGUMENT` for a bad option.
+   */
+  clone(options: RandomOptions = NO_OPTIONS): this {
+    const clone = twinOf(this, WeightedTable, []);
+    clone.source = this.source.clone(options);
+    clone.weights = this.weights;
+    clone.columns = this.columns;
+    return clone;
   }
 }

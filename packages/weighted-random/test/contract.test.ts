@@ -6,8 +6,10 @@ import {
   NoRepeatPicker,
   randomInt,
   ShuffleBag,
+  shuffle,
   WeightedSet,
   WeightedTable,
+  weightedPick,
   weightedSample,
   weightedShuffle,
 } from "@heapworks/weighted-random";
@@ -22,12 +24,14 @@ const WEIGHTED = {
   WeightedSet: (weights, options) => new WeightedSet(weights.entries(), options).pick(),
   pickDistinct: (weights, options) => new WeightedTable(weights.entries(), options).pickDistinct(1)[0],
   NoRepeatPicker: (weights, options) => new NoRepeatPicker(weights.entries(), options).pick(),
+  weightedPick: (weights, options) => weightedPick(weights.keys(), (item) => weights[item], options),
   weightedSample: (weights, options) => weightedSample(weights.keys(), 1, (item) => weights[item], options)[0],
   weightedShuffle: (weights, options) => weightedShuffle(weights.keys(), (item) => weights[item], options)[0],
 };
 const EVERY = {
   ...WEIGHTED,
   ShuffleBag: (weights, options) => new ShuffleBag(weights.keys(), options).pick(),
+  shuffle: (weights, options) => shuffle(weights.keys(), options)[0],
   randomInt: (weights, options) => randomInt(0, weights.length - 1, options),
 };
 
@@ -257,4 +261,31 @@ test("randomInt includes both ends, and refuses a bad range", () => {
   }
   expect(() => randomInt(-1, top)).toThrow(coded("ERR_TOO_LARGE"));
   expect(() => randomInt(1, 1, { except: 1 })).toThrow(coded("ERR_EMPTY"));
+});
+
+test("weightedPick asks for each weight once, draws once, and may be used by its own weightOf", () => {
+  const [asked, draws] = [[], []];
+  const random = () => draws.push(0.5) && 0.5;
+  const weightOf = (item) => asked.push(item) && weightedPick([9, 1], Number, { random: () => 0.95 });
+  for (const count of [4, 1000]) {
+    expect(weightedPick(range(count), weightOf, { random })).toBe(count / 2);
+    expect([asked.splice(0), draws.splice(0)]).toEqual([range(count), [0.5]]);
+  }
+  expect(() => weightedPick([1e308, 1e308], Number, { random })).toThrow(coded("ERR_INVALID_WEIGHT"));
+  for (const args of [[[1]], [null, Number]])
+    expect(() => weightedPick(...args)).toThrow(coded("ERR_INVALID_ARGUMENT"));
+  expect(draws).toEqual([]);
+});
+
+test("shuffle leaves its input alone", () => {
+  expect([shuffle(Object.freeze(range(9))).sort(), shuffle([]), shuffle("a")]).toEqual([range(9), [], ["a"]]);
+  expect(() => shuffle(7)).toThrow(coded("ERR_INVALID_ARGUMENT"));
+});
+
+test.each(range(20, 1))("a table of %i has exactly the total of its tree, and finds every item", (count) => {
+  const below = seededIntegers(count);
+  const entries = range(count).map((item) => [item || NaN, below(1e9) / 7 / 10 ** below(9)]);
+  const table = new WeightedTable([...entries, [NaN, 0]]);
+  expect(table.totalWeight).toBe(new WeightedSet(entries).totalWeight);
+  expect([entries.map(([item]) => [item, table.weightOf(item)]), table.size]).toEqual([entries, count]);
 });

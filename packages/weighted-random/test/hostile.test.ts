@@ -1,6 +1,6 @@
 import { collectionContract } from "@heapworks/testing/collection-contract";
 import { coded } from "@heapworks/testing/errors";
-import { deepProxy, endless, longestChain } from "@heapworks/testing/hostile";
+import { deepFreeze, deepProxy, endless, longestChain } from "@heapworks/testing/hostile";
 import { range, seededIntegers } from "@heapworks/testing/random";
 import {
   hasCode,
@@ -11,7 +11,7 @@ import {
   weightedSample,
   weightedShuffle,
 } from "@heapworks/weighted-random";
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 
 const entriesOf = (count) => range(count).map((id) => [id, id + 1]);
 
@@ -87,4 +87,28 @@ test("an item that leaves and returns stays cheap", () => {
   const sample = () =>
     weightedSample(items, 5000, (item) => (item === "again" ? 1.03 ** ++returns : 1), { random: () => 0.5 });
   expect(longestChain(sample)).toBeLessThan(1000);
+});
+
+describe.each([WeightedTable, WeightedSet])("a $name", (Class) => {
+  test.each([5, 40])("of %i that is deeply frozen picks as any other", (count) => {
+    const use = (picker) => [picker.pickExcept(1), picker.pickDistinct(3), picker.pickMany(3), picker.clone().pick()];
+    const [frozen, plain] = range(2).map(() => new Class(entriesOf(count), { seed: 1 }));
+    expect(use(deepFreeze(frozen))).toEqual(use(plain));
+    for (const [change, item] of Class === WeightedSet
+      ? [["set", 1], ["set", "new"], ["delete", 1], ["take"], ["clear"]]
+      : [])
+      expect(() => frozen[change](item, 7)).toThrow(TypeError);
+    expect([frozen.toJSON(), frozen.has("new"), frozen.has(1)]).toEqual([entriesOf(count), false, true]);
+  });
+
+  test("is made from the entries of another, though its items are pairs", () => {
+    expect(new Class(new WeightedTable([[[3, 4], 9]])).toJSON()).toEqual([[[3, 4], 9]]);
+  });
+});
+
+test("fromChances makes an instance of a subclass, and works unbound", () => {
+  class Loot extends WeightedTable {}
+  const { fromChances } = Loot;
+  const args = [[["gem", 0.5]], { fallback: null }];
+  expect([Loot.fromChances(...args).constructor, fromChances(...args).constructor]).toEqual([Loot, WeightedTable]);
 });

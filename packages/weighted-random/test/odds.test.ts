@@ -4,8 +4,10 @@ import {
   NoRepeatPicker,
   randomInt,
   ShuffleBag,
+  shuffle,
   WeightedSet,
   WeightedTable,
+  weightedPick,
   weightedSample,
   weightedShuffle,
 } from "@heapworks/weighted-random";
@@ -63,6 +65,7 @@ const PICKERS = {
     const set = new WeightedSet(entriesOf(weights), { random });
     return { pick: () => [set.take()].find((item) => set.set(item, weights[item])) };
   },
+  weightedPick: (weights, random) => ({ pick: () => weightedPick(weights.keys(), (i) => weights[i], { random }) }),
   weightedSample: (weights, random) => ({
     pick: () => weightedSample(weights.keys(), 1, (i) => weights[i], { random })[0],
   }),
@@ -167,4 +170,10 @@ describe("sweeping the draw evenly", () => {
       expect(WeightedTable.fromChances(entries, { fallback: null }).probabilityOf(null)).toBeCloseTo(0.71752381, 8);
     }
   });
+});
+
+test("shuffle gives each order of five as often as any other", () => {
+  const random = createRandom("shuffle");
+  const odds = new Map(orders(Array(5).fill(1), 5).map(([order, chance]) => [order.join(), chance]));
+  expect(fits(() => shuffle(range(5), { random }).join(), odds, 60_000)).toBe(true);
 });

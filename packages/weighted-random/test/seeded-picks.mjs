@@ -46,3 +46,17 @@ export function seededPicks(lib) {
   };
   return Object.fromEntries(Object.entries(picks).map(([name, value]) => [name, String(value)]));
 }
+
+/** The same for `weightedPick` and `shuffle`, whose result is in `golden-without-table.json`. */
+export function seededPicksWithoutTable(lib) {
+  const numbers = (count) => Array.from({ length: count }, (_, index) => index);
+  const random = lib.createRandom(9);
+  const pick = (count, scale) =>
+    lib.weightedPick(numbers(count), (item) => (((item * 7919) % 101) / 7) * scale, { random });
+  return {
+    weightedPick: String(
+      [8, 1000].flatMap((count) => [1, 1e-310].flatMap((scale) => numbers(10).map(() => pick(count, scale)))),
+    ),
+    shuffle: String(lib.shuffle(numbers(52), { seed: "deck" })),
+  };
+}

@@ -5,7 +5,8 @@ import { expect, onTestFinished, test, vi } from "vitest";
 import { Xoshiro128PlusPlus } from "xoshiro128";
 import { logarithm } from "../src/logarithm";
 import golden from "./golden.json";
-import { seededPicks } from "./seeded-picks.mjs";
+import goldenWithoutTable from "./golden-without-table.json";
+import { seededPicks, seededPicksWithoutTable } from "./seeded-picks.mjs";
 
 const { createRandom, WeightedSet, WeightedTable } = lib;
 
@@ -13,6 +14,7 @@ test("seeds and saved states give what they always have, with no function that e
   onTestFinished(() => vi.restoreAllMocks());
   for (const name of ["log", "log2", "log1p", "exp", "pow", "random"]) vi.spyOn(Math, name).mockReturnValue(NaN);
   expect(seededPicks(lib)).toEqual(golden);
+  expect(seededPicksWithoutTable(lib)).toEqual(goldenWithoutTable);
 });
 
 test.each([0, 42, "world"])("seed %s follows an independent xoshiro128++", (seed) => {
