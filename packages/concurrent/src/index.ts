@@ -4,6 +4,7 @@
  */
 export { type ErrorCode, hasCode } from "@heapworks/checks";
 export type { JobContext, ProcessOptions, WorkQueue } from "@heapworks/concurrent-core";
+export type { Compare, Order } from "@heapworks/heap-core";
 export {
   Limiter,
   type LimiterOptions,
@@ -13,10 +14,15 @@ export {
   type Rate,
   type RunOptions,
 } from "@heapworks/limiter";
+export type { PriorityQueue, SimplePriorityQueueOptions } from "@heapworks/priority-queue";
 export type {
   AttachOptions,
+  BuiltInTypes,
   Codec,
+  InputOf,
   SyncWaitOptions,
+  TypeFor,
+  ValueOf,
   ValueType,
   WaitOptions,
 } from "@heapworks/shared-memory";

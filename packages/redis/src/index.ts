@@ -3,7 +3,18 @@
  * @module @heapworks/redis
  */
 export { type ErrorCode, hasCode } from "@heapworks/checks";
-export type { Codec, JobContext, ProcessOptions, ValueType, WaitOptions, WorkQueue } from "@heapworks/concurrent-core";
+export type {
+  BuiltInTypes,
+  Codec,
+  InputOf,
+  JobContext,
+  ProcessOptions,
+  TypeFor,
+  ValueOf,
+  ValueType,
+  WaitOptions,
+  WorkQueue,
+} from "@heapworks/concurrent-core";
 export type {
   RedisEnqueueOptions,
   RedisPriorityEnqueueOptions,

@@ -24,9 +24,6 @@ function exportsOf(name: string): string[] {
 function importableNames(): Map<string, string> {
   const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
   const importable = new Map<string, string>();
-  // Redis does not depend on `shared-memory`, which exports these, so it takes them from where they are written.
-  for (const name of NAME === "redis" ? ["BuiltInTypes", "InputOf", "TypeFor", "ValueOf"] : [])
-    importable.set(name, "@heapworks/concurrent-core");
   for (const sibling of Object.keys(dependencies).filter((each) => hasPublicApi(basename(each))))
     for (const name of exportsOf(basename(sibling))) importable.set(name, sibling);
   // Every package declares its own `hasCode` and `ErrorCode`.
