@@ -43,7 +43,7 @@ function bundle(name: string, from: string): Gauge {
 }
 
 const BUNDLED = {
-  "heap-core": ["FlatHeap", "QuickHeap", "IndexedHeap", "Heap"],
+  "heap-core": ["FlatHeap", "QuickHeap", "IndexedHeap", "Heap", "MinMaxHeap"],
   "intrusive-queue": ["FastPriorityQueue"],
   "priority-queue": ["SimplePriorityQueue"],
   limiter: ["Limiter"],
