@@ -22,13 +22,17 @@ const GUIDES = {
   DelayQueue: "work-queues#delay-items",
   GenericPriorityQueue: "priority-queues#intrusive-queues",
   IndexedHeap: "heaps#graph-search",
+  MinMaxHeap: "heaps#both-ends",
   QuickHeap: "heaps#large-heaps",
   SharedPriorityQueue: "shared-collections",
   SharedQueue: "shared-collections",
   SnapshotList: "async-queues#a-list-that-changes-in-its-own-loop",
   SuperviseOptions: "threads#when-a-worker-is-terminated",
   enrol: "threads#when-a-worker-is-terminated",
+  mergeSorted: "heaps#merging-sorted-sources",
+  mergeSortedAsync: "heaps#merging-sorted-sources",
   supervise: "threads#when-a-worker-is-terminated",
+  weightedPick: "weighted-random#weights-that-change",
   withoutBlocking: "sets-and-maps#on-the-supervising-thread",
 };
 

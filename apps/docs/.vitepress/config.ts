@@ -90,6 +90,7 @@ export default defineConfig({
         }),
         pages("Recipes", {
           "/recipes/pathfinding": "Dijkstra and A*",
+          "/recipes/beam-search": "Beam search",
           "/recipes/simulation": "Event simulation",
           "/recipes/scheduler": "Scheduler with retry",
           "/recipes/rate-limited-api": "A rate-limited API",
