@@ -68,6 +68,6 @@ export class Guard {
   }
 }
 
-function refuseReentry(): never {
+export function refuseReentry(): never {
   throw codedError("ERR_INVALID_ARGUMENT", "compare", "it must not change or list its own collection");
 }

@@ -10,7 +10,15 @@ import {
   signOf,
   twinOf,
 } from "@heapworks/checks";
-import { CACHED_ENTRIES, type Compare, checkKind, Guard, type Kind, leastFirst, refuseResult } from "./comparison.js";
+import {
+  CACHED_ENTRIES,
+  type Compare,
+  checkKind,
+  type Kind,
+  leastFirst,
+  refuseReentry,
+  refuseResult,
+} from "./comparison.js";
 import { dateAt, timeOf } from "./dates.js";
 import { isFew, leadingPositions } from "./leading.js";
 import type { Order } from "./order.js";
@@ -56,7 +64,8 @@ export class Heap<T> extends OrderedCollection<T> {
   private readonly order: Order | undefined;
   /** The kind of the items, in natural order. A Date may be edited, so it is held as a `StampedDate`. */
   private kind: Kind | undefined = undefined;
-  private guard = new Guard();
+  /** Whether `compare` may be running. Every change writes a field first, most this one, so a frozen heap throws in time. */
+  private busy = false;
 
   /**
    * Makes an empty heap. O(1).
@@ -104,9 +113,9 @@ export class Heap<T> extends OrderedCollection<T> {
    */
   push(item: T): void {
     if (this.natural || this.count === MAX_SIZE) item = this.admit("push", item);
-    const { items, compare, guard } = this;
-    let hole = this.claim();
-    guard.enter();
+    const { items, compare } = this;
+    let hole = this.count;
+    this.enter();
     try {
       while (hole > 0) {
         const parent = (hole - 1) >> 1;
@@ -119,10 +128,10 @@ export class Heap<T> extends OrderedCollection<T> {
       }
     } catch (error) {
       this.undoRise(hole);
-      guard.busy = false;
+      this.busy = false;
       throw error;
     }
-    guard.busy = false;
+    this.busy = false;
     items[hole] = item;
     this.count++;
   }
@@ -130,7 +139,7 @@ export class Heap<T> extends OrderedCollection<T> {
   /** Removes and returns the first item, or `undefined` if there is none. O(log n). */
   pop(): T | undefined {
     const items = this.items;
-    const last = this.claim() - 1;
+    const last = this.count - 1;
     if (last < 0) return undefined;
     const top = items[0];
     this.sink(0, items[last], last);
@@ -150,14 +159,14 @@ export class Heap<T> extends OrderedCollection<T> {
    */
   pushPop(item: T): T {
     const held = this.natural ? this.held("pushPop", item) : item;
-    this.guard.enter();
+    this.enter();
     try {
       const { compare } = this;
       const result = this.count === 0 ? 0 : compare(this.items[0], held);
       if (typeof result !== "number") refuseResult(result);
       if (!(result < 0)) return item;
     } finally {
-      this.guard.busy = false;
+      this.busy = false;
     }
     return this.replace(item) as T;
   }
@@ -169,27 +178,28 @@ export class Heap<T> extends OrderedCollection<T> {
   replace(item: T): T | undefined {
     const held = this.natural ? this.held("replace", item) : item;
     const top = this.peek();
-    this.sink(0, held, this.claim());
+    this.sink(0, held, this.count);
     this.count ||= 1;
     return top;
   }
 
   /** Removes every item and keeps the memory. O(n). */
   clear(): void {
-    this.guard.check();
-    this.items.fill(0 as T, 0, this.claim());
+    this.checkIdle();
+    const { count } = this;
     this.count = 0;
+    this.items.fill(0 as T, 0, count);
   }
 
   /** Gives back the memory that the present items do not need. O(n). */
   trim(): void {
-    this.guard.check();
+    this.checkIdle();
     this.items = this.items.slice(0, this.count);
   }
 
   /** Returns the items as a new array, in no particular order. O(n). */
   unordered(): T[] {
-    this.guard.check();
+    this.checkIdle();
     return this.items.slice(0, this.count).map((item) => this.given(item));
   }
 
@@ -203,7 +213,7 @@ export class Heap<T> extends OrderedCollection<T> {
    * exactly what this one would, ties included. O(n), with no comparison.
    */
   clone(): this {
-    this.guard.check();
+    this.checkIdle();
     const clone = twinOf(this, Heap<T>, this.natural ? { order: this.order } : { compare: this.compare });
     clone.items = this.items.slice(0, this.count);
     clone.count = this.count;
@@ -212,29 +222,38 @@ export class Heap<T> extends OrderedCollection<T> {
   }
 
   protected first(count: number): T[] {
+    this.checkIdle();
+    // A frozen heap cannot be changed by `compare`, nor be marked.
+    if (Object.isFrozen(this)) return this.list(count);
+    this.busy = true;
+    try {
+      return this.list(count);
+    } finally {
+      this.busy = false;
+    }
+  }
+
+  private list(count: number): T[] {
     const { items, compare } = this;
-    const guard = this.guard.forReading();
     if (isFew(count, this.count)) {
-      guard.enter();
-      try {
-        const positions = leadingPositions(count, this.count, 2, (a, b) => compare(items[a], items[b]) < 0);
-        return positions.map((position) => this.given(items[position]));
-      } finally {
-        guard.busy = false;
-      }
+      const positions = leadingPositions(count, this.count, 2, (a, b) => compare(items[a], items[b]) < 0);
+      return positions.map((position) => this.given(items[position]));
     }
     const copy = new Heap({ compare });
     copy.items = items.slice(0, this.count);
     copy.count = this.count;
-    copy.guard = guard;
     return popItems(copy, count).map((item) => this.given(item));
   }
 
-  /** Returns the size, to a call that is about to move items. It writes that first, so that a frozen heap throws in time. */
-  private claim(): number {
-    const { count } = this;
-    this.count = count;
-    return count;
+  /** Keeps `compare` from changing or listing its own heap. */
+  private checkIdle(): void {
+    if (this.busy) refuseReentry();
+  }
+
+  /** The caller sets `busy` back, whatever happens. */
+  private enter(): void {
+    if (this.busy) refuseReentry();
+    this.busy = true;
   }
 
   /** Checks that there is room for an item, and returns it as the heap holds it. */
@@ -260,10 +279,10 @@ export class Heap<T> extends OrderedCollection<T> {
    * takes half the usual comparisons. If one throws, the hole climbs all the way back, which undoes every move.
    */
   private sink(start: number, item: T, size: number): void {
-    const { items, compare, guard } = this;
+    const { items, compare } = this;
     const displaced = items[start];
     let hole = start;
-    guard.enter();
+    this.enter();
     try {
       let right = (2 * hole + 2) | 0;
       // In a large heap even the top levels are often out of the cache, so there it always branches.
@@ -302,10 +321,10 @@ export class Heap<T> extends OrderedCollection<T> {
       }
     } catch (error) {
       this.put(hole, start, displaced);
-      guard.busy = false;
+      this.busy = false;
       throw error;
     }
-    guard.busy = false;
+    this.busy = false;
     items[hole] = item;
   }
 

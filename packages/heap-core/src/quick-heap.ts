@@ -126,16 +126,15 @@ export class QuickHeap<T> extends OrderedCollection<T, [T, number]> {
 
   /** Returns the first item, or `undefined` if there is none. O(1), beyond work that the next `pop` is spared. */
   peek(): T | undefined {
-    const { count, flat, front, items } = this.readied();
-    if (count === 0) return flat.peek();
-    return items.get(front.runIsFirst ? front.runHandles[front.runSize] : front.heapHandles[0]);
+    if (!this.isLadderReadable()) return this.standIn().peek();
+    const { front } = this;
+    return this.items.get(front.runIsFirst ? front.runHandles[front.runSize] : front.heapHandles[0]);
   }
 
   /** Returns the priority of the first item, or `undefined` if there is none. O(1), as {@link peek} is. */
   peekPriority(): number | undefined {
-    const heap = this.front.runSize === 0 ? this.readied() : this;
-    if (heap.count === 0) return heap.flat.peekPriority();
-    const { front } = heap;
+    const { front } = this;
+    if (front.runSize === 0 && !this.isLadderReadable()) return this.standIn().peekPriority();
     const key = front.runKeys[front.runSize];
     // biome-ignore lint/complexity/useMathMinMax: 0 and -0 tie, and the heap's entry then leaves first
     return (key < front.heapTop ? key : front.heapTop) * this.sign;
@@ -225,10 +224,8 @@ export class QuickHeap<T> extends OrderedCollection<T, [T, number]> {
     // The ladder finds its first entries by insertion, which suits only so many.
     if (!isFew(count, this.size) || count > MANY) return popItems(this.copy(), count);
     // Readying the ladder spares the next pop its work, and leaves few entries to look through.
-    const heap = this.readied();
-    return heap.count === 0
-      ? heap.flat.peekMany(count)
-      : heap.ladder.leading(count).map((handle) => heap.items.get(handle));
+    if (!this.isLadderReadable()) return this.standIn().peekMany(count);
+    return this.ladder.leading(count).map((handle) => this.items.get(handle));
   }
 
   /** Returns `count`, to a call that is about to move entries. It writes that first, so that a frozen heap throws in time. */
@@ -334,12 +331,24 @@ export class QuickHeap<T> extends OrderedCollection<T, [T, number]> {
     return this.front.runSize + this.front.heapSize > 0 || this.refill();
   }
 
-  /** The same for a call that only reads. It returns this heap, or if that is frozen and not ready, a copy. */
-  private readied(): QuickHeap<T> {
-    if (this.count === 0 || this.front.runSize + this.front.heapSize > 0) return this;
-    const heap = Object.isFrozen(this) ? this.copy() : this;
-    heap.refill();
-    return heap;
+  /** The same for a call that only reads. It is false, too, if the heap is flat, or is frozen and needs a refill. */
+  private isLadderReadable(): boolean {
+    return this.count > 0 && (this.front.runSize + this.front.heapSize > 0 || (this.isWritable() && this.refill()));
+  }
+
+  /** `Object.isFrozen` would cost as much as several pops. */
+  private isWritable(): boolean {
+    try {
+      this.claim();
+      return true;
+    } catch {
+      return false;
+    }
+  }
+
+  /** What answers a read that the ladder cannot. */
+  private standIn(): FlatHeap<T> | QuickHeap<T> {
+    return this.count === 0 ? this.flat : this.copy();
   }
 
   private refill(): boolean {

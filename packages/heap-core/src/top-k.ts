@@ -24,19 +24,14 @@ export function topK<T>(items: Iterable<T>, k: number, options: HeapOptions<T> =
   const sign = signOf("topK", options.order);
   // In the reverse order the worst item kept is on top, ready to be pushed out.
   const kept = new Heap({ compare, order: sign > 0 ? "max" : "min" });
-  const offer = (item: T): unknown => (kept.size < k ? kept.push(item) : kept.pushPop(item));
-  if (k > 0 && isIndexed(items)) {
-    // Most items lose to the worst one kept. A tight loop passes those, and the heap sees, and checks, all the others.
-    const ranks = leastFirst("topK", sign, compare);
-    for (let index = 0; index < items.length; ) {
-      offer(items[index++]);
-      if (kept.size < k) continue;
-      const worst = kept.peek() as T;
-      if (compare) index = pastLosers(items, index, worst, ranks);
-      else if (typeof worst === "number") index = pastLosingNumbers(items, index, worst * sign, sign);
-      else if (typeof worst === "string") index = pastLosingStrings(items, index, worst, sign);
+  if (k > 0 && isIndexed(items) && items.length > 4 * k) {
+    keepFirstOfMany(kept, items, k, sign, compare);
+  } else {
+    for (const item of items) {
+      if (kept.size < k) kept.push(item);
+      else kept.pushPop(item);
     }
-  } else for (const item of items) offer(item);
+  }
   const worstFirst: T[] = [];
   while (kept.size > 0) worstFirst.push(kept.pop() as T);
   return worstFirst.reverse();
@@ -46,6 +41,25 @@ export function topK<T>(items: Iterable<T>, k: number, options: HeapOptions<T> =
 function isIndexed<T>(items: Iterable<T>): items is Iterable<T> & ArrayLike<T> {
   const iterate = items[Symbol.iterator] as unknown;
   return iterate === Array.prototype.values || iterate === Float64Array.prototype.values;
+}
+
+/** Most items lose to the worst one kept. A tight loop passes those, and the heap sees, and checks, all the others. */
+function keepFirstOfMany<T>(
+  kept: Heap<T>,
+  items: ArrayLike<T>,
+  k: number,
+  sign: number,
+  compare: Compare<T> | undefined,
+): void {
+  const ranks = compare && leastFirst("topK", sign, compare);
+  for (let index = 0; index < k; index++) kept.push(items[index]);
+  for (let index = k; index < items.length; index++) {
+    const worst = kept.peek() as T;
+    if (ranks) index = pastLosers(items, index, worst, ranks);
+    else if (typeof worst === "number") index = pastLosingNumbers(items, index, worst * sign, sign);
+    else if (typeof worst === "string") index = pastLosingStrings(items, index, worst, sign);
+    if (index < items.length) kept.pushPop(items[index]);
+  }
 }
 
 function pastLosers<T>(items: ArrayLike<T>, index: number, worst: T, compare: Compare<T>): number {

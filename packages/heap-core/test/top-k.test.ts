@@ -41,11 +41,12 @@ test("arrays, typed arrays and iterators give the same items, ties included", ()
 
 test("checks the items and results that lose too, and obeys an array's own iterator", () => {
   for (const items of [
-    [1, 2, "3"],
-    [1, 2, null],
-    ["a", "b", 3],
+    [1, 2, 3, 4, "5"],
+    [1, 2, 3, 4, null],
+    [1, 2, 3, 4, NaN],
+    [..."abcd", 5],
   ])
     expect(() => topK(items, 1)).toThrow(coded("ERR_INVALID_PRIORITY"));
-  expect(() => topK([1, 2], 1, { compare: (a, b) => a < b })).toThrow(coded("ERR_INVALID_ARGUMENT"));
-  expect(topK(Object.assign([1], { [Symbol.iterator]: () => [7].values() }), 1)).toEqual([7]);
+  expect(() => topK([1, 2, 3, 4, 5], 1, { compare: (a, b) => a < b })).toThrow(coded("ERR_INVALID_ARGUMENT"));
+  expect(topK(Object.assign([1, 2, 3, 4, 5], { [Symbol.iterator]: () => [7].values() }), 1)).toEqual([7]);
 });

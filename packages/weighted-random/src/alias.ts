@@ -19,8 +19,8 @@ export function columnsOf<T>(all: readonly T[], weights: readonly number[], tota
   let count = 0;
   for (let slot = 0; slot < all.length; slot++) count += +(weights[slot] > 0);
   if (count === 0) return undefined;
-  const cuts = Array<number>(count);
-  const aliases = Array<number>(count);
+  // The cut of each column, and then its alias.
+  const cells = Array<number>(2 * count);
   // Two stacks in one array: the short columns from its start, and the tall ones from its end.
   const waiting = Array<number>(count);
   let shorts = 0;
@@ -28,38 +28,40 @@ export function columnsOf<T>(all: readonly T[], weights: readonly number[], tota
   for (let slot = 0, column = 0; column < count; slot++) {
     if (weights[slot] === 0) continue;
     // Dividing first keeps the very large and the very small in range.
-    cuts[column] = (weights[slot] / total) * count;
-    aliases[column] = column;
-    waiting[cuts[column] < 1 ? shorts++ : --tall] = column++;
+    cells[2 * column] = (weights[slot] / total) * count;
+    cells[2 * column + 1] = column;
+    waiting[cells[2 * column] < 1 ? shorts++ : --tall] = column++;
   }
   // A column that is left over is full but for rounding, and stays its own alias.
   while (shorts > 0 && tall < count) {
     const taker = waiting[--shorts];
     const giver = waiting[tall];
-    aliases[taker] = giver;
-    cuts[giver] = cuts[giver] + cuts[taker] - 1;
-    if (cuts[giver] < 1) waiting[shorts++] = waiting[tall++];
+    cells[2 * taker + 1] = giver;
+    cells[2 * giver] = cells[2 * giver] + cells[2 * taker] - 1;
+    if (cells[2 * giver] < 1) waiting[shorts++] = waiting[tall++];
   }
   const items = count === all.length ? all : all.filter((_, slot) => weights[slot] > 0);
-  return count > CACHED_COLUMNS ? new PackedColumns(items, cuts, aliases) : new PlainColumns(items, cuts, aliases);
+  return count > CACHED_COLUMNS ? new PackedColumns(items, cells) : new PlainColumns(items, cells);
 }
 
-/** Plain arrays are much cheaper to make than typed ones, and smaller while they are short. */
+/** A plain array is much cheaper to make than a typed one, and smaller while it is short. */
 class PlainColumns<T> implements Columns<T> {
   private readonly items: readonly T[];
-  private readonly cuts: readonly number[];
-  private readonly aliases: readonly number[];
+  private readonly cells: readonly number[];
+  private readonly count: number;
 
-  constructor(items: readonly T[], cuts: number[], aliases: number[]) {
+  constructor(items: readonly T[], cells: readonly number[]) {
     this.items = items;
-    this.cuts = cuts;
-    this.aliases = aliases;
+    this.cells = cells;
+    this.count = items.length;
   }
 
   itemAt(draw: number): T {
-    const scaled = draw * this.cuts.length;
+    const { cells } = this;
+    const scaled = draw * this.count;
     const column = scaled | 0;
-    return this.items[either(this.aliases[column], column, +(scaled - column >= this.cuts[column]) - 1)];
+    const cut = column << 1;
+    return this.items[either(cells[cut | 1] | 0, column, +(scaled - column >= cells[cut]) - 1)];
   }
 }
 
@@ -70,14 +72,14 @@ class PackedColumns<T> implements Columns<T> {
   private readonly packed: Int32Array;
   private readonly aliasMask: number;
 
-  constructor(items: readonly T[], cuts: number[], aliases: number[]) {
-    const aliasMask = (1 << (32 - Math.clz32(cuts.length))) - 1;
+  constructor(items: readonly T[], cells: readonly number[]) {
+    const count = items.length;
     this.items = items;
-    this.cuts = new Float64Array(cuts);
-    this.packed = new Int32Array(aliases).map(
-      (alias, column) => (Math.min(cuts[column] * SCALE, SCALE - 1) & ~aliasMask) | alias,
+    this.cuts = new Float64Array(count).map((_, column) => cells[2 * column]);
+    this.aliasMask = (1 << (32 - Math.clz32(count))) - 1;
+    this.packed = new Int32Array(count).map(
+      (_, column) => (Math.min(cells[2 * column] * SCALE, SCALE - 1) & ~this.aliasMask) | cells[2 * column + 1],
     );
-    this.aliasMask = aliasMask;
   }
 
   itemAt(draw: number): T {

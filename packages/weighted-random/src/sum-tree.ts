@@ -28,17 +28,15 @@ export class SumTree {
     return this.sums[this.leaves + slot];
   }
 
-  /** `slot` is at most one past the last that was set. */
-  set(slot: number, weight: number): void {
+  /**
+   * `slot` is at most one past the last that was set. A caller that will put the weight back says that it `isBrief`. That
+   * leaves `positives` alone, and so works on a frozen tree.
+   */
+  set(slot: number, weight: number, isBrief = false): void {
     if (this.leaves + slot === this.sums.length) this.build(this.sums.subarray(this.leaves), slot + 1);
-    this.positives += +(weight > 0) - +(this.get(slot) > 0);
-    this.write(slot, weight);
-  }
-
-  /** Changes a weight and leaves `positives`, for a caller that will put the weight back. It works on a frozen tree. */
-  write(slot: number, weight: number): void {
     const { sums } = this;
     let node = this.leaves + slot;
+    if (!isBrief) this.positives += +(weight > 0) - +(sums[node] > 0);
     sums[node] = weight;
     while (node > 3) {
       const first = node & ~3;

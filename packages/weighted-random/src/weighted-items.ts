@@ -56,10 +56,10 @@ export abstract class WeightedItems<T> extends Collection<T, [T, number]> {
     const taken = draws.map((draw) => {
       const slot = tree.find(draw);
       const weight = tree.get(slot);
-      tree.write(slot, 0);
+      tree.set(slot, 0, true);
       return { slot, weight };
     });
-    for (const { slot, weight } of taken) tree.write(slot, weight);
+    for (const { slot, weight } of taken) tree.set(slot, weight, true);
     return taken.map(({ slot }) => items[slot]);
   }
 
@@ -115,9 +115,9 @@ export abstract class WeightedItems<T> extends Collection<T, [T, number]> {
     const weight = slot < 0 ? 0 : tree.get(slot);
     this.checkOthers(call, weight);
     if (slot < 0) return items[tree.find(draw)];
-    tree.write(slot, 0);
+    tree.set(slot, 0, true);
     const picked = tree.find(draw);
-    tree.write(slot, weight);
+    tree.set(slot, weight, true);
     return items[picked];
   }
 

@@ -34,7 +34,7 @@ export class WeightedSet<T> extends WeightedItems<T> {
   constructor(entries?: Iterable<readonly [T, number]>, options?: RandomOptions);
   constructor(entries: Iterable<unknown> = [], options: RandomOptions = NO_OPTIONS) {
     super("WeightedSet", entries, new Source("WeightedSet", options));
-    this.tree = this.weights.tree;
+    this.tree = this.weights.unfold();
   }
 
   /** The name of the class. O(1). */
@@ -65,14 +65,14 @@ export class WeightedSet<T> extends WeightedItems<T> {
    */
   set(item: T, weight: number): this {
     const checked = checkWeight("set", weight);
-    const { weights } = this.raw();
+    const { weights } = this;
     const known = weights.slotOf(item);
     const old = known < 0 ? 0 : this.tree.get(known);
     const slot = known < 0 ? weights.append("set", item) : known;
     this.tree.set(slot, checked);
     if (this.tree.total === Infinity) {
       this.tree.set(slot, old);
-      if (known < 0) weights.remove(slot);
+      if (known < 0) this.delete(item);
       refuseOverflow("set");
     }
     return this;
@@ -89,7 +89,7 @@ export class WeightedSet<T> extends WeightedItems<T> {
   /** Removes every item. O(1). */
   clear(): void {
     this.weights = new Weights("clear", []);
-    this.tree = this.weights.tree;
+    this.tree = this.weights.unfold();
   }
 
   /**

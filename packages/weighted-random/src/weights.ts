@@ -10,6 +10,8 @@ import { checkWeight } from "./weight.js";
 export class Weights<T> {
   items: T[] = [];
   private slots: KeyMap<T, number> | undefined = undefined;
+  /** The search again, on the array itself. Through a deep proxy, `items` has only proxies of the objects in it. */
+  private searchRaw: ((item: T) => number) | undefined = undefined;
   private weights: number[] | SumTree;
 
   constructor(call: string, entries: Iterable<readonly [T, number]>) {
@@ -22,6 +24,7 @@ export class Weights<T> {
     const isFew = weights.length <= FEW_WEIGHTS;
     // A copy has none of the room to grow that pushes leave.
     if (isFew) this.items = this.items.slice();
+    if (isFew && this.items.some(isObject)) this.searchRaw = Array.prototype.indexOf.bind(this.items);
     this.weights = isFew ? weights.slice() : new SumTree(weights);
   }
 
@@ -55,7 +58,7 @@ export class Weights<T> {
     const { items } = this;
     for (let slot = 0; slot < items.length; slot++)
       if (items[slot] === item || (item !== item && items[slot] !== items[slot])) return slot;
-    return -1;
+    return this.searchRaw?.(item) ?? -1;
   }
 
   /** Gives a new item the next slot, and returns it. The caller sets its weight. */
@@ -64,11 +67,14 @@ export class Weights<T> {
     const slot = checkCount(call, "size", items.length + 1) - 1;
     items.push(item);
     if (this.slots) this.slots.set(item, slot);
-    else if (slot === FEW_WEIGHTS) {
-      this.slots = new KeyMap();
-      for (const [each, known] of items.entries()) this.slots.set(known, each);
-    }
+    else if (slot === FEW_WEIGHTS) this.index();
     return slot;
+  }
+
+  /** Gives up the search for a map, and returns the tree. Whoever changes the weights calls it first. */
+  unfold(): SumTree {
+    if (!this.slots) this.index();
+    return this.tree;
   }
 
   /** Removes the item in `slot`, and puts the last one there. */
@@ -86,4 +92,13 @@ export class Weights<T> {
   entries(): [T, number][] {
     return this.items.map((item, slot) => [item, this.at(slot)]);
   }
+
+  private index(): void {
+    this.slots = new KeyMap();
+    for (const [slot, item] of this.items.entries()) this.slots.set(item, slot);
+  }
+}
+
+function isObject(item: unknown): boolean {
+  return typeof item === "object";
 }

@@ -112,3 +112,9 @@ test("fromChances makes an instance of a subclass, and works unbound", () => {
   const args = [[["gem", 0.5]], { fallback: null }];
   expect([Loot.fromChances(...args).constructor, fromChances(...args).constructor]).toEqual([Loot, WeightedTable]);
 });
+
+test.each([WeightedTable, WeightedSet])("a small $name knows its objects behind a deep proxy", (Class) => {
+  const items = range(3).map((id) => ({ id }));
+  const picker = deepProxy(new Class(items.map((item) => [item, item.id])));
+  expect([items.map((item) => picker.weightOf(item)), picker.pickExcept(items[2]).id]).toEqual([[0, 1, 2], 1]);
+});
