@@ -10,7 +10,7 @@ export function sample<K, V, R>(call: string, table: Table<K, V>, max: number, r
     const slots = space.current();
     const { words, stride } = slots;
     const count = Math.min(max, space.demand().count);
-    for (let slot = 0; saved.length < count; slot += stride) {
+    for (let slot = 0; saved.length < count && slot < slots.end; slot += stride) {
       locks.worked(1);
       if (words[slot] === 0) continue;
       keys.loadKey(slots, slot, slots.shardOf(slot));
