@@ -68,6 +68,7 @@ export const GROUPS: Group[] = [
       row("SimplePriorityQueue", "a lasting queue of objects", COMPARED, /^Queues of objects/),
       row("StablePriorityQueue", "a lasting queue of nodes", COMPARED, /^Queues of objects/),
       row("Heap", "a lasting heap of objects", COMPARED, /^Queues of objects/),
+      row("Heap", "cloning 20 or 1,000 objects", "fastpriorityqueue", /^Selection: clone/),
       row("GenericPriorityQueue", "a stable comparator", COMPARED, /^Stable comparator/),
     ],
   },
@@ -116,6 +117,7 @@ export const GROUPS: Group[] = [
     advice: "Take WeightedTable, unless the weights change.",
     rows: [
       row("WeightedTable", "a pick", "@keystonehq/alias-sampling", /^Weighted picks: from a fixed/),
+      row("WeightedTable", "making a table of 5", "@keystonehq/alias-sampling", /^Rolls: make a table/),
       row("WeightedSet", "a change and a pick", "a linear scan", /^Weighted picks: change/),
     ],
   },
