@@ -23,7 +23,13 @@ import { checkSources, Heads } from "./heads.js";
  * ```
  */
 export function mergeSortedAsync<T>(
-  sources: Iterable<AsyncIterable<T> | Iterable<T | PromiseLike<T>>>,
+  // Arrays and iterators are named because TypeScript does not infer T through one Iterable inside another.
+  sources: Iterable<
+    | AsyncIterable<T>
+    | readonly (T | PromiseLike<T>)[]
+    | IterableIterator<T | PromiseLike<T>>
+    | Iterable<T | PromiseLike<T>>
+  >,
   options: HeapOptions<T> = {},
 ): AsyncIterableIterator<T> {
   const list = checkSources("mergeSortedAsync", sources, Symbol.asyncIterator, Symbol.iterator);

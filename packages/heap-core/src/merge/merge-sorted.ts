@@ -15,7 +15,11 @@ import { checkSources, Heads } from "./heads.js";
  * console.log(...mergeSorted([[1, 4], new Set([2, 3])])); // 1 2 3 4
  * ```
  */
-export function mergeSorted<T>(sources: Iterable<Iterable<T>>, options: HeapOptions<T> = {}): IterableIterator<T> {
+export function mergeSorted<T>(
+  // Arrays and iterators are named because TypeScript does not infer T through one Iterable inside another.
+  sources: Iterable<readonly T[] | IterableIterator<T> | Iterable<T>>,
+  options: HeapOptions<T> = {},
+): IterableIterator<T> {
   const list = checkSources("mergeSorted", sources, Symbol.iterator);
   return merge(list, new Heads("mergeSorted", list.length, options));
 }
