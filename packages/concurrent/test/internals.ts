@@ -1,9 +1,9 @@
 // All that these tests know of the package's private members and its layout.
 import assert from "node:assert/strict";
-import { INTAKE } from "../src/shared/shared-heap";
+import { INTAKE } from "../src/shared/heap/shared-heap";
 import { LENGTH } from "../src/shared/store/runs";
-import { THREAD_SLOT_WORDS } from "../src/shared/thread-slot";
-import { HEAD, TAIL } from "../src/shared/tickets";
+import { THREAD_SLOT_WORDS } from "../src/shared/tickets/thread-slot";
+import { HEAD, TAIL } from "../src/shared/tickets/tickets";
 
 /** These use nothing from around them, so that a task on another thread can have them as tools. */
 export const IN_WORKERS = {

@@ -24,7 +24,7 @@ export { perThread } from "./threads/per-thread.js";
 export { type ThisThread, thisThread } from "./threads/this-thread.js";
 export { ThreadCount } from "./threads/thread-count.js";
 export { registryWords, ThreadRegistry } from "./threads/thread-registry.js";
-export { backOff, block, persist, spinWait } from "./waiting/blocking.js";
+export { backOff, blockUntil, persist, spinWait } from "./waiting/blocking.js";
 export { checkPatience, patienceOfThread } from "./waiting/patience.js";
 export { SharedWaitLine } from "./waiting/shared-wait-line.js";
 export { Signal } from "./waiting/signal.js";

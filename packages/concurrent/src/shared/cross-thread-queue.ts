@@ -12,17 +12,17 @@ import {
   SYNC_WAIT_OPTIONS,
   WAIT_OPTIONS,
 } from "@heapworks/concurrent-core";
-import { block, type Recovery, type Region, SharedWaitLine, ThreadCount } from "@heapworks/shared-memory/internal";
+import { blockUntil, type Recovery, type Region, SharedWaitLine, ThreadCount } from "@heapworks/shared-memory/internal";
 import { type Taken, tookNothing } from "../taken.js";
 import { WaitingQueue } from "../waiting-queue.js";
-import type { ItemCells } from "./item-cells.js";
-import { reportLostJobs } from "./lost-jobs.js";
-import type { QueueParts } from "./queue-parts.js";
 import type { Settings } from "./settings.js";
+import type { ItemCells } from "./store/item-cells.js";
 import { KeptJob } from "./store/kept-jobs.js";
-import { IN_WORK } from "./thread-slot.js";
-import { isClosed, ticketsBetween } from "./ticket-numbers.js";
-import type { Tickets } from "./tickets.js";
+import { reportLostJobs } from "./store/lost-jobs.js";
+import type { QueueParts } from "./tickets/queue-parts.js";
+import { IN_WORK } from "./tickets/thread-slot.js";
+import { isClosed, ticketsBetween } from "./tickets/ticket-numbers.js";
+import type { Tickets } from "./tickets/tickets.js";
 
 /** While more items than this are queued, `idle` polls, so that consumers need not wake it after each. */
 const FAR_FROM_IDLE = 1024;
@@ -108,14 +108,14 @@ export abstract class CrossThreadQueue<T, J = T> extends WaitingQueue<T, J> {
     const head = tickets.head();
     const tail = tickets.tail();
     if (ticketsBetween(head, tail) === 0) return tickets.empty(tail);
-    const slot = this.inWork.add();
+    const threadSlot = this.inWork.add();
     let taken: Taken<unknown> = NOT_YET;
     try {
       taken = this.cells.jobs.isWatched ? this.takeKeptJob() : this.take("process");
       return taken;
     } finally {
       if (tookNothing(taken)) {
-        this.countOut(slot);
+        this.countOut(threadSlot);
         this.backOffMs = Math.min(2 * this.backOffMs || SHORTEST_BACK_OFF_MS, LONGEST_BACK_OFF_MS);
         this.backOffUntil = hostTime() + this.backOffMs;
       } else this.backOffMs = 0;
@@ -172,7 +172,7 @@ export abstract class CrossThreadQueue<T, J = T> extends WaitingQueue<T, J> {
         "a codec or predicate may not block on its own queue; call it later",
       );
     }
-    return block(
+    return blockUntil(
       call,
       this.tickets.itemSignal,
       () => this.consumers.serve() ?? this.unlessEnded(call, attempt()),
@@ -222,9 +222,9 @@ export abstract class CrossThreadQueue<T, J = T> extends WaitingQueue<T, J> {
     return typeof block === "number" ? this.cells.jobOf("process", block) : block;
   }
 
-  private countOut(slot?: number): void {
+  private countOut(threadSlot?: number): void {
     const { tickets } = this;
-    if (this.inWork.subtract(slot) && tickets.size() === 0) tickets.roomSignal.raise();
+    if (this.inWork.subtract(threadSlot) && tickets.size() === 0) tickets.roomSignal.raise();
   }
 
   /** A lost job moves from its thread's count to the orphans, and then to its watcher's count. They are read in that order. */

@@ -60,6 +60,9 @@ export interface Settings {
   keptWords: number;
 }
 
+/** What decides the length of a body before the store grows. */
+export type Dimensions = Pick<Settings, "maxSize" | "stride" | "jobWords">;
+
 export function requestOf(call: string, options: GivenOptions, more: string[] = []): Request {
   checkOptions(call, options, ["type", "maxSize", "maxBytes", "maxItemBytes", "lockTimeout", ...more]);
   const { maxBytes, maxItemBytes } = options;

@@ -22,7 +22,7 @@ import {
 import type { Order } from "@heapworks/heap-core";
 import {
   attachRegion,
-  block,
+  blockUntil,
   checkRegion,
   persist,
   RECOVERY,
@@ -41,11 +41,11 @@ import {
   type UniqueOptions,
 } from "../unique.js";
 import { CrossThreadQueue } from "./cross-thread-queue.js";
-import { heapRecovery } from "./heap-repair.js";
+import { heapRecovery } from "./heap/heap-repair.js";
+import { type HeapSettings, heapPlan, SharedHeap } from "./heap/shared-heap.js";
 import { type GivenOptions, itemEncoder, requestOf, type SharedQueueOptions } from "./settings.js";
-import { type HeapSettings, heapPlan, SharedHeap } from "./shared-heap.js";
 import { createQueueRegion } from "./sizing.js";
-import { ticketsBetween } from "./ticket-numbers.js";
+import { ticketsBetween } from "./tickets/ticket-numbers.js";
 
 /** Options of {@link SharedPriorityQueue.create}. */
 export interface SharedPriorityQueueOptions<V = ValueType> extends SharedQueueOptions<V> {
@@ -164,7 +164,7 @@ export class SharedPriorityQueue<T> extends CrossThreadQueue<T, [T, number]> {
     const outcome = this.producers.size === 0 ? put() : NOT_YET;
     if (!isBlocked(outcome)) return outcome;
     this.checkOutsidePredicate("enqueueSync");
-    return block("enqueueSync", this.tickets.roomSignal, this.afterWaiters("enqueueSync", put), options);
+    return blockUntil("enqueueSync", this.tickets.roomSignal, this.afterWaiters("enqueueSync", put), options);
   }
 
   /** Removes the first item and returns `[item, priority]`, or `undefined` if there is none. O(log n). */

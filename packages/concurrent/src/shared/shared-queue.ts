@@ -17,7 +17,7 @@ import {
 } from "@heapworks/concurrent-core";
 import {
   attachRegion,
-  block,
+  blockUntil,
   checkRegion,
   persist,
   RECOVERY,
@@ -25,12 +25,12 @@ import {
   type Region,
 } from "@heapworks/shared-memory/internal";
 import type { Taken } from "../taken.js";
-import { CellRing, ringPlan } from "./cell-ring.js";
 import { CrossThreadQueue } from "./cross-thread-queue.js";
-import { NumberBatches } from "./number-batches.js";
+import { CellRing, ringPlan } from "./ring/cell-ring.js";
+import { NumberBatches } from "./ring/number-batches.js";
+import { ValueBatches } from "./ring/value-batches.js";
 import { type GivenOptions, itemEncoder, requestOf, type Settings, type SharedQueueOptions } from "./settings.js";
 import { createQueueRegion } from "./sizing.js";
-import { ValueBatches } from "./value-batches.js";
 
 /**
  * A first-in-first-out queue for any number of producer and consumer threads, on one `SharedArrayBuffer`, in which
@@ -147,7 +147,7 @@ export class SharedQueue<T> extends CrossThreadQueue<T> {
     checkWaitOptions(call, options, SYNC_WAIT_OPTIONS);
     this.encoder.encode(call, item as T);
     if (this.producers.size === 0 && this.ring.put(call) === true) return;
-    block(
+    blockUntil(
       call,
       this.tickets.roomSignal,
       this.afterWaiters(call, () => this.ring.putOrWait(call)),

@@ -9,7 +9,7 @@ import {
   wholeBlocks,
 } from "@heapworks/shared-memory/internal";
 import { bytesOf, type Plan } from "./layout.js";
-import type { Request, Settings } from "./settings.js";
+import type { Dimensions, Request, Settings } from "./settings.js";
 import { ITEM_GRAIN, JOB_GRAIN, longestIn, mostWordsFor } from "./store/runs.js";
 
 /** Cells of this many words hold most small objects, which then need no block. Larger ones were no faster. */
@@ -31,8 +31,6 @@ const MOST_FIXED_STORE_BYTES = 524_288;
 /** The most that the header takes, apart from the name of the type. */
 const HEADER_BYTES = 384;
 
-/** What decides the length of a body before the store grows. */
-export type Dimensions = Pick<Settings, "maxSize" | "stride" | "jobWords">;
 type PlanOf = (dimensions: Dimensions) => Plan & { cells: readonly [Int32ArrayConstructor, number] };
 
 /** Allocates a queue's buffer. `more` are the settings of its own class. */

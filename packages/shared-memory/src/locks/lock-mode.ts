@@ -1,6 +1,6 @@
 import { checkFunction, checkOptions, codedError } from "@heapworks/checks";
 import { checkWaitOptions, NOT_YET, type SyncWaitOptions, type WaitOptions } from "@heapworks/concurrent-core";
-import { block, checkCanGiveUp } from "../waiting/blocking.js";
+import { blockUntil, checkCanGiveUp } from "../waiting/blocking.js";
 import { SharedWaitLine } from "../waiting/shared-wait-line.js";
 import type { ExclusiveHold } from "./exclusive-hold.js";
 import type { Handoff, Role } from "./handoff.js";
@@ -83,7 +83,7 @@ export class LockMode {
     if (options !== undefined) checkLockOptions(call, options, SYNC_OPTIONS);
     if (this.operations.isSelfBlocked()) checkCanGiveUp(call, options);
     try {
-      if (this.attempt(true) !== true) block(call, this.line.signal, () => this.attempt(true), options);
+      if (this.attempt(true) !== true) blockUntil(call, this.line.signal, () => this.attempt(true), options);
     } catch (error) {
       if (this.line.size === 0) this.handoff.ended();
       throw error;

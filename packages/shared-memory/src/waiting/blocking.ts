@@ -1,4 +1,4 @@
-// The two forms that stay on the thread: `persist` for try methods, `block` for Sync ones.
+// The two forms that stay on the thread: `persist` for try methods, `blockUntil` for Sync ones.
 
 import { codedError } from "@heapworks/checks";
 import { type Attempt, BUSY, isBlocked, NOT_YET, type SyncWaitOptions, timeoutError } from "@heapworks/concurrent-core";
@@ -58,7 +58,12 @@ export function persist<R>(attempt: Attempt<R>): R | typeof NOT_YET {
 }
 
 /** Repeats an attempt until it returns a result, sleeping on `signal` between. `options` has been checked. */
-export function block<R>(call: string, signal: Signal, attempt: Attempt<R>, options: SyncWaitOptions | undefined): R {
+export function blockUntil<R>(
+  call: string,
+  signal: Signal,
+  attempt: Attempt<R>,
+  options: SyncWaitOptions | undefined,
+): R {
   const timeout = options?.timeout ?? Infinity;
   const deadline = timeout === Infinity ? timeout : now() + timeout;
   for (let round = 0; ; round++) {

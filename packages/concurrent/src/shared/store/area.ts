@@ -11,7 +11,7 @@
  * use, and until it reaches its capacity, the cursor skips no more than a few words for each that it takes.
  */
 import { RENEW_EVERY, renewSpinLock } from "@heapworks/shared-memory/internal";
-import { HEADER_WORDS, IS_JOB, LENGTH, LOCK, NEXT, NO_BLOCK, PIN, SLOT, TICKET } from "./runs.js";
+import { CELL, HEADER_WORDS, IS_JOB, LENGTH, LOCK, NEXT, NO_BLOCK, PIN, TICKET } from "./runs.js";
 import type { StoreMemory } from "./store-memory.js";
 
 const SIZE = 0;
@@ -21,7 +21,7 @@ const SKIPPED = 2;
 const LEAST_GROWTH_WORDS = 4096;
 
 /** Whether the item of a ticket, in that cell, is still in its queue. It may be late in saying no, but never early. */
-export type IsQueued = (ticket: number, slot: number) => boolean;
+export type IsQueued = (ticket: number, cell: number) => boolean;
 
 interface Extent {
   /** Where the area's own three words are. */
@@ -107,7 +107,7 @@ export class Area {
     const { words } = this.memory;
     if (Atomics.load(words, run + PIN) !== 0) return true;
     const ticket = words[run + TICKET];
-    return ticket !== 0 && this.isQueued(ticket, words[run + SLOT]);
+    return ticket !== 0 && this.isQueued(ticket, words[run + CELL]);
   }
 
   private isCrowded(): boolean {

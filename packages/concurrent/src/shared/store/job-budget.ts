@@ -1,5 +1,5 @@
 import type { ThreadRegistry } from "@heapworks/shared-memory/internal";
-import { KEPT_WORDS } from "../thread-slot.js";
+import { KEPT_WORDS } from "../tickets/thread-slot.js";
 
 /**
  * Limits the words of the item area that jobs may pin, so that they never take the room that the queue has promised to

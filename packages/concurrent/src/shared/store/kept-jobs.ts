@@ -13,8 +13,8 @@
  */
 import { type Blocked, floatViews, NOT_YET } from "@heapworks/concurrent-core";
 import type { IsDead } from "@heapworks/shared-memory/internal";
-import type { QueueParts } from "../queue-parts.js";
-import { KEPT_WORDS, WATCHING } from "../thread-slot.js";
+import type { QueueParts } from "../tickets/queue-parts.js";
+import { KEPT_WORDS, WATCHING } from "../tickets/thread-slot.js";
 import { JobBudget } from "./job-budget.js";
 import { HAS_ORPHANS, HEADER_WORDS, IS_JOB, NO_BLOCK, ORPHAN, PIN, PRIORITY, TICKET, WAS_WATCHED } from "./runs.js";
 import type { Store } from "./store.js";

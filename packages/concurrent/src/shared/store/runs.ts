@@ -11,12 +11,12 @@
  *   NEXT      the block's next run, or 0
  *   PIN       the id of a thread that is writing the block, or has it as a job; ORPHAN once that job's thread has died; or 0
  *   TICKET    the item's ticket with HAS_TICKET, or 0 if the block has never been queued
- *   SLOT      the item's cell in the queue
+ *   CELL      the item's cell in the queue
  *   IS_JOB    in the first run: 1 if the pin is for a job, and the value is whole
  *   PRIORITY  in the first run of a job: two words
  *
  * PROTOCOL. Nobody frees a block. A run is in use while it is pinned, or while its queue says that its ticket is still
- * there: a SharedQueue until HEAD has passed it, and a SharedPriorityQueue while `longTickets` has it for that SLOT. The
+ * there: a SharedQueue until HEAD has passed it, and a SharedPriorityQueue while `longTickets` has it for that CELL. The
  * allocator tests that as it passes, and takes any other run (`area.ts`).
  *
  * - A producer takes the lock, allocates runs with its pin on them, and lets the lock go. It fills them, claims a ticket,
@@ -36,7 +36,7 @@ export const LENGTH = 0;
 export const NEXT = 1;
 export const PIN = 2;
 export const TICKET = 3;
-export const SLOT = 4;
+export const CELL = 4;
 export const IS_JOB = 5;
 export const PRIORITY = 6;
 export const HEADER_WORDS = 8;
@@ -73,4 +73,9 @@ export function mostWordsFor(words: number): number {
 /** Returns the words of the longest value that an unused area of `words` is sure to take, which is in at most three runs. */
 export function longestIn(words: number): number {
   return words - 3 * HEADER_WORDS;
+}
+
+/** The start of the store, which must be the last array of a body. */
+export function storePlan(jobWords: number): { store: readonly [Int32ArrayConstructor, number] } {
+  return { store: [Int32Array, CONTROL_WORDS + jobWords] };
 }

@@ -9,10 +9,11 @@ import {
   trySpinLock,
   Watchdog,
 } from "@heapworks/shared-memory/internal";
-import type { QueueParts } from "../queue-parts.js";
 import type { Settings } from "../settings.js";
+import type { QueueParts } from "../tickets/queue-parts.js";
 import { Area, type IsQueued } from "./area.js";
 import {
+  CELL,
   CONTROL_WORDS,
   HAS_TICKET,
   ITEM_AREA,
@@ -24,7 +25,6 @@ import {
   NEXT,
   NO_BLOCK,
   RELEASES,
-  SLOT,
   TICKET,
 } from "./runs.js";
 import { StoreMemory } from "./store-memory.js";
@@ -98,10 +98,10 @@ export class Store {
   }
 
   /** Gives a block that this thread has pinned to the ticket that it has claimed. */
-  assign(block: number, ticket: number, slot: number): void {
+  assign(block: number, ticket: number, cell: number): void {
     const { words } = this.memory;
     for (let run = block; run !== NO_BLOCK; run = words[run + NEXT]) {
-      words[run + SLOT] = slot;
+      words[run + CELL] = cell;
       words[run + TICKET] = ticket | HAS_TICKET;
     }
     this.memory.unpin(block);

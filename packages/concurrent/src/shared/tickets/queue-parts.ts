@@ -1,12 +1,10 @@
 // What both shared queues are built from, and the arrays with which their bodies start.
 
 import { registryWords, ThreadRegistry } from "@heapworks/shared-memory/internal";
+import type { Views } from "../layout.js";
 import { ClaimNotes } from "./claim-notes.js";
 import { Claims } from "./claims.js";
 import { ENDING_WORDS, Ending } from "./ending.js";
-import type { Views } from "./layout.js";
-import type { Settings } from "./settings.js";
-import { CONTROL_WORDS } from "./store/runs.js";
 import { THREAD_SLOT_WORDS } from "./thread-slot.js";
 import { cellsFor } from "./ticket-numbers.js";
 import { TICKET_WORDS, Tickets } from "./tickets.js";
@@ -23,11 +21,6 @@ export function commonPlan(maxSize: number): CommonPlan {
   };
 }
 
-/** The start of the store, which must be the last array of a body. */
-export function storePlan(jobWords: number): { store: readonly [Int32ArrayConstructor, number] } {
-  return { store: [Int32Array, CONTROL_WORDS + jobWords] };
-}
-
 export interface QueueParts {
   readonly tickets: Tickets;
   readonly claims: Claims;
@@ -39,7 +32,7 @@ export interface QueueParts {
 /** `marksFull` is as for `Claims`. */
 export function queueParts(
   views: Views<CommonPlan>,
-  { maxSize, lockTimeout }: Settings,
+  { maxSize, lockTimeout }: Record<"maxSize" | "lockTimeout", number>,
   marksFull: boolean,
 ): QueueParts {
   const tickets = new Tickets(views.words, views.stamps, maxSize);

@@ -34,17 +34,16 @@ import {
   Watchdog,
   yieldToWaiter,
 } from "@heapworks/shared-memory/internal";
-import type { Claims } from "./claims.js";
-import { ItemCells } from "./item-cells.js";
-import { type Views, viewsOf } from "./layout.js";
-import { type CommonPlan, commonPlan, type QueueParts, queueParts, storePlan } from "./queue-parts.js";
-import type { Settings } from "./settings.js";
-import type { Dimensions } from "./sizing.js";
+import { type Views, viewsOf } from "../layout.js";
+import type { Dimensions, Settings } from "../settings.js";
+import { ItemCells } from "../store/item-cells.js";
+import { HAS_TICKET, NO_BLOCK, storePlan } from "../store/runs.js";
+import type { Claims } from "../tickets/claims.js";
+import { type CommonPlan, commonPlan, type QueueParts, queueParts } from "../tickets/queue-parts.js";
+import { cellsFor, ONE_TICKET, ticketsBetween } from "../tickets/ticket-numbers.js";
+import type { Tickets } from "../tickets/tickets.js";
+import type { TransitWatch } from "../tickets/transit-watch.js";
 import { SlotIndex, slotIndexWords } from "./slot-index.js";
-import { HAS_TICKET, NO_BLOCK } from "./store/runs.js";
-import { cellsFor, ONE_TICKET, ticketsBetween } from "./ticket-numbers.js";
-import type { Tickets } from "./tickets.js";
-import type { TransitWatch } from "./transit-watch.js";
 
 export interface HeapSettings extends Settings {
   sign: number;

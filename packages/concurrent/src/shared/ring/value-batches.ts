@@ -1,11 +1,11 @@
 // Moves many encoded values in and out of a SharedQueue's cells, and lists them.
 import { type Blocked, copyWords, type Encoder, NOT_YET, sizedWords } from "@heapworks/concurrent-core";
 import { persist } from "@heapworks/shared-memory/internal";
-import type { ENDED } from "../taken.js";
+import type { ENDED } from "../../taken.js";
+import { BLOCK } from "../store/item-cells.js";
+import { ONE_TICKET, ticketsBetween } from "../tickets/ticket-numbers.js";
 import { Batch } from "./batch.js";
 import type { CellRing } from "./cell-ring.js";
-import { BLOCK } from "./item-cells.js";
-import { ONE_TICKET, ticketsBetween } from "./ticket-numbers.js";
 
 export class ValueBatches<T> {
   private readonly ring: CellRing<T>;
@@ -109,10 +109,10 @@ export class ValueBatches<T> {
   private fill(ticket: number, { words, starts }: Batch, index: number): void {
     const { cells, parts } = this.ring;
     const at = starts[index];
-    const slot = parts.tickets.cellOf(ticket);
+    const cell = parts.tickets.cellOf(ticket);
     const count = this.countAt(words[at]);
-    if (count > cells.stride) cells.point(slot, ticket, words[at], words[at + BLOCK]);
-    else copyWords(cells.words, slot * cells.stride, words, at, count);
+    if (count > cells.stride) cells.point(cell, ticket, words[at], words[at + BLOCK]);
+    else copyWords(cells.words, cell * cells.stride, words, at, count);
   }
 
   /** Copies `count` items from `ticket` on. Those that leave meanwhile may be torn. */

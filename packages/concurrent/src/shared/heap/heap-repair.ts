@@ -12,9 +12,9 @@
  */
 
 import { holderOf, RENEW_EVERY, type Recovery, takeOverSpinLock, thisThread } from "@heapworks/shared-memory/internal";
+import { ONE_TICKET, ticketsBetween } from "../tickets/ticket-numbers.js";
+import { repairTickets } from "../tickets/ticket-repair.js";
 import { ABANDONED, INTAKE, type SharedHeap } from "./shared-heap.js";
-import { ONE_TICKET, ticketsBetween } from "./ticket-numbers.js";
-import { repairTickets } from "./ticket-repair.js";
 
 export function heapRecovery(heap: SharedHeap<unknown>): Recovery {
   const { tickets, views } = heap;

@@ -10,18 +10,17 @@
 
 import { type Blocked, type Encoder, NOT_YET } from "@heapworks/concurrent-core";
 import type { IsDead, Region } from "@heapworks/shared-memory/internal";
-import type { ENDED } from "../taken.js";
-import type { Claims } from "./claims.js";
-import { ItemCells } from "./item-cells.js";
-import { viewsOf } from "./layout.js";
-import { type CommonPlan, commonPlan, type QueueParts, queueParts, storePlan } from "./queue-parts.js";
-import type { Settings } from "./settings.js";
-import type { Dimensions } from "./sizing.js";
-import { NO_BLOCK } from "./store/runs.js";
-import { cellsFor, ONE_TICKET, ticketsBetween } from "./ticket-numbers.js";
-import { repairTickets } from "./ticket-repair.js";
-import type { Tickets } from "./tickets.js";
-import type { TransitWatch } from "./transit-watch.js";
+import type { ENDED } from "../../taken.js";
+import { viewsOf } from "../layout.js";
+import type { Dimensions, Settings } from "../settings.js";
+import { ItemCells } from "../store/item-cells.js";
+import { NO_BLOCK, storePlan } from "../store/runs.js";
+import type { Claims } from "../tickets/claims.js";
+import { type CommonPlan, commonPlan, type QueueParts, queueParts } from "../tickets/queue-parts.js";
+import { cellsFor, ONE_TICKET, ticketsBetween } from "../tickets/ticket-numbers.js";
+import { repairTickets } from "../tickets/ticket-repair.js";
+import type { Tickets } from "../tickets/tickets.js";
+import type { TransitWatch } from "../tickets/transit-watch.js";
 
 type RingPlan = CommonPlan & Record<"cells" | "store", readonly [Int32ArrayConstructor, number]>;
 
@@ -86,9 +85,9 @@ export class CellRing<T> {
       this.head = tickets.head();
       const ready = this.ready(call);
       if (ready !== true) return ready;
-      const slot = tickets.cellOf(this.head);
-      cells.load(slot);
-      const block = cells.keep(call, slot, NaN, () => tickets.headAfterReads() === this.head);
+      const cell = tickets.cellOf(this.head);
+      cells.load(cell);
+      const block = cells.keep(call, cell, NaN, () => tickets.headAfterReads() === this.head);
       if (block === NO_BLOCK) continue;
       if (typeof block !== "number" || this.advance(1)) return block;
       cells.jobs.end(block);

@@ -19,7 +19,7 @@
  */
 import { NOT_YET } from "@heapworks/concurrent-core";
 import { Signal } from "@heapworks/shared-memory/internal";
-import { ENDED } from "../taken.js";
+import { ENDED } from "../../taken.js";
 import { CatchUpPause } from "./catch-up-pause.js";
 import { CLOSED, isClosed, ONE_TICKET, ordinalOf, ticketsBetween, VOID, withoutFlag } from "./ticket-numbers.js";
 

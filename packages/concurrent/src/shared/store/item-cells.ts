@@ -3,12 +3,12 @@
  * holds the item's length, which shows that it is long, and its block in the store.
  */
 import { type Blocked, copyWords, type Encoder, hashWords, NOT_YET, sizedWords } from "@heapworks/concurrent-core";
-import type { QueueParts } from "./queue-parts.js";
-import type { Settings } from "./settings.js";
-import type { IsQueued } from "./store/area.js";
-import { type IsStillThere, KeptJob, KeptJobs } from "./store/kept-jobs.js";
-import { HEADER_WORDS, NO_BLOCK } from "./store/runs.js";
-import { Store } from "./store/store.js";
+import type { Settings } from "../settings.js";
+import type { QueueParts } from "../tickets/queue-parts.js";
+import type { IsQueued } from "./area.js";
+import { type IsStillThere, KeptJob, KeptJobs } from "./kept-jobs.js";
+import { HEADER_WORDS, NO_BLOCK } from "./runs.js";
+import { Store } from "./store.js";
 
 /** Where in the cell of a long item its block is. */
 export const BLOCK = 1;
@@ -72,49 +72,49 @@ export class ItemCells<T> {
   }
 
   /** Fills the cell of a claimed ticket with the staged item, which is in `block` if it is long. */
-  fill(slot: number, ticket: number, block: number): void {
-    if (block === NO_BLOCK) this.encoder.store(this.words, slot * this.stride);
-    else this.point(slot, ticket, this.encoder.words[0], block);
+  fill(cell: number, ticket: number, block: number): void {
+    if (block === NO_BLOCK) this.encoder.store(this.words, cell * this.stride);
+    else this.point(cell, ticket, this.encoder.words[0], block);
   }
 
   /** Fills the cell of a claimed ticket with a long item of `length` bytes. */
-  point(slot: number, ticket: number, length: number, block: number): void {
-    this.words[slot * this.stride] = length;
-    this.words[slot * this.stride + BLOCK] = block;
-    this.store.assign(block, ticket, slot);
+  point(cell: number, ticket: number, length: number, block: number): void {
+    this.words[cell * this.stride] = length;
+    this.words[cell * this.stride + BLOCK] = block;
+    this.store.assign(block, ticket, cell);
   }
 
   /** Stages the item in a cell. If it leaves meanwhile, what is staged must not be decoded. */
-  load(slot: number): void {
+  load(cell: number): void {
     const { words, encoder } = this;
-    const at = slot * this.stride;
+    const at = cell * this.stride;
     const length = words[at];
     if (this.isSized && this.isLong(length)) this.loadBlock(words[at + BLOCK], length);
     else encoder.load(words, at, length);
   }
 
   /** The length in bytes of the item in a cell, if its type's size varies. */
-  lengthAt(slot: number): number {
-    return this.words[slot * this.stride];
+  lengthAt(cell: number): number {
+    return this.words[cell * this.stride];
   }
 
-  isLongAt(slot: number): boolean {
-    return this.countAt(slot) > this.stride;
+  isLongAt(cell: number): boolean {
+    return this.countAt(cell) > this.stride;
   }
 
   /** Copies the stored form of the item in a cell, which has `count` words, with the same care as `load`. */
-  copy(slot: number, target: Int32Array, to: number, count: number): void {
-    const at = slot * this.stride;
+  copy(cell: number, target: Int32Array, to: number, count: number): void {
+    const at = cell * this.stride;
     if (count <= this.stride) copyWords(target, to, this.words, at, count);
     else this.store.memory.read(this.words[at + BLOCK], target.subarray(to), count);
   }
 
   // These three are for items that cannot leave meanwhile.
 
-  hashAt(slot: number, seed: number): number {
-    const count = this.countAt(slot);
-    if (count <= this.stride) return hashWords(this.words, slot * this.stride, count, seed);
-    return hashWords(this.copyOf(slot), 0, count, seed);
+  hashAt(cell: number, seed: number): number {
+    const count = this.countAt(cell);
+    if (count <= this.stride) return hashWords(this.words, cell * this.stride, count, seed);
+    return hashWords(this.copyOf(cell), 0, count, seed);
   }
 
   areSame(a: number, b: number): boolean {
@@ -126,18 +126,18 @@ export class ItemCells<T> {
       : areEqual(this.copyOf(a), 0, this.copyOf(b), 0, count);
   }
 
-  holdsStaged(slot: number): boolean {
+  holdsStaged(cell: number): boolean {
     const { encoder } = this;
-    return this.countAt(slot) <= this.stride
-      ? encoder.matches(this.words, slot * this.stride)
-      : encoder.matches(this.copyOf(slot), 0);
+    return this.countAt(cell) <= this.stride
+      ? encoder.matches(this.words, cell * this.stride)
+      : encoder.matches(this.copyOf(cell), 0);
   }
 
   /** Keeps the item that `load` has staged from this cell, for `onLost`. Returns NO_BLOCK if it has left. */
-  keep(call: string, slot: number, priority: number, isStillThere: IsStillThere): number | Blocked {
+  keep(call: string, cell: number, priority: number, isStillThere: IsStillThere): number | Blocked {
     const { encoder, jobs } = this;
     return this.isStagedLong
-      ? jobs.keepBlock(call, this.words[slot * this.stride + BLOCK], priority, isStillThere)
+      ? jobs.keepBlock(call, this.words[cell * this.stride + BLOCK], priority, isStillThere)
       : jobs.keepCopy(call, encoder.words, encoder.wordCount, priority, isStillThere);
   }
 
@@ -162,13 +162,13 @@ export class ItemCells<T> {
     return sizedWords(length) > this.stride;
   }
 
-  private countAt(slot: number): number {
-    return this.isSized ? sizedWords(this.lengthAt(slot)) : this.stride;
+  private countAt(cell: number): number {
+    return this.isSized ? sizedWords(this.lengthAt(cell)) : this.stride;
   }
 
-  private copyOf(slot: number): Int32Array {
-    const words = new Int32Array(this.countAt(slot));
-    this.copy(slot, words, 0, words.length);
+  private copyOf(cell: number): Int32Array {
+    const words = new Int32Array(this.countAt(cell));
+    this.copy(cell, words, 0, words.length);
     return words;
   }
 

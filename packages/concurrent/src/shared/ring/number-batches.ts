@@ -1,7 +1,7 @@
 // Moves many numbers between an array and the cells of a SharedQueue, which are a typed array of them.
 import { refuse } from "@heapworks/checks";
 import type { Blocked, NumberEncoder } from "@heapworks/concurrent-core";
-import type { ENDED } from "../taken.js";
+import type { ENDED } from "../../taken.js";
 import type { CellRing } from "./cell-ring.js";
 
 type Numbers = Int32Array | Float64Array;

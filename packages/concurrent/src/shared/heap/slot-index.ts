@@ -7,7 +7,7 @@
  *   chained  for the oldest slot of a key, the oldest slot of the next key in its bucket
  *   newer, older   the ring of slots that share a key, as plain slot numbers
  */
-import { cellsFor } from "./ticket-numbers.js";
+import { cellsFor } from "../tickets/ticket-numbers.js";
 
 export function slotIndexWords(maxSize: number): number {
   return 1 + cellsFor(maxSize) + 4 * maxSize;
