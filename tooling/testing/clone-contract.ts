@@ -1,5 +1,8 @@
 // What holds for values with no type, in their encoder and in every class that takes them.
 import assert from "node:assert/strict";
+import { createSecretKey, X509Certificate } from "node:crypto";
+import { BlockList } from "node:net";
+import { rootCertificates } from "node:tls";
 import { runInNewContext } from "node:vm";
 import fc from "fast-check";
 import { expect, test } from "vitest";
@@ -110,6 +113,32 @@ export function cloneContract({ open, root }) {
     expect(copy(values)).toStrictEqual([{ tiles: 1 }, { own: 1 }, new Map([[1, 2]]), {}, {}]);
   });
 
+  test("copies process.env, and an instance whose class defines its tag as a property", () => {
+    class Money {
+      cents = 5;
+      add() {}
+    }
+    Object.defineProperty(Money.prototype, Symbol.toStringTag, { value: "Money", configurable: true });
+    class Hidden {}
+    const value = { env: process.env, price: new Money(), hidden: new Hidden() };
+    expect(copy(value)).toStrictEqual({ env: { ...process.env }, price: { cents: 5 }, hidden: {} });
+  });
+
+  test.each([
+    ["objects", (a, b, c) => ({ a, b, c })],
+    ["Maps", (...parts) => new Map(parts.entries())],
+  ])("copies a few %s that share their parts, and names the repetition when they are too many", (_, join) => {
+    const shared = (count) => range(count).reduce((last) => [last[1], last[2], join(...last)], [1, "b", null])[2];
+    assert.deepEqual(copy(shared(14)), structuredClone(shared(14)));
+    expect(() => put(shared(60))).toThrow(coded("ERR_TOO_LARGE", /repeats the same objects.*repetition/));
+  });
+
+  test("refuses a repeated part that lies too deep the second time", () => {
+    const part = nested(600);
+    const large = [new Uint8Array(5000), part];
+    expect(() => put([large, range(600).reduce((inner) => [inner], large)])).toThrow("levels deep");
+  });
+
   test("copies a repeated object twice, fills holes, and leaves out an array's named properties", () => {
     const twice = { n: 1 };
     const got = copy(Object.assign(Array(4), { 0: twice, 2: twice, name: "x" }));
@@ -124,7 +153,15 @@ export function cloneContract({ open, root }) {
   port.close();
   const detached = new Uint8Array(8);
   structuredClone(detached.buffer, { transfer: [detached.buffer] });
+  const shrunk = new ArrayBuffer(8, { maxByteLength: 8 });
+  const outOfBounds = [new Uint16Array(shrunk, 4, 2), new DataView(shrunk, 4)];
+  shrunk.resize(2);
   test.each([
+    [" is an out-of-bounds Uint16Array", outOfBounds[0]],
+    [" is an out-of-bounds DataView", outOfBounds[1]],
+    [" is an object of the class X509Certificate", new X509Certificate(rootCertificates[0])],
+    [" is an object of the class BlockList", new BlockList()],
+    [" is an object of the class SecretKeyObject", createSecretKey(Buffer.from("key"))],
     [".options.onDone is a function", { options: { onDone() {} } }],
     ['[1]["a b"] is a symbol', [0, { "a b": Symbol("s") }]],
     [".values()[1] is an object of the class Promise", new Set([0, Promise.resolve()])],

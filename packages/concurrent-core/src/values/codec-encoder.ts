@@ -21,7 +21,11 @@ export class CodecEncoder<T> extends SizedEncoder<T> {
     const { length } = bytes;
     checkSize(call, length, this.limit);
     this.reserve(length);
-    this.bytes.set(bytes);
+    try {
+      this.bytes.set(bytes);
+    } catch {
+      refuse(call, `a value as ${this.codec.name}`, "a Uint8Array that is neither detached nor out of bounds", bytes);
+    }
     this.finish(call, length);
   }
 

@@ -43,6 +43,17 @@ export function bytesOfView({ buffer, byteOffset, byteLength }: ArrayBufferView)
   return new Uint8Array(buffer, byteOffset, byteLength);
 }
 
+/** Such a view looks empty, but its methods throw. Its resizable buffer has shrunk, and no longer reaches its end. */
+export function isOutOfBounds(view: ArrayBufferView): boolean {
+  try {
+    if (view.byteLength === 0 && classOfView(view) !== "DataView") Uint8Array.prototype.at.call(view, 0);
+    return false;
+  } catch {
+    // A detached buffer has no greatest length.
+    return Boolean((view.buffer as { maxByteLength?: number }).maxByteLength);
+  }
+}
+
 export function bytesOfBuffer(buffer: ArrayBuffer): Uint8Array {
   return new Uint8Array(buffer, 0, Reflect.get(ArrayBuffer.prototype, "byteLength", buffer));
 }

@@ -34,7 +34,7 @@ class CloneEncoder extends Encoder<unknown> {
   private writer: Writer;
   /** A sheet over the words of the last `decodeFrom`. */
   private borrowed: Sheet | undefined = undefined;
-  /** Whether `writer` is in the middle of a value. A getter that uses this handle then needs another. */
+  /** Whether `writer` is in the middle of a value. */
   private isWriting = false;
 
   constructor(limit: SizeLimit, root: string) {
@@ -50,9 +50,9 @@ class CloneEncoder extends Encoder<unknown> {
   }
 
   encode(call: string, value: unknown): void {
+    const writer = this.idleWriter();
     // The last value decides whether a large sheet is still wanted, since the size of this one is not known yet.
-    this.reserve(this.isWriting ? 0 : this.words[0]);
-    const { writer } = this;
+    this.reserve(writer.sheet.words[0]);
     this.isWriting = true;
     try {
       writer.write(call, value);
@@ -84,16 +84,21 @@ class CloneEncoder extends Encoder<unknown> {
   }
 
   override reserve(length: number): void {
-    if (this.isWriting) {
-      this.isWriting = false;
-      this.writer = new Writer(this.limit);
-    }
-    const { writer } = this;
+    const writer = this.idleWriter();
     const room = 4 * (writer.sheet.words.length - 1);
     // A short text is read with what follows it.
     const needed = length + LONGEST_SHORT_TEXT;
     if (!suits(room, needed)) writer.sheet = new Sheet(stagingWords(room, needed));
     this.words = writer.sheet.words;
+  }
+
+  /** A getter that uses this handle gets a writer of its own. The outer `encode` goes back to its own when it ends. */
+  private idleWriter(): Writer {
+    if (this.isWriting) {
+      this.isWriting = false;
+      this.writer = new Writer(this.limit);
+    }
+    return this.writer;
   }
 
   private read(call: string, sheet: Sheet, at: number): unknown {

@@ -13,6 +13,9 @@ interface Kind {
 
 const PLAIN: Kind = { name: "Object", isError: false };
 
+/** What the classes of `hasHiddenState` extend on Node 20. Their own names say more. */
+const NODE_20_BASE = "JSTransferable";
+
 let known: WeakMap<object, Kind> | undefined;
 
 export function kindOf(value: object): Kind {
@@ -22,6 +25,8 @@ export function kindOf(value: object): Kind {
   let kind = known.get(prototype);
   if (!kind) {
     kind = kindFrom(prototype);
+    if (["Object", NODE_20_BASE].includes(kind.name) && hasHiddenState(value))
+      kind = { name: value.constructor.name, isError: false };
     known.set(prototype, kind);
   }
   return kind;
@@ -42,13 +47,33 @@ function kindFrom(first: object): Kind {
     : { name: names[0] ?? "Object", isError: false };
 }
 
+/**
+ * Node has classes that look just like a user's, such as X509Certificate, and keep their state out of sight. An instance
+ * with no fields is cheap to give to `structuredClone`, which knows them, and makes no plain object of one.
+ */
+function hasHiddenState(value: object): boolean {
+  try {
+    if (Object.keys(value).length > 0) return false;
+    return Object.getPrototypeOf(Object.getPrototypeOf(structuredClone(value))) !== null;
+  } catch {
+    // It is a proxy, or the host has no such function.
+    return false;
+  }
+}
+
 /** Returns the name of the class that `prototype` belongs to, unless that class is the user's. */
 function hostNameOf(prototype: object): string | undefined {
-  // Node writes classes such as URL in JavaScript, but gives each its tag as Web IDL says, which no class syntax does.
-  const tag = Object.getOwnPropertyDescriptor(prototype, Symbol.toStringTag);
-  if (typeof tag?.value === "string" && tag.configurable && !tag.writable) return tag.value;
   const type = Object.getOwnPropertyDescriptor(prototype, "constructor")?.value;
-  return typeof type === "function" && type.prototype === prototype && isHostClass(type) ? type.name : undefined;
+  const hasClass = typeof type === "function" && type.prototype === prototype;
+  const isHosts = hasClass && isHostClass(type);
+  const tag = Object.getOwnPropertyDescriptor(prototype, Symbol.toStringTag);
+  if (typeof tag?.value === "string" && tag.configurable && !tag.writable) {
+    // Node writes classes such as Headers in JavaScript, but as Web IDL says: tagged, global, with enumerable members.
+    const isWebClass = tag.value in globalThis && Object.keys(prototype).length > 0;
+    if (!hasClass || isHosts || isWebClass) return tag.value;
+  }
+  // The class of `process.env` is native, and has no name.
+  return (isHosts && type.name) || undefined;
 }
 
 /** A host's globals are not enumerable, unlike those that a program assigns. */

@@ -7,6 +7,7 @@ import {
   type ErrorFields,
   entriesOf,
   fieldsOf,
+  isOutOfBounds,
   membersOf,
   patternOf,
   timeOf,
@@ -39,6 +40,7 @@ import {
 } from "./format.js";
 import { kindOf } from "./kinds.js";
 import { cannotCopy, Refusal, stepTo } from "./refusal.js";
+import { LEAST_REMEMBERED_WORDS, Repeats } from "./repeats.js";
 import { type Shape, ShapeTree } from "./shapes.js";
 import { Sheet } from "./sheet.js";
 
@@ -60,6 +62,8 @@ export class Writer {
   private call = "";
   private readonly limit: SizeLimit;
   private readonly shapes: ShapeTree = new ShapeTree();
+  /** Made by the first large part of the value that is being written. */
+  private repeats: Repeats | undefined = undefined;
   private readonly float: Float64Array;
   private readonly halves: Int32Array;
 
@@ -71,9 +75,13 @@ export class Writer {
   /** Leaves the stored form of `value` in the sheet. It throws a `Refusal` for what cannot be copied. */
   write(call: string, value: unknown): void {
     this.call = call;
-    const length = 4 * (this.value(value, 1, 0, undefined) - 1);
-    checkSize(call, length, this.limit);
-    this.sheet.words[0] = length;
+    try {
+      const end = this.value(value, 1, 0, undefined);
+      this.checkLimit(end - 1);
+      this.sheet.words[0] = 4 * (end - 1);
+    } finally {
+      this.repeats = undefined;
+    }
   }
 
   private value(value: unknown, at: number, depth: number, landmark: unknown): number {
@@ -83,11 +91,29 @@ export class Writer {
     if (typeof value !== "object" || value === null) return this.otherPrimitive(value, words, at);
     if (value === landmark || depth === MAX_DEPTH)
       throw new Refusal(value, `lies over ${MAX_DEPTH} levels deep; flatten it`);
+    const part = this.repeats?.take(value, depth);
+    if (part !== undefined) {
+      this.room(at, part.length).copyWithin(at, part.start, part.start + part.length);
+      return at + part.length;
+    }
     const next = (depth & (depth - 1)) === 0 ? value : landmark;
-    if (Array.isArray(value)) return this.array(value, at, depth + 1, next);
+    let end: number;
+    if (Array.isArray(value)) end = this.array(value, at, depth + 1, next);
     // This finds this realm's plain objects much sooner than asking for the prototype would.
-    if (value.constructor === Object && !(Symbol.toStringTag in value)) return this.object(value, at, depth + 1, next);
-    return this.instance(value, at, depth + 1, next);
+    else if (value.constructor === Object && !(Symbol.toStringTag in value))
+      end = this.object(value, at, depth + 1, next);
+    else end = this.instance(value, at, depth + 1, next);
+    if (end - at >= LEAST_REMEMBERED_WORDS && depth > 0) {
+      this.repeats ??= new Repeats();
+      this.repeats.remember(value, at, end, depth);
+    }
+    return end;
+  }
+
+  private checkLimit(words: number): void {
+    if (4 * words <= this.limit.bytes) return;
+    this.repeats?.checkNotToBlame(this.call, words, this.limit);
+    checkSize(this.call, 4 * words, this.limit);
   }
 
   /** Returns the words, with room for `count` from `at` and a small value after them. */
@@ -98,7 +124,7 @@ export class Writer {
 
   private grow(at: number, count: number): Int32Array {
     const old = this.sheet.words;
-    checkSize(this.call, 4 * (at + count - 1), this.limit);
+    this.checkLimit(at + count - 1);
     // Doubling keeps the copying O(1) for each word.
     const words = stagingWords(0, Math.max(4 * (at + count + SMALL_WORDS), 2 * old.byteLength));
     words.set(old.subarray(0, at));
@@ -219,6 +245,7 @@ export class Writer {
   private instance(value: object, at: number, depth: number, landmark: unknown): number {
     if (ArrayBuffer.isView(value)) {
       const name = classOfView(value);
+      if (isOutOfBounds(value)) throw cannotCopy(value, `an out-of-bounds ${name}`);
       return this.binary(name, contentsOf(value, name, bytesOfView), at);
     }
     const { name, isError } = kindOf(value);
