@@ -77,3 +77,22 @@ export function wordsInUse({ cells: { store } }) {
   }
   return used;
 }
+
+/** Returns by how many words the store's count of its item area is too high. No thread may be in a call. */
+export function miscountOf({ cells: { store } }) {
+  const counted = store.room.used;
+  store.memory.reach(store.itemArea.end);
+  store.room.recount();
+  return counted - store.room.used;
+}
+
+/** Returns a function that says how many runs this handle's searches have looked at since. */
+export function countSearchSteps({ cells: { store } }) {
+  let steps = 0;
+  const { isInUse } = store.itemArea;
+  store.itemArea.isInUse = (run) => ++steps && isInUse.call(store.itemArea, run);
+  return () => steps;
+}
+
+/** Reserves room as a waiting enqueue does, and never looks again. */
+export const reserve = (queue, words) => queue.cells.store.reservation.renew(words);

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { asThread, crashPoints, repaired, tryRepair } from "@heapworks/testing/crash-points";
 import { range } from "@heapworks/testing/random";
 import { describe, expect, test } from "vitest";
-import { endJob, spareWordOf, startJob, watchJobs, wordsInUse } from "./internals";
+import { endJob, miscountOf, spareWordOf, startJob, watchJobs, wordsInUse } from "./internals";
 import { SHARED } from "./subjects";
 
 const [DEAD, ALSO_DEAD] = [1001, 1002];
@@ -52,7 +52,7 @@ describe.each(SHARED)("$name", ({ name, Queue, args }) => {
     for (const buffer of points) {
       const handle = repaired(Queue, buffer, DEAD);
       const items = handle.toArray();
-      assert(states.includes(String(items)));
+      assert(states.includes(String(items)) && miscountOf(handle) === 0);
       await expectRoomFree(handle, items);
     }
   });

@@ -1,11 +1,13 @@
 // Runs on real threads that both the tests and the soak make.
 
+import { setTimeout as sleep } from "node:timers/promises";
+import { supervise } from "@heapworks/concurrent";
 import { unexplainedHistories } from "@heapworks/testing/linearizability";
 import { range, seededIntegers } from "@heapworks/testing/random";
 import { terminateWorkers, unlessStuck } from "@heapworks/testing/termination";
 import { sharedWords, threadsOf, together, until } from "@heapworks/testing/threads";
 import { expect } from "vitest";
-import { wordsInUse } from "./internals";
+import { miscountOf, wordsInUse } from "./internals";
 import { MODELS } from "./models";
 
 const spawn = threadsOf("@heapworks/concurrent");
@@ -135,5 +137,60 @@ export async function longStress({ name, Queue }, { maxSize, each, seed = 1 }) {
   expect(ascending(lists.flat())).toEqual(range(3).flatMap((thread) => range(each, thread * 1e6)));
   for (const ids of lists)
     expect(ids.toSorted((a, b) => Math.floor(a / 1e6) - Math.floor(b / 1e6))).toEqual(ascending(ids));
-  expect(wordsInUse(queue)).toBe(0);
+  expect([wordsInUse(queue), miscountOf(queue) <= 0]).toEqual([0, true]);
+}
+
+/** A thread keeps the queue full of small items. A large one gets in before the queue has turned over twice. */
+export async function largeAmongSmall({ name, Queue, args }, { length, rounds }) {
+  const queue = Queue.create({ type: "bytes", maxSize: 512, maxBytes: 2 ** 20, lockTimeout: 60_000 });
+  const flood = (tools, { name, buffer }) => {
+    const queue = tools[name].attach(buffer);
+    const item = [new Uint8Array(10_000), ...(queue.has ? [0] : [])];
+    try {
+      for (let n = 0; ; n++) queue[n % 64 ? "tryEnqueue" : "enqueueSync"](...item);
+    } catch ({ code }) {
+      return code;
+    }
+  };
+  const [flooding, producer] = [spawn(flood, { name, buffer: queue.buffer }), Queue.attach(queue.buffer)];
+  for (const _ of range(rounds)) {
+    queue.clear();
+    await until(() => queue.size > 70);
+    let [isIn, steps] = [false, 0];
+    const large = producer.enqueue(...args(new Uint8Array(length))).then(() => (isIn = true));
+    while (!isIn && steps < 200) {
+      steps += queue.tryDequeue() !== undefined;
+      await sleep(1);
+    }
+    expect(isIn).toBe(true);
+    await large;
+  }
+  queue.close();
+  expect(await flooding).toBe("ERR_CLOSED");
+}
+
+/** Under `onLost`, workers split long items of mixed sizes into pieces, in a queue that is full by bytes. All finish. */
+export async function jobsThatEnqueue({ name, Queue, args }, { seed, roots }) {
+  const [queue, random] = [Queue.create({ type: "bytes", maxSize: 64, maxBytes: 2 ** 20 }), seededIntegers(seed)];
+  const stop = supervise([queue], { onLost: expect.unreachable });
+  const work = async (tools, { name, buffer }) => {
+    const queue = tools[name].attach(buffer);
+    let count = 0;
+    const split = async ({ length }) => {
+      count++;
+      for (let left = length > 20_000 ? 3 : 0; left > 0; left--)
+        await queue.enqueue(new Uint8Array(length >> 3), ...(queue.has ? [1] : []));
+    };
+    await queue.process(split, { concurrency: 64 });
+    return count;
+  };
+  const working = together(spawn, 3, work, { name, buffer: queue.buffer });
+  // Twelve are more than jobs may keep, and leave room for a piece.
+  for (let left = roots; left > 0; left -= 12) {
+    for (const _ of range(12)) await queue.enqueue(...args(new Uint8Array(68_000 + random(12_000))));
+    await Promise.race([working, queue.idle()]);
+  }
+  queue.close();
+  const counts = await working.finally(stop);
+  expect([counts.reduce((sum, count) => sum + count), wordsInUse(queue)]).toEqual([4 * roots, 0]);
 }

@@ -12,7 +12,7 @@ import { allocate, codedError, show } from "@heapworks/checks";
 
 const MAGIC = 0x48_57_4b_53;
 /** Raise it when the layout or the protocol of any class changes, so that two versions never share a buffer. */
-const LAYOUT_VERSION = 5;
+const LAYOUT_VERSION = 6;
 const DESCRIPTION_AT = 12;
 /**
  * A padded block is two cache lines, since processors fetch them in pairs. Words that different threads write are this

@@ -1,7 +1,10 @@
 // Objects go from a worker to the main thread, through a queue with no type or by postMessage.
+
 import { SharedPriorityQueue, SharedQueue } from "@heapworks/concurrent";
 import type { Case, Gauge, Race, Trial } from "../case.js";
+import { spelled } from "../inputs.js";
 import { blocking, piped, posted } from "../pipes.js";
+import { spreadOf } from "../statistics.js";
 import { supervised } from "../supervised.js";
 import { PAYLOAD_BATCH, PAYLOADS, type Payload } from "./payloads.js";
 
@@ -60,6 +63,33 @@ const footprint: Gauge = {
   },
 };
 
+/** Each item that leaves makes room for one more, and the next is refused. */
+function fullByBytes(kind: "SharedQueue" | "SharedPriorityQueue", held: number): Gauge {
+  const measure = (): number => {
+    const options = { type: "bytes", maxSize: 2 * held, maxBytes: 4100 * held } as const;
+    const queue = kind === "SharedQueue" ? SharedQueue.create(options) : SharedPriorityQueue.create(options);
+    const item = new Uint8Array(3000);
+    let added = 0;
+    const topUp = (): void => {
+      while (queue.tryEnqueue(item, (added * 7919) % 1000)) added++;
+    };
+    topUp();
+    const times = Array.from({ length: 9 }, () => {
+      const [started, before] = [performance.now(), added];
+      while (performance.now() - started < 100) {
+        queue.tryDequeue();
+        topUp();
+      }
+      return (1000 * (performance.now() - started)) / (added - before);
+    });
+    return spreadOf(times).median;
+  };
+  return { name: `Full by bytes: ${kind}, one item of 3 kB with ${spelled(held)} held`, unit: "microseconds", measure };
+}
+
 export function valueCases(): Case[] {
-  return [...Object.keys(PAYLOADS).map(singly), inBatches("job"), inBatches("order"), ranked(), footprint];
+  const full = (["SharedQueue", "SharedPriorityQueue"] as const).flatMap((kind) =>
+    [1e4, 1e5].map((held) => fullByBytes(kind, held)),
+  );
+  return [...Object.keys(PAYLOADS).map(singly), inBatches("job"), inBatches("order"), ranked(), footprint, ...full];
 }

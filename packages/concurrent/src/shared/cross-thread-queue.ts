@@ -49,7 +49,8 @@ export abstract class CrossThreadQueue<T, J = T> extends WaitingQueue<T, J> {
     cells: ItemCells<T>,
   ) {
     const { tickets } = parts;
-    super(settings.maxSize, new SharedWaitLine(tickets.roomSignal), new SharedWaitLine(tickets.itemSignal));
+    const producers = new SharedWaitLine(tickets.roomSignal, () => cells.store.reservation.end());
+    super(settings.maxSize, producers, new SharedWaitLine(tickets.itemSignal));
     this.buffer = buffer;
     this.encoder = encoder;
     this.parts = parts;
@@ -141,7 +142,7 @@ export abstract class CrossThreadQueue<T, J = T> extends WaitingQueue<T, J> {
     const reporter = { cells, encoder, startWork: () => void this.inWork.add(), endWork: () => this.countOut() };
     return {
       owners: () => [...owners(), cells.store.holder, ...this.parts.registry.ids()],
-      repair,
+      repair: (isDead) => repair(isDead) && cells.store.repair(isDead),
       watchJobs: (onLost) => ({ stop: cells.jobs.startWatching(), report: () => reportLostJobs(reporter, onLost) }),
     };
   }
@@ -181,7 +182,7 @@ export abstract class CrossThreadQueue<T, J = T> extends WaitingQueue<T, J> {
   }
 
   /** Turns an attempt to add the staged item into one that may be made later, when others have been staged. */
-  protected withSavedItem<R>(call: string, put: Attempt<R>): Attempt<R> {
+  private withSavedItem<R>(call: string, put: Attempt<R>): Attempt<R> {
     const saved = this.encoder.save();
     return () => {
       // A long item is not copied again at every look.
@@ -194,11 +195,11 @@ export abstract class CrossThreadQueue<T, J = T> extends WaitingQueue<T, J> {
     };
   }
 
-  /** Like `withSavedItem`, for the try and Sync forms, which must first serve this handle's waiting enqueues. */
-  protected afterWaiters<R>(call: string, put: Attempt<R>): Attempt<R> {
+  /** For the try and Sync forms, which must first serve this handle's waiting enqueues. `wrap` adapts their own attempt. */
+  protected afterWaiters<R>(call: string, put: Attempt<R>, wrap = (own: Attempt<R>): Attempt<R> => own): Attempt<R> {
     // Nothing else runs on this thread meanwhile, so with no waiter the item stays staged.
-    if (this.producers.size === 0) return put;
-    const later = this.withSavedItem(call, put);
+    if (this.producers.size === 0) return wrap(put);
+    const later = wrap(this.withSavedItem(call, put));
     return (): R | Blocked => this.producers.serve() ?? later();
   }
 
@@ -211,10 +212,41 @@ export abstract class CrossThreadQueue<T, J = T> extends WaitingQueue<T, J> {
         const outcome = put();
         if (!isBlocked(outcome)) return Promise.resolve(outcome);
       }
-      return this.producers.run("enqueue", this.withSavedItem("enqueue", put), options);
+      const attempt = this.asWaiter("enqueue", this.withSavedItem("enqueue", put));
+      const waiting = this.producers.run("enqueue", attempt, options);
+      const endWaiting = this.startWaiting(false);
+      return endWaiting ? waiting.finally(endWaiting) : waiting;
     } catch (error) {
       return Promise.reject(error);
     }
+  }
+
+  /** The Sync form of adding the staged item, once it has had to wait. */
+  protected putSync<R>(call: string, put: Attempt<R>, options: SyncWaitOptions | undefined): R {
+    const attempt = this.afterWaiters(call, put, (own) => this.asWaiter(call, own));
+    const endWaiting = this.startWaiting(true);
+    try {
+      return blockUntil(call, this.tickets.roomSignal, attempt, options);
+    } finally {
+      endWaiting?.();
+      if (this.producers.size === 0) this.cells.store.reservation.end();
+    }
+  }
+
+  /** Makes an attempt to add the staged item reserve the room that it lacks. */
+  private asWaiter<R>(call: string, put: Attempt<R>): Attempt<R> {
+    const { wordCount } = this.encoder;
+    return () => {
+      const outcome = put();
+      if (outcome === NOT_YET) this.cells.keepWaiting(call, wordCount);
+      else if (outcome !== BUSY) this.cells.store.reservation.end();
+      return outcome;
+    };
+  }
+
+  private startWaiting(blocksThread: boolean): (() => void) | undefined {
+    const { jobs } = this.cells;
+    return jobs.isWatched ? jobs.budget.startWaiting(blocksThread) : undefined;
   }
 
   private takeKeptJob(): Taken<KeptJob<T>> {

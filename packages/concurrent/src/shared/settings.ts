@@ -14,11 +14,12 @@ export interface SharedQueueOptions<V = ValueType> {
    * to copy them as `postMessage` does.
    */
   type: V;
-  /** The most items that the queue holds, from 1 to 2^24. Up to about 300 bytes for each are allocated at once. */
+  /** The most items that the queue holds, from 1 to 2^24. The buffer starts with up to 600 bytes for each. */
   maxSize: number;
   /**
    * The most that the buffer may grow to, just under 2 GiB at most. An item of up to a quarter of it always gets into an
-   * empty queue. By default it is 256 MiB, or, if items have a limit, enough for `maxSize` of the largest.
+   * empty queue. If items have a limit, the default is enough for `maxSize` of the largest. Otherwise it is 256 MiB, or
+   * twice the queue's first size if that is more.
    */
   maxBytes?: number | undefined;
   /**

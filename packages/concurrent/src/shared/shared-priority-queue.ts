@@ -22,7 +22,6 @@ import {
 import type { Order } from "@heapworks/heap-core";
 import {
   attachRegion,
-  blockUntil,
   checkRegion,
   persist,
   RECOVERY,
@@ -147,7 +146,8 @@ export class SharedPriorityQueue<T> extends CrossThreadQueue<T, [T, number]> {
   /**
    * Waits for room, then adds the item as it was at the call. Resolves to `false` only if `unique` forbids it. O(1);
    * the next call that takes the lock spends O(log n) on it.
-   * @throws What {@link tryEnqueue} throws, `ERR_TIMEOUT`, or the reason of `signal`.
+   * @throws What {@link tryEnqueue} throws, `ERR_TIMEOUT`, the reason of `signal`, or `ERR_FULL` if jobs that are
+   * kept for `onLost` have taken the room, and all wait to enqueue.
    */
   enqueue(item: InputOf<T>, priority: number, options?: EnqueueOptions): Promise<boolean> {
     return this.putLater(() => this.prepare("enqueue", item, priority, options), options, ENQUEUE_OPTIONS);
@@ -156,7 +156,7 @@ export class SharedPriorityQueue<T> extends CrossThreadQueue<T, [T, number]> {
   /**
    * Blocks the thread until there is room, then adds an item. Returns `false` only if `unique` forbids it. O(1);
    * the next call that takes the lock spends O(log n) on it.
-   * @throws What {@link tryEnqueue} throws, `ERR_TIMEOUT`, `ERR_UNSUPPORTED` where the thread may not block.
+   * @throws What {@link enqueue} throws, or `ERR_UNSUPPORTED` where the thread may not block.
    */
   enqueueSync(item: InputOf<T>, priority: number, options?: SyncEnqueueOptions): boolean {
     checkWaitOptions("enqueueSync", options, SYNC_ENQUEUE_OPTIONS);
@@ -164,7 +164,7 @@ export class SharedPriorityQueue<T> extends CrossThreadQueue<T, [T, number]> {
     const outcome = this.producers.size === 0 ? put() : NOT_YET;
     if (!isBlocked(outcome)) return outcome;
     this.checkOutsidePredicate("enqueueSync");
-    return blockUntil("enqueueSync", this.tickets.roomSignal, this.afterWaiters("enqueueSync", put), options);
+    return this.putSync("enqueueSync", put, options);
   }
 
   /** Removes the first item and returns `[item, priority]`, or `undefined` if there is none. O(log n). */
@@ -256,7 +256,7 @@ export class SharedPriorityQueue<T> extends CrossThreadQueue<T, [T, number]> {
    * Removes the items that `predicate` accepts, and returns how many. O(n), and O(log n) for each removed.
    * `predicate` runs under the lock, so keep it quick, and may be asked about an item twice. Through this handle it
    * may read the queue, and add to it without `unique` or blocking.
-   * @throws `ERR_INVALID_ARGUMENT` if `predicate` is not a function, or returns a promise or makes any other change.
+   * @throws `ERR_INVALID_ARGUMENT` if `predicate` is not a function, returns a promise, or makes any other change.
    */
   removeWhere(predicate: (item: T, priority: number) => boolean): number {
     checkFunction("removeWhere", "predicate", predicate);

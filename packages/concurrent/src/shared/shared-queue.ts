@@ -17,7 +17,6 @@ import {
 } from "@heapworks/concurrent-core";
 import {
   attachRegion,
-  blockUntil,
   checkRegion,
   persist,
   RECOVERY,
@@ -110,8 +109,8 @@ export class SharedQueue<T> extends CrossThreadQueue<T> {
   }
 
   /**
-   * Adds an item if there is room and no earlier enqueue of this handle is waiting, and returns whether it did. O(1) beyond
-   * the copy; near `maxBytes`, it may look through the long items for room.
+   * Adds an item if there is room and no earlier enqueue of this handle is waiting, and returns whether it did. Amortised
+   * O(1) beyond the copy.
    * @throws `ERR_CLOSED`, `ERR_INVALID_ARGUMENT` for an item that is outside the type or cannot be copied,
    * `ERR_TOO_LARGE` for one that could never fit, `ERR_OUT_OF_MEMORY`, or what a codec or a getter throws.
    */
@@ -126,7 +125,8 @@ export class SharedQueue<T> extends CrossThreadQueue<T> {
 
   /**
    * Waits for room, then adds the item as it was at the call. O(1).
-   * @throws What {@link tryEnqueue} throws, `ERR_TIMEOUT`, or the reason of `signal`.
+   * @throws What {@link tryEnqueue} throws, `ERR_TIMEOUT`, the reason of `signal`, or `ERR_FULL` if jobs that are
+   * kept for `onLost` have taken the room, and all wait to enqueue.
    */
   enqueue(item: InputOf<T>, options?: WaitOptions): Promise<void> {
     return this.putLater(() => {
@@ -140,19 +140,14 @@ export class SharedQueue<T> extends CrossThreadQueue<T> {
 
   /**
    * Blocks the thread until there is room, then adds an item. O(1).
-   * @throws What {@link tryEnqueue} throws, `ERR_TIMEOUT`, `ERR_UNSUPPORTED` where the thread may not block.
+   * @throws What {@link enqueue} throws, or `ERR_UNSUPPORTED` where the thread may not block.
    */
   enqueueSync(item: InputOf<T>, options?: SyncWaitOptions): void {
     const call = "enqueueSync";
     checkWaitOptions(call, options, SYNC_WAIT_OPTIONS);
     this.encoder.encode(call, item as T);
     if (this.producers.size === 0 && this.ring.put(call) === true) return;
-    blockUntil(
-      call,
-      this.tickets.roomSignal,
-      this.afterWaiters(call, () => this.ring.putOrWait(call)),
-      options,
-    );
+    this.putSync(call, () => this.ring.putOrWait(call), options);
   }
 
   /**

@@ -1,4 +1,14 @@
-// How a shared queue's bytes are shared out between its cells and its store, and the buffer that follows from that.
+/*
+ * How a shared queue's bytes are shared out. The buffer starts with a fixed part, which has the cells, and all the rest
+ * of `maxBytes` is the store's area for long items.
+ *
+ * 1. A cell holds the longest item if that is small, and otherwise 256 bytes. It is halved until the fixed part takes at
+ *    most half of `maxBytes`.
+ * 2. By default, `maxBytes` has room for `maxSize` items of the limit, and 16 more as jobs. With no limit it is 256 MiB,
+ *    or twice the fixed part.
+ * 3. The queue is promised room for those `maxSize` items, or with any other `maxBytes` for an item of a quarter of it.
+ *    Jobs may keep the rest.
+ */
 import { refuse } from "@heapworks/checks";
 import { sizedWords } from "@heapworks/concurrent-core";
 import {
@@ -10,21 +20,20 @@ import {
 } from "@heapworks/shared-memory/internal";
 import { bytesOf, type Plan } from "./layout.js";
 import type { Dimensions, Request, Settings } from "./settings.js";
+import { LEAST_STRIDE } from "./store/item-cells.js";
+import { SPARE_SHARE, spareWords } from "./store/room.js";
 import { ITEM_GRAIN, JOB_GRAIN, longestIn, mostWordsFor } from "./store/runs.js";
 
 /** Cells of this many words hold most small objects, which then need no block. Larger ones were no faster. */
 const USUAL_STRIDE = 64;
 /** However a ring rounds its number of cells up, they get at most this many words for each of `maxSize`. */
 const CELL_WORDS_PER_ITEM = 72;
-/** A length and a block. */
-const LEAST_STRIDE = 2;
 const DEFAULT_MAX_BYTES: number = 2 ** 28;
 /** The area for short jobs has a grain for each of `maxSize`, within these bounds. */
 const FEWEST_JOB_GRAINS = 256;
 const MOST_JOB_GRAINS = 4096;
-/** Beside `maxSize` items of the limit, a small queue has room for this many that are being written, or kept as jobs. */
 const SPARE_ITEMS = 16;
-/** A queue whose buffer grows anyway has this much instead, or one item if that is more. */
+/** A buffer that grows anyway may grow by this much more, for jobs. */
 const SPARE_BYTES: number = 2 ** 24;
 /** A buffer that can grow takes two of a process's 65,000 memory mappings, so a store of up to this size does not. */
 const MOST_FIXED_STORE_BYTES = 524_288;
@@ -41,7 +50,7 @@ export function createQueueRegion<M extends object>(
   more: M,
 ): Region<Settings & M> {
   const call = `${kind}.create`;
-  const settings = { ...settingsFor(call, request, planOf), ...more };
+  const settings = { ...(settingsFor(request, planOf) ?? refuseMaxBytes(call, request, planOf)), ...more };
   const bodyBytes = bytesOf(planOf(settings));
   const storeBytes = 4 * settings.itemWords;
   return createRegion(kind, settings, bodyBytes, (start) => {
@@ -50,7 +59,8 @@ export function createQueueRegion<M extends object>(
   });
 }
 
-function settingsFor(call: string, request: Request, planOf: PlanOf): Settings {
+/** Returns nothing if `maxBytes` is too small for rule 3. */
+function settingsFor(request: Request, planOf: PlanOf): Settings | undefined {
   const { type, maxSize, lockTimeout, maxBytes, maxItemBytes, fixedWords } = request;
   const longestWords = fixedWords || (maxItemBytes < Infinity ? sizedWords(maxItemBytes) : Infinity);
   const jobWords = jobWordsFor(request);
@@ -64,24 +74,18 @@ function settingsFor(call: string, request: Request, planOf: PlanOf): Settings {
   while (!fixedWords && stride > LEAST_STRIDE && 2 * fixedBytes(stride) > ceiling)
     stride = Math.max(stride >> 1, LEAST_STRIDE);
   const fixed = fixedBytes(stride);
-  const hasLongItems = longestWords > stride;
-  // Long items need a quarter, and a little for headers.
-  const least = Math.ceil(hasLongItems ? fixed / 0.7 : fixed);
-  if (maxBytes !== undefined && maxBytes < least)
-    refuse(call, "maxBytes", `about ${least} or more for this maxSize`, maxBytes, "ERR_TOO_LARGE");
+  const longItemWords = longestWords > stride ? mostWordsFor(longestWords) : 0;
 
-  const total = Math.min(
-    maxBytes ?? defaultMaxBytes(fixed, maxSize, hasLongItems ? longestWords : 0),
-    MAX_BUFFER_BYTES,
-  );
+  const total = Math.min(maxBytes ?? defaultMaxBytes(fixed, maxSize, 4 * longItemWords), MAX_BUFFER_BYTES);
   const itemWords = Math.max((total - fixed) / 4, 0) & -ITEM_GRAIN;
-  // Jobs leave the queue what it has promised: by default `maxSize` items of the limit, and otherwise a quarter.
-  const forAll = hasLongItems ? maxSize * mostWordsFor(longestWords) : 0;
-  const promised =
-    maxBytes === undefined && forAll < itemWords ? forAll : Math.min(forAll, mostWordsFor(sizedWords(total / 4)));
-  const keptWords = Math.max(itemWords - promised, 0);
-
   const mostThatFits = 4 * (Math.max(longestIn(itemWords), stride) - 1);
+  if (maxBytes !== undefined && (fixed > maxBytes || (longItemWords > 0 && mostThatFits < maxBytes / 4)))
+    return undefined;
+
+  const usableWords = itemWords - spareWords(itemWords, maxSize);
+  const forAll = maxSize * longItemWords;
+  const forQuarter = Math.min(mostWordsFor(sizedWords(total / 4)), forAll);
+  const keptWords = Math.max(usableWords - (maxBytes === undefined && forAll < usableWords ? forAll : forQuarter), 0);
   const limit =
     maxItemBytes <= mostThatFits
       ? { bytes: maxItemBytes, option: "maxItemBytes" }
@@ -89,12 +93,21 @@ function settingsFor(call: string, request: Request, planOf: PlanOf): Settings {
   return { type, maxSize, lockTimeout, limit, stride, jobWords, itemWords, keptWords };
 }
 
-/** `longestWords` is that of a long item, or 0 if there can be none. */
-function defaultMaxBytes(fixed: number, maxSize: number, longestWords: number): number {
-  if (longestWords === Infinity) return Math.max(DEFAULT_MAX_BYTES, 2 * fixed);
-  const itemBytes = 4 * mostWordsFor(longestWords);
-  const isSmall = (maxSize + SPARE_ITEMS) * itemBytes <= MOST_FIXED_STORE_BYTES;
-  return fixed + maxSize * itemBytes + (isSmall ? SPARE_ITEMS * itemBytes : Math.max(SPARE_BYTES, itemBytes));
+/** `itemBytes` is what the longest item takes in the store: 0 if none is long, and `Infinity` with no limit. */
+function defaultMaxBytes(fixed: number, maxSize: number, itemBytes: number): number {
+  if (itemBytes === Infinity) return Math.max(DEFAULT_MAX_BYTES, 2 * fixed);
+  // One more makes up for rounding down to a grain.
+  const needed = ((maxSize + SPARE_ITEMS + 1) * itemBytes) / (1 - SPARE_SHARE);
+  return fixed + needed + (needed > MOST_FIXED_STORE_BYTES ? SPARE_BYTES : 0);
+}
+
+/** The advice is tried first, since a larger `maxBytes` also makes the fixed part larger. */
+function refuseMaxBytes(call: string, request: Request, planOf: PlanOf): never {
+  let maxBytes = request.maxBytes as number;
+  while (maxBytes <= MAX_BUFFER_BYTES && !settingsFor({ ...request, maxBytes }, planOf))
+    maxBytes = Math.ceil(1.125 * maxBytes);
+  const needed = maxBytes > MAX_BUFFER_BYTES ? "used with a lower maxSize" : `${maxBytes} or more for this maxSize`;
+  return refuse(call, "maxBytes", needed, request.maxBytes, "ERR_TOO_LARGE");
 }
 
 function jobWordsFor({ maxSize, maxBytes = Infinity }: Request): number {

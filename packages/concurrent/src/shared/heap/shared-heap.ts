@@ -1,5 +1,6 @@
 /*
- * The items of a SharedPriorityQueue. Each sits still in one of `maxSize` slots, and a heap orders the slot numbers.
+ * The items of a SharedPriorityQueue. Each sits still in one of `maxSize` slots, which are its item cells, and a heap
+ * orders the slot numbers.
  *
  *   the arrays of `commonPlan` in `queue-parts.ts`
  *   lock            the spin lock, which guards the arrays below, except the slot of a claimed ticket
@@ -216,9 +217,8 @@ export class SharedHeap<T> {
   releaseBlock(slot: number): void {
     const { longTickets, state } = this.views;
     const ticket = longTickets[slot];
-    if (ticket === 0) return;
-    if (!this.tickets.isClaimedSince(state[INTAKE], ticket)) Atomics.compareExchange(longTickets, slot, ticket, 0);
-    this.cells.store.announceRoom();
+    if (ticket !== 0 && !this.tickets.isClaimedSince(state[INTAKE], ticket))
+      Atomics.compareExchange(longTickets, slot, ticket, 0);
   }
 
   dropIndexes(): void {
@@ -265,17 +265,21 @@ export class SharedHeap<T> {
 
   /** Removes one item, unless the choice must be made again. */
   remove(slot: number): boolean {
+    const words = this.cells.storeWordsAt(slot);
     this.handOver(slot, 0);
     if (this.tickets.moveHead(this.head, 1) !== this.head) return false;
     this.forget(slot);
+    this.cells.store.itemsLeft(words);
     return true;
   }
 
   /** Removes all of `slots`, unless the choice must be made again. */
   removeAll(slots: readonly number[]): boolean {
+    const words = slots.reduce((sum, slot) => sum + this.cells.storeWordsAt(slot), 0);
     for (const [index, slot] of slots.entries()) this.handOver(slot, index);
     if (slots.length > 0 && this.tickets.moveHead(this.head, slots.length) !== this.head) return false;
     this.each(slots, (slot) => this.forget(slot));
+    this.cells.store.itemsLeft(words);
     return true;
   }
 

@@ -43,8 +43,12 @@ export class CellRing<T> {
     const views = viewsOf(ringPlan(settings), region);
     this.parts = queueParts(views, settings, false);
     const { tickets } = this.parts;
-    this.cells = new ItemCells(views, this.parts, settings, encoder, (ticket) =>
-      tickets.isClaimedSince(tickets.head(), ticket),
+    this.cells = new ItemCells(
+      views,
+      this.parts,
+      settings,
+      encoder,
+      (ticket) => tickets.isClaimedSince(tickets.head(), ticket) && !tickets.isVoid(ticket),
     );
     this.tickets = tickets;
     this.claims = this.parts.claims;
@@ -147,9 +151,17 @@ export class CellRing<T> {
   /** Lets `count` items leave if the guessed head is right, and returns whether it was. */
   advance(count: number): boolean {
     const { head } = this;
+    const words = this.cells.isSized ? this.storeWordsFrom(head, count) : 0;
     const seen = this.tickets.moveHead(head, count);
     this.head = seen === head ? (head + count * ONE_TICKET) | 0 : seen;
+    if (seen === head && words > 0) this.cells.store.itemsLeft(words);
     return seen === head;
+  }
+
+  private storeWordsFrom(head: number, count: number): number {
+    let words = 0;
+    for (let i = 0; i < count; i++) words += this.cells.storeWordsAt(this.tickets.cellOf(head + i * ONE_TICKET));
+    return words;
   }
 
   private putLong(call: string): true | Blocked {

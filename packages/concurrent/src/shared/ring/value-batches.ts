@@ -147,17 +147,20 @@ export class ValueBatches<T> {
 
   /** Takes items up to the first that a codec refuses. If that is the very first, it is removed, as a single one is. */
   private decodeThenRemove(call: string, batch: Batch): T[] {
-    const { head, parts } = this.ring;
-    const { tickets } = parts;
+    const { ring } = this;
+    const { head } = ring;
     const items: T[] = [];
-    if (tickets.headAfterReads() !== head) return items;
+    const remove = (count: number): boolean => {
+      // Where it began, though a codec may have used this handle since.
+      ring.head = head;
+      return ring.advance(count);
+    };
+    if (ring.parts.tickets.headAfterReads() !== head) return items;
     try {
       for (const at of batch.starts) items.push(this.encoder.decodeFrom(call, batch.words, at));
     } catch (error) {
-      if (items.length === 0 && tickets.moveHead(head, 1) === head) throw error;
+      if (items.length === 0 && remove(1)) throw error;
     }
-    // Where it began, though a codec may have used this handle since.
-    this.ring.head = head;
-    return this.ring.advance(items.length) ? items : [];
+    return remove(items.length) ? items : [];
   }
 }

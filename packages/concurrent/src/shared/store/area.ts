@@ -5,10 +5,9 @@
  *
  *   SIZE     the words that runs cover so far
  *   CURSOR   where the next search starts, from the start of the area
- *   SKIPPED  the words that the cursor has skipped in this lap. All of them were in use when the lap began.
  *
- * The area grows when a lap has skipped over two thirds of it. So it stays under about twice the most that was ever in
- * use, and until it reaches its capacity, the cursor skips no more than a few words for each that it takes.
+ * The area grows when the cursor reaches its end with three quarters of it in use. So it stays under twice the most that
+ * was ever in use, and until it reaches its capacity, the cursor skips no more than a few words for each that it takes.
  */
 import { RENEW_EVERY, renewSpinLock } from "@heapworks/shared-memory/internal";
 import { CELL, HEADER_WORDS, IS_JOB, LENGTH, LOCK, NEXT, NO_BLOCK, PIN, TICKET } from "./runs.js";
@@ -16,7 +15,6 @@ import type { StoreMemory } from "./store-memory.js";
 
 const SIZE = 0;
 const CURSOR = 1;
-const SKIPPED = 2;
 
 const LEAST_GROWTH_WORDS = 4096;
 
@@ -48,8 +46,11 @@ export class Area {
     return this.extent.start + this.memory.words[this.extent.control + SIZE];
   }
 
-  /** Returns a block with `count` words of payload and this pin, or NO_BLOCK if there are not so many free. */
-  allocate(call: string, count: number, pin: number): number {
+  /**
+   * Returns a block with `count` words of payload and this pin, or NO_BLOCK if there are not so many free. `used` is about
+   * how many words are in use.
+   */
+  allocate(call: string, count: number, pin: number, used: number): number {
     const { memory } = this;
     const { control, start } = this.extent;
     let first = NO_BLOCK;
@@ -58,16 +59,15 @@ export class Area {
     try {
       for (let last = NO_BLOCK, steps = 1, hasWrapped = false; left > 0; steps++) {
         if (run === this.end) {
-          if ((hasWrapped || this.isCrowded()) && this.grow(call, left)) continue;
+          const isCrowded = 4 * used >= 3 * (run - start);
+          if ((hasWrapped || isCrowded) && this.grow(call, left)) continue;
           if (hasWrapped) return NO_BLOCK;
           hasWrapped = true;
-          memory.words[control + SKIPPED] = 0;
           run = start;
           continue;
         }
         const { words } = memory;
         if (this.isInUse(run)) {
-          words[control + SKIPPED] += words[run + LENGTH];
           if (steps % RENEW_EVERY === 0) renewSpinLock(words, LOCK);
         } else {
           left -= this.take(run, left, pin);
@@ -99,7 +99,6 @@ export class Area {
   /** After the lock's holder has died, which may have merged the run at the cursor into the one before. */
   rewind(): void {
     this.memory.words[this.extent.control + CURSOR] = 0;
-    this.memory.words[this.extent.control + SKIPPED] = 0;
   }
 
   /** A producer writes the ticket before it unpins, so they are read in the other order. */
@@ -108,12 +107,6 @@ export class Area {
     if (Atomics.load(words, run + PIN) !== 0) return true;
     const ticket = words[run + TICKET];
     return ticket !== 0 && this.isQueued(ticket, words[run + CELL]);
-  }
-
-  private isCrowded(): boolean {
-    const { words } = this.memory;
-    const { control } = this.extent;
-    return 3 * words[control + SKIPPED] >= 2 * words[control + SIZE];
   }
 
   /** Returns the length of a run with at least `payload` words. */

@@ -1,6 +1,6 @@
 /*
  * The cells of a shared queue. A cell is `stride` words, and holds a short item in its stored form. For a long one it
- * holds the item's length, which shows that it is long, and its block in the store.
+ * holds the item's length, which shows that it is long, its block in the store, and the words which that takes.
  */
 import { type Blocked, copyWords, type Encoder, hashWords, NOT_YET, sizedWords } from "@heapworks/concurrent-core";
 import type { Settings } from "../settings.js";
@@ -10,17 +10,20 @@ import { type IsStillThere, KeptJob, KeptJobs } from "./kept-jobs.js";
 import { HEADER_WORDS, NO_BLOCK } from "./runs.js";
 import { Store } from "./store.js";
 
-/** Where in the cell of a long item its block is. */
+/** Where in the cell of a long item its block is, and the words of that. */
 export const BLOCK = 1;
+const BLOCK_WORDS = 2;
+export const LEAST_STRIDE = 3;
 
 export class ItemCells<T> {
   readonly words: Int32Array;
   readonly stride: number;
   readonly store: Store;
   readonly jobs: KeptJobs;
+  /** Whether items vary in size, so that some may be long. */
+  readonly isSized: boolean;
   private readonly encoder: Encoder<T>;
   private readonly parts: QueueParts;
-  private readonly isSized: boolean;
 
   constructor(
     views: Record<"cells" | "store", Int32Array>,
@@ -32,7 +35,7 @@ export class ItemCells<T> {
     this.words = views.cells;
     this.stride = settings.stride;
     this.store = new Store(views.store, parts, settings, isQueued);
-    this.jobs = new KeptJobs(this.store, parts, settings.keptWords);
+    this.jobs = new KeptJobs(this.store, parts, settings);
     this.encoder = encoder;
     this.parts = parts;
     this.isSized = encoder.fixedWords === 0;
@@ -45,7 +48,12 @@ export class ItemCells<T> {
 
   /** Whether an item of `count` words is long, and sure to find no room. It throws if the queue has closed. */
   isHopeless(call: string, count: number): boolean {
-    return count > this.stride && (this.parts.claims.readRoom(call) === 0 || this.store.isKnownToLack(count));
+    return count > this.stride && (this.parts.claims.readRoom(call) === 0 || !this.store.hasRoomFor(call, count));
+  }
+
+  /** Hears that the enqueue of an item of `count` words goes on waiting. It throws if that would be for ever. */
+  keepWaiting(call: string, count: number): void {
+    this.jobs.budget.checkCanGoOn(call, count > this.stride && this.store.reserveFor(count));
   }
 
   /** Copies the staged long item into the store, and returns its block, which must then be given to `fill` or released. */
@@ -81,6 +89,7 @@ export class ItemCells<T> {
   point(cell: number, ticket: number, length: number, block: number): void {
     this.words[cell * this.stride] = length;
     this.words[cell * this.stride + BLOCK] = block;
+    this.words[cell * this.stride + BLOCK_WORDS] = this.store.itemWordsOf(block);
     this.store.assign(block, ticket, cell);
   }
 
@@ -100,6 +109,11 @@ export class ItemCells<T> {
 
   isLongAt(cell: number): boolean {
     return this.countAt(cell) > this.stride;
+  }
+
+  /** The words of the store that the item in a cell takes. Read it before the item leaves, for `Store.itemsLeft`. */
+  storeWordsAt(cell: number): number {
+    return this.isLongAt(cell) ? this.words[cell * this.stride + BLOCK_WORDS] : 0;
   }
 
   /** Copies the stored form of the item in a cell, which has `count` words, with the same care as `load`. */

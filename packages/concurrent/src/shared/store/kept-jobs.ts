@@ -13,6 +13,7 @@
  */
 import { type Blocked, floatViews, NOT_YET } from "@heapworks/concurrent-core";
 import type { IsDead } from "@heapworks/shared-memory/internal";
+import type { Settings } from "../settings.js";
 import type { QueueParts } from "../tickets/queue-parts.js";
 import { KEPT_WORDS, WATCHING } from "../tickets/thread-slot.js";
 import { JobBudget } from "./job-budget.js";
@@ -34,16 +35,16 @@ export class KeptJob<T> {
 export type IsStillThere = () => boolean;
 
 export class KeptJobs {
+  readonly budget: JobBudget;
   private readonly store: Store;
   private readonly parts: QueueParts;
-  private readonly budget: JobBudget;
   /** The store's first words, which never move. */
   private readonly control: Int32Array;
 
-  constructor(store: Store, parts: QueueParts, keptWords: number) {
+  constructor(store: Store, parts: QueueParts, settings: Settings) {
     this.store = store;
     this.parts = parts;
-    this.budget = new JobBudget(parts.registry, keptWords);
+    this.budget = new JobBudget(store.memory.words, parts, settings);
     this.control = store.memory.words;
   }
 
@@ -81,9 +82,9 @@ export class KeptJobs {
     if (isLocked !== true) return isLocked;
     try {
       const block = store.allocateJob(call, count);
-      if (block === NO_BLOCK) return NOT_YET;
-      if (!this.budget.tryCharge(store.itemWordsOf(block))) {
-        store.memory.unpin(block);
+      if (block === NO_BLOCK || !this.budget.tryCharge(store.itemWordsOf(block))) {
+        store.unpin(block);
+        this.budget.noteNoRoom();
         return NOT_YET;
       }
       store.memory.write(block, value, count);
@@ -104,7 +105,10 @@ export class KeptJobs {
       if (!isStillThere()) return NO_BLOCK;
       // Another consumer is about to take it, or died when it was.
       if (store.memory.isPinned(block)) return store.busyOrThrow(call, store.memory.words[block + TICKET]);
-      if (!this.budget.tryCharge(store.itemWordsOf(block))) return NOT_YET;
+      const words = store.itemWordsOf(block);
+      if (!this.budget.tryCharge(words)) return NOT_YET;
+      // For a moment the block counts twice: as this job, and as the item that is about to leave.
+      store.room.addUsed(words);
       this.markAsJob(block, priority);
       store.memory.pin(block, store.thread.id);
       return block;
@@ -115,11 +119,8 @@ export class KeptJobs {
 
   /** Lets go of a job that this handle has kept. */
   end(block: number): void {
-    const { store } = this;
-    const words = store.itemWordsOf(block);
-    store.memory.unpin(block);
-    this.budget.refund(words);
-    store.announceRoom();
+    this.budget.refund(this.store.unpin(block));
+    this.store.announceRoom();
   }
 
   priorityOf(block: number): number {
@@ -134,16 +135,19 @@ export class KeptJobs {
     const { registry } = this.parts;
     if (!store.tryLock(isDead)) return false;
     try {
-      for (const slot of registry.slotsOf(isDead))
-        for (const count of [WATCHING, KEPT_WORDS]) Atomics.store(registry.words, slot + count, 0);
+      for (const threadSlot of registry.slotsOf(isDead))
+        for (const count of [WATCHING, KEPT_WORDS]) Atomics.store(registry.words, threadSlot + count, 0);
       const { words } = store.memory;
-      const isAbandoned = (pin: number): boolean => pin === ORPHAN || isDead(pin);
-      const lost = this.isWatched ? this.jobsWith(isAbandoned) : [];
-      if (lost.length > 0) Atomics.store(this.control, HAS_ORPHANS, 1);
+      const lost = this.isWatched ? this.jobsWith((pin) => pin === ORPHAN || isDead(pin)) : [];
+      const hasOrphans = lost.length > 0;
+      if (hasOrphans) Atomics.store(this.control, HAS_ORPHANS, 1);
       for (const block of lost) store.memory.pin(block, ORPHAN);
-      const isStray = lost.length > 0 ? isDead : isAbandoned;
-      store.forEachRun((run) => isStray(words[run + PIN]) && Atomics.store(words, run + PIN, 0));
-      if (lost.length === 0) Atomics.store(this.control, HAS_ORPHANS, 0);
+      // An orphan that no watcher is left to adopt is let go too.
+      store.forEachRun((run) => {
+        const pin = words[run + PIN];
+        if (pin === ORPHAN ? !hasOrphans : isDead(pin)) Atomics.store(words, run + PIN, 0);
+      });
+      if (!hasOrphans) Atomics.store(this.control, HAS_ORPHANS, 0);
     } finally {
       store.unlock();
     }

@@ -17,7 +17,8 @@
  *
  * PROTOCOL. Nobody frees a block. A run is in use while it is pinned, or while its queue says that its ticket is still
  * there: a SharedQueue until HEAD has passed it, and a SharedPriorityQueue while `longTickets` has it for that CELL. The
- * allocator tests that as it passes, and takes any other run (`area.ts`).
+ * allocator tests that as it passes, and takes any other run (`area.ts`). A count of the words in use says beforehand
+ * whether to look at all (`room.ts`), and an item that waits may reserve some (`reservation.ts`).
  *
  * - A producer takes the lock, allocates runs with its pin on them, and lets the lock go. It fills them, claims a ticket,
  *   writes that into each run as it unpins it, and publishes a cell with the item's length and its block.
@@ -53,12 +54,16 @@ export const LOCK = 0;
 /** The words that `area.ts` keeps for each area. */
 export const JOB_AREA = 4;
 export const ITEM_AREA = 8;
-/** Goes up when a run may have come out of use other than by a move of HEAD. */
-export const RELEASES = 32;
+/** The words of the item area that are in use; see `room.ts`. */
+export const USED = 12;
+/** The four words of `reservation.ts`. */
+export const RESERVATION = 32;
 /** 1 once a supervisor has had an `onLost`. Only then need the thread slots be asked whether one still has. */
 export const WAS_WATCHED = 64;
 /** 1 while there may be an ORPHAN. */
 export const HAS_ORPHANS = 65;
+/** The last HEAD, with HAS_TICKET, at which `process` found no room for the copy of a short item. */
+export const NO_ROOM_AT = 66;
 export const CONTROL_WORDS = 96;
 
 /** The length of a run is a multiple of its area's grain. A coarse one bounds the share that headers can take. */

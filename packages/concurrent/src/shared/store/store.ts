@@ -12,6 +12,8 @@ import {
 import type { Settings } from "../settings.js";
 import type { QueueParts } from "../tickets/queue-parts.js";
 import { Area, type IsQueued } from "./area.js";
+import { Reservation } from "./reservation.js";
+import { Room } from "./room.js";
 import {
   CELL,
   CONTROL_WORDS,
@@ -22,9 +24,9 @@ import {
   JOB_GRAIN,
   LENGTH,
   LOCK,
+  mostWordsFor,
   NEXT,
   NO_BLOCK,
-  RELEASES,
   TICKET,
 } from "./runs.js";
 import { StoreMemory } from "./store-memory.js";
@@ -32,14 +34,14 @@ import { StoreMemory } from "./store-memory.js";
 /** One handle's use of the store that `runs.ts` describes. */
 export class Store {
   readonly memory: StoreMemory;
+  readonly room: Room;
+  readonly reservation: Reservation;
   readonly thread: ThisThread = thisThread();
   private readonly parts: QueueParts;
   private readonly jobArea: Area;
   private readonly itemArea: Area;
   private readonly itemsStart: number;
   private readonly watchdog: Watchdog;
-  /** The last search that failed, and HEAD and RELEASES before it. Until either moves, another for as much would too. */
-  private readonly failed = { count: Infinity, head: 0, releases: 0 };
 
   constructor(start: Int32Array, parts: QueueParts, settings: Settings, isQueued: IsQueued) {
     const { jobWords, itemWords } = settings;
@@ -50,6 +52,8 @@ export class Store {
     const items = { control: ITEM_AREA, start: this.itemsStart, capacity: itemWords, grain: ITEM_GRAIN };
     this.jobArea = new Area(this.memory, jobs, isQueued);
     this.itemArea = new Area(this.memory, items, isQueued);
+    this.room = new Room(this.memory, this.itemArea, parts.tickets, itemWords);
+    this.reservation = new Reservation(start, parts.tickets, settings.lockTimeout);
     this.watchdog = new Watchdog(settings.lockTimeout);
   }
 
@@ -60,6 +64,7 @@ export class Store {
 
   /** Copies the value of a long item into a block that this thread has pinned, or says why it cannot yet. */
   addItem(call: string, value: Int32Array, count: number): number | Blocked {
+    if (!this.hasRoomFor(call, count)) return NOT_YET;
     const isLocked = this.lock(call);
     if (isLocked !== true) return isLocked;
     let block: number;
@@ -75,17 +80,35 @@ export class Store {
 
   /** It needs the lock. Short jobs have an area of their own, so that a queue full of long items can still be processed. */
   allocateJob(call: string, count: number): number {
-    return this.jobArea.allocate(call, count, this.thread.id) || this.allocateItem(call, count);
+    const block = this.jobArea.allocate(call, count, this.thread.id, Infinity);
+    return block === NO_BLOCK && this.room.fits(count, 0) ? this.allocateItem(call, count) : block;
   }
 
-  /** Whether a search for `count` words has failed, and nothing has come free since. */
-  isKnownToLack(count: number): boolean {
-    const { failed } = this;
-    return (
-      count >= failed.count &&
-      this.parts.tickets.head() === failed.head &&
-      Atomics.load(this.memory.words, RELEASES) === failed.releases
-    );
+  /** Whether a long item of `count` words may go in now. */
+  hasRoomFor(call: string, count: number): boolean {
+    const { room } = this;
+    const reserved = this.reservation.heldBack();
+    if (room.fits(count, reserved)) return true;
+    // A consumer that died with no supervisor may have taken an item, and not yet subtracted it.
+    if (reserved > 0 || this.parts.tickets.size() > 0 || this.lock(call) !== true) return false;
+    room.recount();
+    this.unlock();
+    return room.fits(count, 0);
+  }
+
+  /** Hears that a long item of `count` words goes on waiting, and returns whether it is for bytes. */
+  reserveFor(count: number): boolean {
+    const { reservation } = this;
+    const lacksBytes = !this.room.fits(count, reservation.heldBack());
+    if (lacksBytes || reservation.isWaiting) reservation.renew(mostWordsFor(count));
+    return lacksBytes;
+  }
+
+  /** Hears that items which took `words` of the item area have left the queue. */
+  itemsLeft(words: number): void {
+    if (words === 0) return;
+    this.room.addUsed(-words);
+    this.parts.tickets.roomSignal.raise();
   }
 
   /** Returns the words of the item area that a pinned block takes. */
@@ -107,17 +130,34 @@ export class Store {
     this.memory.unpin(block);
   }
 
+  /** Lets go of a pinned block, and returns its words of the item area. It wakes nobody. */
+  unpin(block: number): number {
+    const words = this.itemWordsOf(block);
+    this.memory.unpin(block);
+    this.room.addUsed(-words);
+    return words;
+  }
+
   /** Unpins a block that is no longer needed. */
   release(block: number): void {
-    this.memory.unpin(block);
+    this.unpin(block);
     this.announceRoom();
   }
 
   /** Wakes the producers who wait for room, and the calls of `process` that wait for room to keep a job in. */
   announceRoom(): void {
-    Atomics.add(this.memory.words, RELEASES, 1);
     this.parts.tickets.roomSignal.raise();
     this.parts.tickets.itemSignal.raise();
+  }
+
+  /** The last step of a repair, once the dead have no pins or tickets left. Returns false if it must be called again. */
+  repair(isDead: IsDead): boolean {
+    if (!this.tryLock(isDead)) return false;
+    this.room.recount();
+    this.unlock();
+    this.reservation.drop();
+    this.announceRoom();
+    return true;
   }
 
   lock(call: string): true | typeof BUSY {
@@ -157,11 +197,11 @@ export class Store {
   }
 
   private allocateItem(call: string, count: number): number {
-    if (this.isKnownToLack(count)) return NO_BLOCK;
-    const head = this.parts.tickets.head();
-    const releases = Atomics.load(this.memory.words, RELEASES);
-    const block = this.itemArea.allocate(call, count, this.thread.id);
-    if (block === NO_BLOCK) Object.assign(this.failed, { count, head, releases });
+    const { room } = this;
+    const block = this.itemArea.allocate(call, count, this.thread.id, room.used);
+    room.isCutUp = block === NO_BLOCK;
+    if (room.isCutUp) room.recount();
+    else room.addUsed(this.itemWordsOf(block));
     return block;
   }
 }

@@ -9,14 +9,13 @@ const BRIEF_MISSES = 4;
 
 /**
  * Makes a handle that has just caught up with another, by filling or emptying the queue, pause once before it says so.
- * Two threads in lockstep share a cache line, and run several times slower. It is private to the handle, and only
- * speed depends on it.
+ * Two threads in lockstep share a cache line, and run several times slower. It is private to the handle.
  */
 export class CatchUpPause {
   /** The TAIL that this handle last read or wrote as a producer. */
   ownTail = 0;
   /** Where this handle last moved HEAD to. */
-  private ownHead = 0;
+  ownHead = 0;
   private hasFoundEmpty = true;
   private misses = 0;
   private readonly spinsWhenFull: number;

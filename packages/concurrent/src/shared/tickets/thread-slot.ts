@@ -14,3 +14,5 @@ export const CLAIMING = 4;
 export const WATCHING = 5;
 /** The words of the item area that the thread's jobs pin; see `job-budget.ts`. */
 export const KEPT_WORDS = 6;
+/** How many of the thread's enqueues began to wait while it had jobs, under `onLost`. */
+export const WAITING_ENQUEUES = 7;

@@ -81,6 +81,11 @@ export class Tickets {
     return Atomics.add(this.words, HEAD, 0);
   }
 
+  /** Whether the last item that left was taken through this handle. */
+  movedHeadLast(): boolean {
+    return withoutFlag(this.head()) === this.pause.ownHead;
+  }
+
   /** TAIL, with its flag. */
   tail(): number {
     return Atomics.load(this.words, TAIL);

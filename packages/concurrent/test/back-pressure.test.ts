@@ -1,0 +1,191 @@
+// That work goes on in a queue that is full by bytes. Every bound is a count of steps, not a time.
+import assert from "node:assert/strict";
+import { setTimeout as sleep } from "node:timers/promises";
+import { supervise } from "@heapworks/concurrent";
+import { asThread, crashPoints, tryRepair } from "@heapworks/testing/crash-points";
+import { coded } from "@heapworks/testing/errors";
+import { gated, turn, watched } from "@heapworks/testing/gates";
+import { range, seededIntegers } from "@heapworks/testing/random";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { countSearchSteps, miscountOf, reserve, serveWaiters, wordsInUse } from "./internals";
+import { jobsThatEnqueue, largeAmongSmall } from "./scenarios";
+import { SHARED } from "./subjects";
+
+const MIB = 2 ** 20;
+const DEAD = 1001;
+const bytes = (length) => new Uint8Array(length);
+
+describe.each(SHARED)("$name", (subject) => {
+  const { Queue, args } = subject;
+  const create = (options) => Queue.create({ type: "bytes", maxSize: 512, maxBytes: MIB, ...options });
+  const another = (queue) => Queue.attach(queue.buffer);
+  function topUp(queue, length) {
+    let count = 0;
+    while (queue.tryEnqueue(...args(bytes(length)))) count++;
+    return count;
+  }
+  /** Takes items while another handle tops the queue up, and returns how many had left when the promise settled. */
+  async function stepsUntil(promise, waiter, most = 300) {
+    const [outcome, consumer, rival] = [watched(promise), another(waiter), another(waiter)];
+    for (const step of range(most)) {
+      serveWaiters(waiter);
+      await turn();
+      if (outcome.settled) return promise.then(() => step);
+      consumer.tryDequeue();
+      topUp(rival, 10_000);
+    }
+    return Infinity;
+  }
+
+  test.each([1000, 16_000])("with %i items held, one more costs a few steps of a search", (held) => {
+    const random = seededIntegers(held);
+    const queue = create({ maxSize: 2 * held, maxBytes: 2000 * held });
+    const add = () => queue.tryEnqueue(bytes(1000 + random(400)), ...(queue.has ? [random(1000)] : []));
+    while (add());
+    const [steps, { size }] = [countSearchSteps(queue), queue];
+    for (const _ of range(4000)) for (queue.tryDequeue(); add(); );
+    expect(steps() / 4000).toBeLessThan(150);
+    expect([size < queue.maxSize, queue.size > 0.85 * size, miscountOf(queue)]).toEqual([true, true, 0]);
+  });
+
+  test("an item that leaves a full queue makes room for one of its size", () => {
+    for (const length of [3000, 30_000]) {
+      const queue = create({ maxSize: 2048, maxBytes: 4 * MIB });
+      topUp(queue, length);
+      expect(new Set(range(3000).map(() => queue.tryDequeue() && topUp(queue, length)))).toEqual(new Set([1]));
+    }
+  });
+
+  test.each(range(6))(
+    "every waiter of any size gets in before the queue has turned over twice (seed %i)",
+    async (seed) => {
+      const random = seededIntegers(seed);
+      const queue = create({ maxSize: 2048, lockTimeout: 2 ** 30 });
+      vi.useFakeTimers({ toFake: ["Date"] });
+      onTestFinished(() => vi.useRealTimers());
+      const rival = another(queue);
+      const producers = [400, 3000, 50_000, 120_000, 200_000].map((most) => ({ handle: another(queue), most }));
+      let [bytesLeft, longestWait, served] = [0, 0, 0];
+      for (const _ of range(1500)) {
+        for (const producer of producers.filter(({ wait }) => !wait)) {
+          const [since, controller] = [bytesLeft, new AbortController()];
+          const end = () => Object.assign(producer, { wait: undefined });
+          producer.wait = { since, controller };
+          const item = bytes(producer.most - random(producer.most / 4));
+          producer.handle.enqueue(...args(item, { signal: controller.signal })).then(() => end(served++), end);
+        }
+        if (random(200) === 0) producers[random(5)].wait.controller.abort();
+        bytesLeft += queue.tryDequeue()?.length ?? 0;
+        topUp(rival, 5000 + random(5000));
+        for (const { handle } of producers) serveWaiters(handle);
+        await turn();
+        longestWait = Math.max(longestWait, ...producers.map(({ wait }) => bytesLeft - (wait?.since ?? bytesLeft)));
+      }
+      queue.close();
+      await turn();
+      expect([served > 300, miscountOf(queue)]).toEqual([true, 0]);
+      expect(longestWait).toBeLessThan(2 * MIB);
+    },
+  );
+
+  test.each([200_000, 800_000])("an item of %i bytes gets in beside a thread's small ones", (length) =>
+    largeAmongSmall(subject, { length, rounds: 3 }),
+  );
+
+  test.each(["enqueue", "enqueueSync"])("an %s that gives up leaves the room to others at once", async (method) => {
+    const queue = create();
+    topUp(queue, 10_000);
+    const wait = async () => another(queue)[method](...args(bytes(200_000), { timeout: 1 }));
+    await expect(wait()).rejects.toThrow(coded("ERR_TIMEOUT"));
+    queue.tryDequeue();
+    expect(topUp(another(queue), 10_000)).toBe(1);
+  });
+
+  test.each(["a second has passed", "it is repaired"])("a dead waiter holds nobody up once %s", async (how) => {
+    vi.useFakeTimers({ toFake: ["Date"] });
+    onTestFinished(() => vi.useRealTimers());
+    const queue = create();
+    topUp(queue, 10_000);
+    asThread(DEAD, () => reserve(another(queue), 100_000));
+    queue.tryDequeue();
+    expect(topUp(another(queue), 10_000)).toBe(0);
+    if (how === "it is repaired") tryRepair(queue, DEAD);
+    else vi.advanceTimersByTime(1000);
+    expect(await stepsUntil(queue.enqueue(...args(bytes(200_000))), queue)).toBeLessThan(30);
+  });
+
+  test("a large item that waits does not stop the consumer that enqueues as it works", async () => {
+    const queue = create({ lockTimeout: 2 ** 30 });
+    topUp(queue, 10_000);
+    const large = watched(another(queue).enqueue(...args(bytes(200_000))));
+    for (const _ of range(50)) await queue.enqueue(...args(await queue.dequeue()));
+    expect(large.settled).toBe(false);
+    queue.clear();
+    expect(await large).toBe("resolved");
+  });
+
+  test("nor one that enqueues through another handle, once nothing has left for lockTimeout", async () => {
+    const queue = create({ lockTimeout: 1 });
+    topUp(queue, 10_000);
+    const large = watched(another(queue).enqueue(...args(bytes(200_000))));
+    await another(queue).enqueue(...args(queue.tryDequeue()));
+    queue.close();
+    expect(await large).toEqual(coded("ERR_CLOSED"));
+  });
+
+  test.runIf(Queue.prototype.tryDequeueMany)("a consumer that dies with no supervisor takes no room with it", () => {
+    const first = create();
+    first.tryEnqueue(bytes(800_000));
+    for (const buffer of crashPoints(Queue, first.buffer, DEAD, (queue) => queue.tryDequeue())) {
+      const queue = Queue.attach(buffer);
+      assert(queue.size === 0 && queue.tryEnqueue(bytes(800_000)));
+    }
+  });
+
+  describe("under onLost", () => {
+    function watchedQueue(options) {
+      const queue = create(options);
+      onTestFinished(supervise([queue], { onLost: expect.unreachable }));
+      return queue;
+    }
+
+    test("twelve jobs that nearly fill the buffer finish, though each enqueues pieces", async () => {
+      const [queue, lengths] = [watchedQueue({ maxSize: 64, maxBytes: 2_680_000 }), []];
+      for (const _ of range(12)) assert(queue.tryEnqueue(...args(bytes(200_000))));
+      const split = async ({ length }) => {
+        if (length === 200_000) for (const _ of range(4)) await queue.enqueue(...args(bytes(50_000)));
+        lengths.push(length);
+      };
+      await Promise.all([queue.process(split, { concurrency: 64 }), queue.idle().then(() => queue.close())]);
+      expect([lengths.length, wordsInUse(queue), miscountOf(queue)]).toEqual([60, 0, 0]);
+    });
+
+    test("so do jobs on several threads", () => jobsThatEnqueue(subject, { seed: 1, roots: 60 }));
+
+    test.each([
+      ["long", { maxSize: 64 }, 4, () => bytes(240_000)],
+      ["short", { type: "int32", maxSize: 8, maxBytes: undefined }, 264, () => 1],
+    ])("%s jobs that can never enqueue get an error that names maxBytes", async (_, options, count, item) => {
+      const [queue, gate] = [watchedQueue({ ...options, lockTimeout: 1 }), gated()];
+      const filling = Promise.all(range(count).map(() => queue.enqueue(...args(item()))));
+      const opened = gate();
+      const done = queue.process(() => opened.then(() => queue.enqueue(...args(item()))), { concurrency: Infinity });
+      await filling.then(turn);
+      gate.calls[0].resolve();
+      await expect(done).rejects.toThrow(coded("ERR_FULL", /onLost.*raise maxBytes/));
+    });
+
+    test("a producer beside slow jobs only waits", async () => {
+      const [queue, fn] = [watchedQueue({ maxSize: 64, lockTimeout: 1 }), gated()];
+      const count = topUp(queue, 200_000) + 1;
+      const done = queue.process(fn, { concurrency: 64 });
+      await fn.started(3);
+      const waiting = watched(queue.enqueue(...args(bytes(250_000))));
+      for (const _ of range(20)) await sleep(1, serveWaiters(queue));
+      expect([waiting.settled, fn.calls.length]).toEqual([false, 3]);
+      for (const index of range(count)) await fn.started(index + 1).then(() => fn.calls[index].resolve());
+      queue.close();
+      expect([await waiting, await done]).toEqual(["resolved", undefined]);
+    });
+  });
+});
