@@ -18,6 +18,16 @@ export function workQueueContract({ name, open, add, sibling, Limiter }) {
   const staysBusy = (queue) => expect(queue.idle({ timeout: 10 })).rejects.toThrow(coded("ERR_TIMEOUT"));
 
   describe(`${name} as a work queue`, () => {
+    test("an error that is thrown into yield* comes out as it is, and leaves the rest queued", async () => {
+      const queue = await filled([0, 1]);
+      const outer = (async function* () {
+        yield* queue;
+      })();
+      await outer.next();
+      await expect(outer.throw("mine")).rejects.toBe("mine");
+      expect(await left(queue)).toEqual([1]);
+    });
+
     test.each([(seen, item) => seen.push(item), async (seen, item) => seen.push(item)])(
       "process gets every item in order, and resolves after the close (%#)",
       async (fn) => {

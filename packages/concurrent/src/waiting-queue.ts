@@ -9,6 +9,7 @@ import {
   closedError,
   isBlocked,
   type JobContext,
+  leaveWith,
   NOT_YET,
   type ProcessOptions,
   processJobs,
@@ -157,6 +158,7 @@ export abstract class WaitingQueue<T, J = T> extends Collection<T, J> implements
         this.consumers.dismiss(group, attempt, DONE);
         return DONE;
       },
+      throw: (error) => leaveWith(iterator, error),
     };
     return iterator;
   }

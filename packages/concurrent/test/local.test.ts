@@ -78,6 +78,14 @@ describe("AsyncPriorityQueue", () => {
 });
 
 describe("SnapshotList", () => {
+  test("passes on an error that is thrown into yield*", () => {
+    const outer = (function* () {
+      yield* new SnapshotList([1, 2]);
+    })();
+    outer.next();
+    expect(() => outer.throw(new RangeError("mine"))).toThrow("mine");
+  });
+
   test("acts as a list", () => {
     const list = new SnapshotList([1, NaN, 2, 1]);
     expect([list.at(-1), list.at(9), list.has(NaN), list.remove(1), list.remove(7)]).toEqual([

@@ -4,6 +4,7 @@ import {
   checkValuesOptions,
   checkWaitOptions,
   closedError,
+  leaveWith,
   reasonOf,
   WAIT_OPTIONS,
   type WorkQueue,
@@ -96,6 +97,9 @@ export abstract class QueueOnRedis<T> implements WorkQueue<T> {
         hasLeft = true;
         for (const leave of pending) leave();
         return done;
+      },
+      throw(error: unknown): Promise<never> {
+        return leaveWith(this, error);
       },
       [Symbol.asyncIterator](): AsyncIterableIterator<T> {
         return this;

@@ -1,13 +1,12 @@
-import { reasonOf, watchAbort } from "./abort.js";
-import { checkTimerOption, timeoutError, type WaitOptions } from "./options.js";
+import { reasonOf } from "./abort.js";
+import { checkTimerOption, type WaitOptions } from "./options.js";
 import { type Attempt, type Blocked, isBlocked, NOT_YET } from "./outcome.js";
-import { startTimer } from "./timer.js";
+import { WaitLimits } from "./wait-limits.js";
 
 class Waiter {
   previous: Waiter = this;
   next: Waiter = this;
-  /** Removes its timer and its listener, if it has any. */
-  cleanUp: (() => void) | undefined = undefined;
+  limits: WaitLimits | undefined = undefined;
   signal: AbortSignal | undefined = undefined;
   /** The waiter that its group added before it, which may have finished since. */
   earlier: Waiter | undefined = undefined;
@@ -141,7 +140,8 @@ export class WaitLine {
     return promise;
   }
 
-  private limit(call: string, waiter: Waiter, { signal, timeout = Infinity }: WaitOptions): void {
+  private limit(call: string, waiter: Waiter, options: WaitOptions): void {
+    const { signal } = options;
     const cancel = (reason: unknown): void => {
       if (this.serving === waiter) {
         Promise.resolve().then(() => cancel(reason));
@@ -152,21 +152,14 @@ export class WaitLine {
         this.serve();
       }
     };
-    const abort = (): void => cancel(reasonOf(signal as AbortSignal));
-    const expire = (): void => {
+    waiter.signal = signal;
+    waiter.limits = new WaitLimits(call, options, cancel, (error) => {
       // What came just in time may not have woken this thread yet.
       this.serve();
-      if (waiter.next !== waiter) cancel(timeoutError(call, timeout));
-    };
-    const stopTimer = startTimer(timeout, expire);
-    waiter.signal = signal;
-    const unwatch = signal && watchAbort(signal, abort);
+      cancel(error);
+    });
     // The first attempt ran the user's code, which may have aborted.
-    if (signal?.aborted) Promise.resolve().then(abort);
-    waiter.cleanUp = () => {
-      stopTimer();
-      unwatch?.();
-    };
+    if (signal?.aborted) Promise.resolve().then(() => cancel(reasonOf(signal)));
   }
 
   private remove(waiter: Waiter): void {
@@ -174,8 +167,8 @@ export class WaitLine {
     waiter.next.previous = waiter.previous;
     waiter.next = waiter;
     if (waiter.attempt === ignore) this.markers--;
-    if (waiter.cleanUp) {
-      waiter.cleanUp();
+    if (waiter.limits) {
+      waiter.limits.end();
     } else {
       // Nothing else refers to it, and it must not keep an item alive.
       waiter.attempt = waiter.resolve = waiter.reject = ignore;

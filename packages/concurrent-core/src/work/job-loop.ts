@@ -84,14 +84,14 @@ export class JobLoop<J, T> {
     this.#startAll([]);
   }
 
-  /** Whatever has happened since the jobs were taken, they are run: nobody else will get them. */
+  /** Whatever has happened since the jobs were taken, they are run or declined: nobody else has them. */
   #startAll(jobs: J[]): void {
     for (let index = 0; index < jobs.length; index++) {
       if (jobs.length > 1 && this.#slice.isUsedUp()) {
         this.#yieldWith(jobs.slice(index)).then((rest) => this.#startAll(rest));
         return;
       }
-      this.#start(jobs[index]);
+      if (!this.#source.declines?.(jobs[index])) this.#start(jobs[index]);
     }
     this.#isWaiting = false;
     this.#advance();

@@ -12,6 +12,8 @@ export interface JobSource<J, T> {
   /** Ends the wait, if there is one. Jobs that it has taken already are still run. */
   stop(): void;
   itemOf(job: J): T;
+  /** Whether a job from `take` must not start after all. If so, the source has put it back in its queue. */
+  declines?(job: J): boolean;
   /** Hears that `fn` is about to be called. */
   starting?(): void;
   /** Hears that a job is no longer in progress, and whether `fn` threw. */
@@ -28,6 +30,8 @@ export interface QueueSource<J, T> extends JobSource<J, T> {
   untilEnded(): Promise<unknown>;
   /** For a queue on a server, whose `tryTake` never succeeds: asks once for up to `max` jobs. */
   takeReady?(max: number): Promise<J[]>;
+  /** Puts a job from `takeReady` back in its old place, as if it had never been taken. */
+  giveBack?(job: J): void;
 }
 
 /**

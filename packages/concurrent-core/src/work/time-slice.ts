@@ -1,20 +1,12 @@
 import { hostTime } from "../host.js";
 import { timeOfFakeTimers } from "../waiting/timer-clock.js";
+import { type LoopHost, raceTimer } from "./loop-turn.js";
 
 const SLICE_MS = 10;
 /** A timer costs as much as several empty jobs, so a loop that is over by this time gets none. */
 const UNTIMED_MS = 1;
 /** Reading the clock costs nearly as much as an empty job, so quick jobs share a reading, up to this many. */
 const LONGEST_STRIDE = 32;
-
-/** The ways to reach the event loop. A host may lack any of them. */
-interface Host {
-  setImmediate?(callback: () => void): unknown;
-  setTimeout?(callback: () => void): unknown;
-  clearImmediate?(timer: unknown): void;
-  clearTimeout?(timer: unknown): void;
-  MessageChannel?: new () => Record<"port1" | "port2", MessagePort>;
-}
 
 /**
  * Tells a loop when it has kept the event loop out for too long. A slice starts with a timer of no delay, and ends when
@@ -50,16 +42,8 @@ export class TimeSlice {
 
   /** Calls `resume` after the event loop has turned. */
   yieldThen(resume: () => void): void {
-    const { MessageChannel } = globalThis as Host;
     this.#resume = resume;
-    // Any timer but Node's own immediate may be an unknown fake, or slowed down in a hidden tab, so a message races it.
-    if (Object(this.#timer)._onImmediate || !MessageChannel) return;
-    const { port1, port2 } = new MessageChannel();
-    port1.onmessage = () => {
-      port1.close();
-      if (this.#resume === resume) this.#turned();
-    };
-    port2.postMessage(0);
+    raceTimer(this.#timer, () => this.#resume === resume && this.#turned());
   }
 
   /** Hears that the loop has run out of work, and leaves no timer. */
@@ -78,7 +62,7 @@ export class TimeSlice {
   }
 
   #begin(now: number): void {
-    const host = globalThis as Host;
+    const host = globalThis as LoopHost;
     const start = host.setImmediate ?? host.setTimeout;
     // Under fake timers there is no timer to starve, and the test decides what runs when.
     if (!start || "_isMockFunction" in start || "clock" in start || timeOfFakeTimers()) return;

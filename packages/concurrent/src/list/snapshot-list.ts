@@ -130,4 +130,10 @@ class Reader<T> implements IterableIterator<T> {
     this.version = undefined;
     return { done: true, value: undefined };
   }
+
+  /** `yield*` needs it, to pass an error on. */
+  throw(error: unknown): never {
+    this.return();
+    throw error;
+  }
 }

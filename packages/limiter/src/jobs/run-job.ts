@@ -3,11 +3,8 @@ import {
   checkWaitOptions,
   type JobContext,
   LazyContext,
-  reasonOf,
-  startTimer,
-  timeoutError,
   WAIT_OPTIONS,
-  watchAbort,
+  WaitLimits,
 } from "@heapworks/concurrent-core";
 import type { Scheduler } from "../line/scheduler.js";
 import { ENDED, type Kind, WAITING } from "../line/waiter.js";
@@ -20,7 +17,7 @@ type Settle = (outcome: never) => void;
 /** The limits of a call that has any. */
 interface Limits {
   jobTimeout: number | undefined;
-  unwatch: (() => void) | undefined;
+  wait: WaitLimits;
   /** The error of a `timeout` that came while the job had a place. It fails the job only if that is sent back. */
   overdue: Error | undefined;
 }
@@ -62,14 +59,14 @@ export class RunJob extends Job<LazyContext> {
     checkTimerOption("run", "timeout", timeout);
     checkTimerOption("run", "jobTimeout", jobTimeout);
     checkWaitOptions("run", { signal }, WAIT_OPTIONS);
-    const unwatch = signal && watchAbort(signal, () => this.cancel(reasonOf(signal)));
-    const limits: Limits = { jobTimeout, unwatch, overdue: undefined };
+    const timeOut = (error: Error): void => {
+      limits.overdue = error;
+      if (this.state === WAITING) this.cancel(error);
+    };
+    const wait = new WaitLimits("run", { signal, timeout }, (reason) => this.cancel(reason), timeOut);
+    const limits: Limits = { jobTimeout, wait, overdue: undefined };
     this.limits = limits;
-    if (timeout === undefined) return;
-    this.stopTimer = startTimer(timeout, () => {
-      limits.overdue = timeoutError("run", timeout);
-      if (this.state === WAITING) this.cancel(limits.overdue);
-    });
+    this.stopTimer = wait.stopTimer;
   }
 
   enter(): void {
@@ -99,7 +96,7 @@ export class RunJob extends Job<LazyContext> {
   }
 
   protected settle(hasFailed: boolean, outcome: unknown): void {
-    this.limits?.unwatch?.();
+    this.limits?.wait.end();
     (hasFailed ? this.reject : this.resolve)(outcome as never);
   }
 

@@ -1,5 +1,5 @@
 import type { WaitOptions } from "@heapworks/concurrent-core";
-import { reasonOf, startTimer, timeoutError, watchAbort } from "@heapworks/concurrent-core";
+import { startTimer, WaitLimits } from "@heapworks/concurrent-core";
 
 /** How many milliseconds past its timeout a call waits for its first answer, so that a timeout of 0 tries once. */
 const GRACE = 250;
@@ -12,8 +12,8 @@ export class Wait<R> {
   private fulfil!: (value: R) => void;
   private refuse!: (error: unknown) => void;
   private readonly onEnd: (() => void) | undefined;
-  private readonly unwatch: (() => void) | undefined;
-  private stopTimer: (() => void) | undefined;
+  private readonly limits: WaitLimits | undefined;
+  private stopGrace: (() => void) | undefined;
   private hasAnswer: boolean = false;
   private isCommitted: boolean = false;
   /** Why it will end at the next answer, unless that is a success. */
@@ -27,9 +27,12 @@ export class Wait<R> {
       this.refuse = reject;
     });
     if (!options) return;
-    const { signal, timeout = Infinity } = options;
-    this.unwatch = signal && watchAbort(signal, () => this.interrupt(reasonOf(signal)));
-    if (timeout !== Infinity) this.stopTimer = startTimer(timeout, () => this.timeOut(timeout));
+    this.limits = new WaitLimits(
+      call,
+      options,
+      (reason) => this.interrupt(reason),
+      (error) => this.timeOut(error),
+    );
   }
 
   /** Its request is on the way and cannot be undone, so only the answer may end it. */
@@ -63,15 +66,14 @@ export class Wait<R> {
   private end(): void {
     if (this.isOver) return;
     this.isOver = true;
-    this.stopTimer?.();
-    this.unwatch?.();
+    this.limits?.end();
+    this.stopGrace?.();
     this.onEnd?.();
   }
 
-  private timeOut(timeout: number): void {
-    const error = timeoutError(this.call, timeout);
+  private timeOut(error: Error): void {
     this.pendingError ??= { error };
     if (this.hasAnswer) this.interrupt(error);
-    else this.stopTimer = startTimer(GRACE, () => this.interrupt(error));
+    else this.stopGrace = startTimer(GRACE, () => this.interrupt(error));
   }
 }
