@@ -21,6 +21,25 @@ describe("rates", () => {
     expect(await settled(startsOf(new Limiter({ rate }), [1, 1, 1, 1, 7, 0]))).toEqual([0, 0, 100, 1000, 5000, 5000]);
   });
 
+  test.each([1e18, 1e300, Number.MAX_VALUE])("a job of weight %d blurs no later rate", async (heavy) => {
+    for (const weights of [[heavy], [heavy, heavy, 1], [...range(30).fill(0), heavy]]) {
+      vi.setSystemTime(0);
+      const limiter = new Limiter({ rate: { count: 99, ms: 1000 } });
+      await startsOf(limiter, weights);
+      limiter.rate = [
+        { weight: 2, ms: 20 },
+        { count: 99, ms: 1000 },
+      ];
+      expect(await settled(startsOf(limiter, [1, 1, 1, 1, 1]))).toEqual([20, 20, 40, 40, 60]);
+    }
+  });
+
+  test("nor one that is set while light jobs have places beside it", async () => {
+    const limiter = new Limiter();
+    limiter.run(() => Object.assign(limiter, { rate: { weight: 2, ms: 20 } }), { weight: 1e18 });
+    expect(await settled(startsOf(limiter, [1, 1, 1, 1, 1]))).toEqual([0, 0, 20, 20, 40]);
+  });
+
   test("a heavy job waits until enough has left the window, and only a better priority passes it", async () => {
     const limiter = new Limiter({ rate: { weight: 10, ms: 100 } });
     for (const _ of range(3)) await vi.advanceTimersByTimeAsync(10, limiter.run(Date.now, { weight: 3 }));

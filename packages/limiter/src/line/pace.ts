@@ -27,6 +27,7 @@ export class Pace {
     this.rates = rates;
     if (rates.length > 0) this.longestMs = Math.max(...rates.map(({ ms }) => ms));
     this.mostWeight = Math.min(...rates.map(({ weight = Infinity }) => weight));
+    this.log.keepExactFor(this.mostWeight);
   }
 
   pauseFor(ms: number): void {
