@@ -50,6 +50,21 @@ test("1,000 calls get through a server with two rates, and none starts during a 
   expect(refusedInBan).toBeLessThan(4 * 8);
 });
 
+test.each([429, 503])("Retry-After on a %i is obeyed in each form of RFC 9110, in any time zone", (status) => {
+  const texts = ["7", "Sun, 06 Nov 1994 08:49:37 GMT", "Sunday, 06-Nov-94 08:49:37 GMT", "Sun Nov  6 08:49:37 1994"];
+  const refusing = `
+    process.env.TZ = "Asia/Tokyo";
+    Date.now = () => Date.UTC(1994, 10, 6, 8, 49, 30);
+    const [texts, pauses] = [${JSON.stringify(texts)}, []];
+    Limiter.prototype.pauseFor = (ms) => pauses.push(ms);
+    const request = async (body) =>
+      new Response(body, texts.length > 0 ? { status: ${status}, headers: { "retry-after": texts.pop() } } : {});`;
+  const pauses = outputOfRecipe("rate-limited-api", (code) =>
+    code.replace(/let calls = 0;[^;]*;/, refusing).replace(/console\.log\(answers.*/, "console.log(pauses);"),
+  );
+  expect(pauses).toEqual([7000, 7000, 7000, 7000]);
+});
+
 const WHILE_FULL = `
   import { setTimeout as sleep } from "node:timers/promises";
   const starts = [];
