@@ -116,7 +116,7 @@ export async function checkLimiterModel(seed, Limiter, feeds = []) {
             map.jobs.every((job) => job.signal),
             "a map read two items ahead",
           );
-          map.jobs.push(newJob({ isCounted: true, weight: below(8) / 2, priority: map.priority, map }));
+          map.jobs.push({ isCounted: true, weight: below(8) / 2, priority: map.priority, map });
           yield map.jobs.at(-1);
         }
       } finally {
@@ -125,10 +125,17 @@ export async function checkLimiterModel(seed, Limiter, feeds = []) {
     }
     async function takeSome(results) {
       const taken = [];
+      map.taken = taken;
       for await (const result of results) if (taken.push(result) === 5) return "left";
       return taken;
     }
-    const args = [items(), work, { priority: map.priority, signal: map.abortedBy, weight: (job) => job.weight }];
+    // An async source that has its items at hand must rank as an array does.
+    async function* awaited() {
+      yield* items();
+    }
+    // A map asks for the weight as the job joins the line.
+    const weight = (job) => Object.assign(job, { id: jobs.push(job) - 1 }).weight;
+    const args = [below(2) ? items() : awaited(), work, { priority: map.priority, signal: map.abortedBy, weight }];
     follow(below(2) ? limiter.map(...args) : takeSome(limiter.mapIterable(...args)), map);
   }
 
@@ -185,7 +192,9 @@ export async function checkLimiterModel(seed, Limiter, feeds = []) {
     // It may pass a better job, or an earlier one of its priority, only if that had just been given up.
     expect((job.passed ?? []).filter((other) => other.signal).map(({ id }) => id)).toEqual([]);
   }
-  for (const { outcome, jobs, length } of maps) {
+  for (const { outcome, jobs, length, taken } of maps) {
+    // As in a plain loop, every result before the first failed item has come.
+    if (taken && outcome === "failed") expect(taken.length).toBe(jobs.findIndex(({ id }) => id % 15 === 0));
     if (Array.isArray(outcome))
       expect([outcome.length, outcome.every((job, index) => job === jobs[index])]).toEqual([length, true]);
     else expect(["failed", "left", ...refusals]).toContain(outcome.code ?? outcome);

@@ -113,7 +113,7 @@ export class Limiter {
 
   /**
    * The starts that are still in a window count against the new rate too. A waiting job that it could never allow is
-   * rejected with `ERR_TOO_LARGE`. O(log n) for each job that it starts, and O(n) if it may reject any.
+   * rejected with `ERR_TOO_LARGE`. O(log n) for each job that it starts, and O(n) if it allows less weight than before.
    * @throws `ERR_INVALID_ARGUMENT` if it is set to a bad rate.
    */
   set rate(rate: Rate | readonly Rate[] | undefined) {
@@ -180,8 +180,8 @@ export class Limiter {
    * Like {@link map}, but it gives the results one by one, and keeps at most `highWaterMark` of them, so the source may
    * be endless. It starts at the first `next()`. Leaving the loop stops it as an error does, and waits for its jobs.
    * O(1) an item, or O(log n) with a priority.
-   * @throws The errors of {@link map} for a bad argument. A step throws its other errors, after the results that were
-   * ready before them.
+   * @throws The errors of {@link map} for a bad argument. A step throws its other errors. In order, it first gives the
+   * result of every earlier item, and an error aborts only later jobs. Otherwise it first gives those that were ready.
    */
   mapIterable<T, R>(
     items: Iterable<T> | AsyncIterable<T>,

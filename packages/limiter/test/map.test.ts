@@ -1,5 +1,5 @@
 import { AsyncLocalStorage } from "node:async_hooks";
-import { getEventListeners } from "node:events";
+import { getEventListeners, once } from "node:events";
 import { Readable } from "node:stream";
 import { Limiter } from "@heapworks/limiter";
 import { coded } from "@heapworks/testing/errors";
@@ -43,6 +43,9 @@ const FORMS = {
 };
 
 describe.each(Object.entries(FORMS))("%s", (name, map) => {
+  /** In order, `mapIterable` lets the jobs before a failed one go on. */
+  const anyOrder = name === "map" ? {} : { ordered: false };
+
   test("takes any iterable, passes the index, and keeps the order", async () => {
     const limiter = new Limiter({ concurrency: 3 });
     const fn = async (item, { index }) => [index === 0 && (await turn()), `${index}${item}`][1];
@@ -79,7 +82,7 @@ describe.each(Object.entries(FORMS))("%s", (name, map) => {
 
     test("at a job's error it starts nothing more, aborts, closes, and rejects when the others have ended", async () => {
       const [limiter, source, fn] = [new Limiter({ concurrency: 3 }), counting(isAsync), held()];
-      const done = watched(map(limiter, source, fn));
+      const done = watched(map(limiter, source, fn, anyOrder));
       await turn();
       const other = limiter.run(({ signal }) => signal.aborted, { priority: 1 });
       fn.calls[1].reject("first");
@@ -134,7 +137,7 @@ describe.each(Object.entries(FORMS))("%s", (name, map) => {
     ];
     for (const [items, weight, error] of cases) {
       const [limiter, fn] = [new Limiter({ rate: { weight: 10, ms: 1 } }), held()];
-      const done = watched(map(limiter, items, fn, { weight }));
+      const done = watched(map(limiter, items, fn, { weight, ...anyOrder }));
       await vi.waitFor(() => expect(fn.aborted()).toEqual([true]), { interval: 1 });
       expect(done.settled).toBe(false);
       fn.calls[0].resolve();
@@ -154,6 +157,45 @@ describe.each(Object.entries(FORMS))("%s", (name, map) => {
     fn.calls[0].reject("failed");
     expect(await done).toBe("failed");
   });
+
+  test.each([false, true])("does not close a source whose next has thrown (async: %s)", async (isAsync) => {
+    const iterator = { next: () => JSON.parse("{"), return: vi.fn() };
+    const items = { [isAsync ? Symbol.asyncIterator : Symbol.iterator]: () => iterator };
+    await expect(map(new Limiter(), items, String)).rejects.toThrow(SyntaxError);
+    expect(iterator.return).not.toHaveBeenCalled();
+  });
+
+  test.each([
+    [
+      "an async generator",
+      async function* (items) {
+        yield* items;
+      },
+    ],
+    ["a stream", (items) => Readable.from(items)],
+  ])("over %s, keeps its priority against a backlog under a rate", async (_, sourceOf) => {
+    const [limiter, started] = [new Limiter({ rate: { count: 20, ms: 5 } }), []];
+    for (const _ of range(400)) limiter.run(() => started.push("backlog"), { priority: 9 }).catch(() => {});
+    await map(limiter, sourceOf(range(40)), () => started.push("urgent"), { priority: -9 });
+    limiter.clear();
+    expect(started.lastIndexOf("urgent") - started.indexOf("urgent")).toBe(39);
+  });
+
+  test.each(["real", "fake"])(
+    "lets a worse priority go on while its source is silent, under %s timers",
+    async (timers) => {
+      if (timers === "fake") vi.useFakeTimers();
+      const limiter = new Limiter();
+      async function* silent() {
+        yield 0;
+        await never();
+      }
+      const worse = new Promise((resolve) =>
+        map(limiter, silent(), () => resolve(limiter.run(() => "ran", { priority: 1 }))),
+      );
+      expect(await worse).toBe("ran");
+    },
+  );
 
   test("waits for its source to clean up, and keeps the first error", async () => {
     let isClean = false;
@@ -295,6 +337,65 @@ describe("only mapIterable", () => {
       "no",
       { done: true },
     ]);
+  });
+
+  test("in order, gives what a plain loop would before an error", async () => {
+    async function* pages() {
+      yield* ["1", "2", "3"];
+      throw new RangeError("no second page");
+    }
+    for (const [items, error] of [
+      [["1", "2", "3", "{", "5"], SyntaxError],
+      [pages(), RangeError],
+    ]) {
+      const got = [];
+      const loop = async () => {
+        for await (const n of new Limiter().mapIterable(items, (text) => turn(JSON.parse(text)).then(() => +text)))
+          got.push(n);
+      };
+      await expect(loop()).rejects.toThrow(error);
+      expect(got).toEqual([1, 2, 3]);
+    }
+  });
+
+  test("in order, an error aborts only later jobs, and that of an earlier item comes first", async () => {
+    const fn = held();
+    const results = new Limiter({ concurrency: 5 }).mapIterable(range(9), fn);
+    const steps = Promise.all(range(3).map(() => results.next().catch((error) => error)));
+    await turn();
+    fn.calls[3].reject("later");
+    await turn();
+    expect(fn.aborted()).toEqual([false, false, false, false, true]);
+    fn.calls[1].reject("earlier");
+    await turn();
+    expect(fn.aborted()).toEqual([false, false, true, false, true]);
+    for (const index of [4, 2, 0]) fn.calls[index].resolve(index);
+    expect(await steps).toEqual([{ value: 0, done: false }, "earlier", { done: true }]);
+  });
+
+  test("a break before a failed item never sees its error, and aborts the jobs between", async () => {
+    const fn = held();
+    const results = new Limiter().mapIterable(range(3), fn);
+    const first = results.next();
+    await turn();
+    fn.calls[2].reject("unseen");
+    fn.calls[0].resolve(0);
+    await first;
+    const leaving = results.return();
+    expect(fn.calls[1].signal.reason.name).toBe("AbortError");
+    fn.calls[1].resolve();
+    expect(await leaving).toEqual({ done: true });
+  });
+
+  test("passes on the error of a stream that is destroyed inside yield*, and closes its source", async () => {
+    const source = counting(false);
+    async function* delegating() {
+      yield* new Limiter({ concurrency: 2 }).mapIterable(source, String);
+    }
+    const stream = Readable.from(delegating());
+    await once(stream, "data");
+    const [error] = await once(stream.destroy(new Error("mine")), "error");
+    expect([error.message, source.closes]).toEqual(["mine", 1]);
   });
 
   test("an abort fails the next step, though results are ready", async () => {

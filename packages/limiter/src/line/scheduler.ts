@@ -4,7 +4,8 @@ import type { Rate } from "../rate.js";
 import { Pace } from "./pace.js";
 import { PriorityLine } from "./priority-line.js";
 import { linkBefore, Ring, unlink } from "./ring.js";
-import { ADMITTED, OUT, WAITING, type Waiter } from "./waiter.js";
+import { Turn } from "./turn.js";
+import { ADMITTED, type Kind, OUT, WAITING, type Waiter } from "./waiter.js";
 
 /**
  * Hands a limiter's places to its one line; `waiter.ts` has the states. A place is free, then reserved, then running.
@@ -22,8 +23,7 @@ export class Scheduler {
   /** The admitted waiters, in the order in which they must start. */
   private readonly admitted: Ring<Waiter> = new Ring();
   private countedAdmitted = 0;
-  /** The waiter that has the turn; see `Kind`. */
-  private turn: Waiter | undefined = undefined;
+  private readonly turn: Turn = new Turn(() => this.dispatch());
   /** No waiter is heavier, and every rate allows this weight. */
   private heaviest = 1;
   private readonly slice: TimeSlice = new TimeSlice();
@@ -58,11 +58,12 @@ export class Scheduler {
   /** Takes in a waiter that is out, or cancels it if no rate could ever allow it. */
   join(waiter: Waiter): void {
     const { weight } = waiter;
+    this.turn.end(waiter.kind);
     if (weight > this.heaviest) {
       if (this.cancelIfTooHeavy(waiter)) return;
       this.heaviest = weight;
     }
-    if (this.line.size === 0 && !this.isBehindTurn(waiter) && this.allows(1, weight)) {
+    if (this.line.size === 0 && !this.turn.holdsBack(waiter) && this.allows(1, weight)) {
       this.admit(waiter);
     } else {
       waiter.state = WAITING;
@@ -115,14 +116,16 @@ export class Scheduler {
     } else if (waiter.state === ADMITTED) {
       this.takePlace(waiter);
       this.release(waiter.weight);
-      if (this.turn === waiter) this.turn = undefined;
+      this.turn.end(waiter.kind);
     }
   }
 
-  /** Ends the turn of a waiter that has taken its place, if it still has that turn. */
-  endTurn(waiter: Waiter): void {
-    if (this.turn !== waiter || waiter.state === ADMITTED) return;
-    this.turn = undefined;
+  endTurn(kind: Kind): void {
+    if (this.turn.end(kind)) this.dispatch();
+  }
+
+  lendTurn(kind: Kind): void {
+    this.turn.lend(kind);
     this.dispatch();
   }
 
@@ -144,6 +147,8 @@ export class Scheduler {
     if (this.heaviest > pace.mostWeight) {
       this.heaviest = pace.mostWeight;
       for (const waiter of this.waiters()) this.cancelIfTooHeavy(waiter);
+      // A heavy job may have rounded the others out of the sum. A place that no waiter has is a queue's, and weighs 1.
+      this.reservedWeight = this.admitted.members().reduce((sum, { weight }) => sum - 1 + weight, this.reserved);
     }
     this.applyLimits();
   }
@@ -165,7 +170,7 @@ export class Scheduler {
   }
 
   clear(reason: unknown): void {
-    for (const waiter of new Set([...this.waiters(), this.turn])) waiter?.clear(reason);
+    for (const waiter of new Set([...this.waiters(), this.turn.holder])) waiter?.clear(reason);
   }
 
   untilIdle(options: WaitOptions | undefined): Promise<void> {
@@ -186,17 +191,12 @@ export class Scheduler {
     const { line } = this;
     while (line.size > 0 && this.hasPlacesFor(1)) {
       const first = line.first();
-      if (this.isBehindTurn(first)) break;
+      if (this.turn.holdsBack(first)) break;
       if (!this.isOnPace(1, first.weight)) return first;
       line.remove(first);
       this.admit(first);
     }
     return undefined;
-  }
-
-  /** Whether it must wait for another's turn to end. One that would rank before that one's next job need not. */
-  private isBehindTurn({ kind, key }: Waiter): boolean {
-    return this.turn !== undefined && (kind.takesTurn || key > this.turn.key);
   }
 
   private isIdle(): boolean {
@@ -223,7 +223,7 @@ export class Scheduler {
     this.reserved++;
     this.reservedWeight += waiter.weight;
     if (kind.isCounted) this.countedAdmitted++;
-    if (kind.takesTurn) this.turn = waiter;
+    if (kind.takesTurn) this.turn.begin(waiter);
     waiter.wake();
   }
 

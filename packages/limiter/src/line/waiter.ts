@@ -21,16 +21,13 @@ export const ADMITTED = 2;
 export const RUNNING = 3;
 export const ENDED = 4;
 
-/** What is the same for every waiter of one class. */
+/** What all calls of `run` share, or all the jobs of one map or one `process`. */
 export interface Kind {
   /** The method that its errors name. */
   readonly call: string;
   /** Whether the limiter's `size`, `running` and `idle` count it before it starts. */
   readonly isCounted: boolean;
-  /**
-   * Whether another job may follow this one, which would rank before a worse priority. Then it has the turn from its
-   * admission until it has joined again or said that it will not, and meanwhile only a `run` of no worse a priority is admitted.
-   */
+  /** Whether another job may follow this one; see `turn.ts`. */
   readonly takesTurn: boolean;
 }
 

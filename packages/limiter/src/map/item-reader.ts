@@ -4,6 +4,7 @@ const DONE: IteratorReturnResult<undefined> = { done: true, value: undefined };
 export class ItemReader<T> {
   readonly isAsync: boolean;
   private readonly iterator: Iterator<T> | AsyncIterator<T>;
+  /** Whether the source has ended or thrown. It is not closed after either. */
   private isDone = false;
   /** It is set while the source has not answered. */
   private endRead: ((step: IteratorResult<T>) => void) | undefined = undefined;
@@ -16,8 +17,9 @@ export class ItemReader<T> {
   }
 
   next(): IteratorResult<T> {
+    this.isDone = true;
     const step = this.iterator.next() as IteratorResult<T>;
-    if (step.done) this.isDone = true;
+    this.isDone = Boolean(step.done);
     return step;
   }
 
@@ -47,6 +49,7 @@ export class ItemReader<T> {
       if (step.done) this.isDone = true;
       resolve(step);
     } catch (error) {
+      this.isDone = true;
       reject(error);
     }
     this.endRead = undefined;

@@ -12,7 +12,7 @@ export interface MapOwner<T> {
   readonly running: Ring<MapJob<T>>;
   readonly plan: MapPlan<T, unknown>;
   wake(): void;
-  stop(failure: { error: unknown }): void;
+  failAt(index: number, error: unknown): void;
   stopAtNextItem(error: unknown): void;
   succeeded(index: number, result: unknown): void;
 }
@@ -28,9 +28,9 @@ export class IndexedContext extends LazyContext implements MapContext {
 
 /** The job of one item. While it runs, it is in its map's ring of running jobs. */
 export class MapJob<T> extends Job<IndexedContext> {
+  readonly index: number;
   private readonly owner: MapOwner<T>;
   private readonly item: T;
-  private readonly index: number;
 
   constructor(owner: MapOwner<T>, item: T, index: number, weight: number) {
     super(owner.scheduler, owner.plan.key, weight);
@@ -60,7 +60,7 @@ export class MapJob<T> extends Job<IndexedContext> {
 
   protected settle(hasFailed: boolean, outcome: unknown): void {
     unlink(this);
-    if (hasFailed) this.owner.stop({ error: outcome });
+    if (hasFailed) this.owner.failAt(this.index, outcome);
     else this.owner.succeeded(this.index, outcome);
     if (this.owner.running.isEmpty) this.owner.wake();
   }

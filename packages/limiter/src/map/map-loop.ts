@@ -9,6 +9,8 @@ import type { MapPlan } from "./options.js";
 
 /** Where a map puts its results. */
 export interface Results<R> {
+  /** Whether the results of the items before a failed one are still wanted. */
+  readonly wantsEarlier: boolean;
   /** Whether the job of this index may start. Whoever changes that wakes the loop. */
   hasRoomFor(index: number): boolean;
   put(index: number, result: R): void;
@@ -24,9 +26,11 @@ export class MapLoop<T, R> implements MapOwner<T> {
   readonly plan: MapPlan<T, R>;
   readonly running: Ring<MapJob<T>> = new Ring();
   isStopped = false;
+  /** Once it has stopped, the first index whose result is not wanted. */
+  private cutAt = Infinity;
   private readonly results: Results<Awaited<R>>;
   private reader: ItemReader<T> | undefined = undefined;
-  /** The job that joined the line last. Once it has started, it has the turn until the next has joined. */
+  /** The job that joined the line last. */
   private latest: MapJob<T> | undefined = undefined;
   private failure: { error: unknown } | undefined = undefined;
   /** The reason of a `clear` from inside a job, which applies only if another item follows. */
@@ -68,16 +72,22 @@ export class MapLoop<T, R> implements MapOwner<T> {
     this.wakeUp = undefined;
   }
 
-  /** Starts nothing more, and aborts the signals of the running jobs. A `break` has no failure. */
-  stop(failure?: { error: unknown }): void {
-    if (this.isStopped) return;
+  /** Starts nothing more, and aborts the signals of the running jobs from the index `cutAt`. A `break` has no failure. */
+  stop(failure?: { error: unknown }, cutAt = -1): void {
+    if (cutAt >= this.cutAt) return;
     this.isStopped = true;
+    this.cutAt = cutAt;
     this.failure = failure;
     this.reader?.interrupt();
     this.wake();
     const reason = failure ? failure.error : reasonOf({});
     if (this.latest?.state !== RUNNING) this.latest?.cancel(reason);
-    for (const job of this.running.members()) job.abortSignal(reason);
+    for (const job of this.running.members()) if (job.index >= cutAt) job.abortSignal(reason);
+  }
+
+  /** If earlier results are wanted, their jobs go on, and the error of one of them replaces this one. */
+  failAt(index: number, error: unknown): void {
+    this.stop({ error }, this.results.wantsEarlier ? index : -1);
   }
 
   stopAtNextItem(error: unknown): void {
@@ -85,18 +95,19 @@ export class MapLoop<T, R> implements MapOwner<T> {
   }
 
   succeeded(index: number, result: unknown): void {
-    if (!this.isStopped) this.results.put(index, result as Awaited<R>);
+    if (index < this.cutAt) this.results.put(index, result as Awaited<R>);
   }
 
   private async startAll(): Promise<void> {
     const { scheduler, results } = this;
+    let index = 0;
     try {
       const reader = new ItemReader(this.plan.items);
       this.reader = reader;
-      for (let index = 0; !this.isStopped; index++) {
+      for (; !this.isStopped; index++) {
         while (!this.isStopped && !results.hasRoomFor(index)) await this.sleep();
         if (this.isStopped) break;
-        if (reader.isAsync) this.endTurn();
+        if (reader.isAsync) scheduler.lendTurn(this.kind);
         const step = reader.isAsync ? await reader.nextAsync() : reader.next();
         if (step.done) break;
         if (this.cleared) throw this.cleared.error;
@@ -107,9 +118,9 @@ export class MapLoop<T, R> implements MapOwner<T> {
         if (!this.isStopped) job?.start(new IndexedContext(index), this.plan.jobTimeout);
       }
     } catch (error) {
-      this.stop({ error });
+      this.failAt(index, error);
     }
-    this.endTurn();
+    scheduler.endTurn(this.kind);
   }
 
   /** Puts the job of an item in the line, unless the user's code has stopped the map meanwhile. */
@@ -117,15 +128,9 @@ export class MapLoop<T, R> implements MapOwner<T> {
     const { call, weight } = this.plan;
     const job = new MapJob(this, item, index, typeof weight === "number" ? weight : checkWeight(call, weight(item)));
     if (this.isStopped) return undefined;
-    const previous = this.latest;
     this.latest = job;
     this.scheduler.join(job);
-    if (previous) this.scheduler.endTurn(previous);
     return job;
-  }
-
-  private endTurn(): void {
-    if (this.latest) this.scheduler.endTurn(this.latest);
   }
 
   /** An abort of the caller's signal does not wait for the running jobs. */
@@ -139,7 +144,7 @@ export class MapLoop<T, R> implements MapOwner<T> {
   private sleep(): Promise<void> {
     return new Promise((wakeUp) => {
       this.wakeUp = wakeUp;
-      this.endTurn();
+      this.scheduler.endTurn(this.kind);
     });
   }
 }

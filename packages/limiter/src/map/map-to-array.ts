@@ -7,6 +7,7 @@ const CHUNK = 1024;
 
 /** One array would be copied each time it grew, and a write far past its end would turn it into a dictionary. */
 class AllResults<R> implements Results<R> {
+  readonly wantsEarlier: boolean = false;
   private readonly chunks: R[][] = [];
 
   hasRoomFor(): boolean {

@@ -1,5 +1,5 @@
 import { checkLimit, checkOptions, refuse } from "@heapworks/checks";
-import { NOT_YET, reasonOf, WaitLine } from "@heapworks/concurrent-core";
+import { leaveWith, NOT_YET, reasonOf, WaitLine } from "@heapworks/concurrent-core";
 import type { Scheduler } from "../line/scheduler.js";
 import { MapLoop } from "./map-loop.js";
 import { MAP_OPTIONS, type MapIterableOptions, type MapPlan, planOf } from "./options.js";
@@ -26,6 +26,7 @@ export function mapToIterator<T, R>(
   let taken = 0;
   const takers = new WaitLine();
   const loop = new MapLoop(scheduler, plan, {
+    wantsEarlier: ordered,
     hasRoomFor: (index) => index - taken < (highWaterMark ?? defaultHighWaterMark(scheduler.concurrency)),
     put(index: number, result: Awaited<R>): void {
       finished.set(ordered ? index : taken + finished.size, result);
@@ -49,10 +50,10 @@ export function mapToIterator<T, R>(
       return { value, done: false };
     }
     if (!ending) return NOT_YET;
-    const isCutShort = finished.size > 0;
+    const isCutShort = signal?.aborted && finished.has(taken);
     end();
+    if (isCutShort) throw reasonOf(signal);
     if (ending !== "done") throw ending.error;
-    if (signal && isCutShort) throw reasonOf(signal);
     return take();
   }
 
@@ -87,6 +88,7 @@ export function mapToIterator<T, R>(
       await (hadFailed ? looping?.catch(() => {}) : looping);
       return { value: undefined, done: true };
     },
+    throw: (error) => leaveWith(iterator, error),
   };
   return iterator;
 }

@@ -14,7 +14,7 @@ export class LocalFeed<J, T> extends QueueFeed<J, T> {
     } finally {
       if (job === NOT_YET) {
         this.scheduler.release(this.weight);
-        this.scheduler.endTurn(this);
+        this.scheduler.endTurn(this.kind);
       }
     }
   }

@@ -3,23 +3,12 @@
  * the back if it has another item ready, so a backlog takes turns with its equals and keeps worse priorities waiting.
  * Without an item it is out of the line, and holds nothing.
  *
- *   from            to              when
- *   WORKING         AWAITING_ITEM   the loop asks for jobs, and the feed is out of the line
- *   AWAITING_ITEM   WORKING         an item is ready, and the feed joins
- *   WORKING         AWAITING_PLACE  the loop asks for jobs, and the feed has no place yet
- *   AWAITING_PLACE  WORKING         it is woken, or others have emptied the queue
- *   any             STOPPED         the loop stops, or a rate is set that no job of weight 1 fits
+ * When the loop asks for jobs, the feed waits for an item if it is out of the line, and then for a place. Either wait
+ * also ends when the loop stops, when a rate is set that no job of weight 1 fits, or when others have emptied the queue.
  */
 import type { JobSource, NOT_YET, QueueSource } from "@heapworks/concurrent-core";
 import type { Scheduler } from "../line/scheduler.js";
 import { type Kind, OUT, Waiter } from "../line/waiter.js";
-
-const PROCESS: Kind = { call: "process", isCounted: false, takesTurn: true };
-
-const WORKING = 0;
-const AWAITING_ITEM = 1;
-const AWAITING_PLACE = 2;
-const STOPPED = 3;
 
 /** Takes from a queue only what the limiter would start at once. A subclass says how items are fetched. */
 export abstract class QueueFeed<J, T> extends Waiter implements JobSource<J, T> {
@@ -27,10 +16,12 @@ export abstract class QueueFeed<J, T> extends Waiter implements JobSource<J, T> 
   protected readonly scheduler: Scheduler;
   /** The `concurrency` of the call of `process`, less its running jobs. It is known from the first `take`. */
   protected room = 0;
-  private phase: number = WORKING;
+  private readonly ownKind: Kind = { call: "process", isCounted: false, takesTurn: true };
+  private isAwaitingItem = false;
+  private isStopped = false;
   private running = 0;
   private failure: { error: unknown } | undefined = undefined;
-  /** Ends the wait for a place. */
+  /** Ends the wait for a place, and is set only during that. */
   private wakeUp: (() => void) | undefined = undefined;
 
   constructor(source: QueueSource<J, T>, scheduler: Scheduler) {
@@ -40,7 +31,7 @@ export abstract class QueueFeed<J, T> extends Waiter implements JobSource<J, T> 
   }
 
   get kind(): Kind {
-    return PROCESS;
+    return this.ownKind;
   }
 
   abstract tryTake(): J | typeof NOT_YET;
@@ -56,18 +47,19 @@ export abstract class QueueFeed<J, T> extends Waiter implements JobSource<J, T> 
 
   async take(max: number): Promise<J[] | undefined> {
     this.room = max;
-    if (this.phase === WORKING && this.state === OUT && !this.hasPlace()) {
-      this.phase = AWAITING_ITEM;
+    if (!this.isStopped && this.state === OUT && !this.hasPlace()) {
+      this.isAwaitingItem = true;
       if (!(await this.source.untilReady())) return undefined;
-      if (this.resume()) this.scheduler.join(this);
+      this.isAwaitingItem = false;
+      if (!this.isStopped) this.scheduler.join(this);
     }
-    if (this.phase === WORKING && !this.hasPlace()) await this.untilWoken();
+    if (!this.isStopped && !this.hasPlace()) await this.untilWoken();
     if (this.failure) throw this.failure.error;
-    return this.phase === STOPPED ? undefined : this.fetch();
+    return this.isStopped ? undefined : this.fetch();
   }
 
   stop(): void {
-    this.phase = STOPPED;
+    this.isStopped = true;
     this.leave();
     this.source.stop();
     this.endWait();
@@ -97,18 +89,18 @@ export abstract class QueueFeed<J, T> extends Waiter implements JobSource<J, T> 
     this.joinIfWanting();
     this.scheduler.finish();
     this.scheduler.dispatch();
-    if (this.phase === AWAITING_PLACE) this.watchForEnd();
+    this.watchForEnd();
   }
 
   protected joinIfWanting(): void {
-    if (this.state !== OUT || this.phase === AWAITING_ITEM || this.phase === STOPPED) return;
+    if (this.state !== OUT || this.isAwaitingItem || this.isStopped) return;
     if (this.wantsPlace()) this.scheduler.join(this);
   }
 
   /** After `takePlace`, joins again if it can use another place, and lets the line go on. */
   protected passTurn(): void {
     this.joinIfWanting();
-    this.scheduler.endTurn(this);
+    this.scheduler.endTurn(this.kind);
   }
 
   protected leave(): void {
@@ -121,19 +113,11 @@ export abstract class QueueFeed<J, T> extends Waiter implements JobSource<J, T> 
     this.wakeUp = undefined;
   }
 
-  private resume(): boolean {
-    if (this.phase === STOPPED) return false;
-    this.phase = WORKING;
-    return true;
-  }
-
   private async untilWoken(): Promise<void> {
-    this.phase = AWAITING_PLACE;
     await new Promise<void>((wakeUp) => {
       this.wakeUp = wakeUp;
       this.watchForEnd();
     });
-    this.resume();
     this.source.stop();
   }
 

@@ -18,6 +18,17 @@ export class ServerFeed<J, T> extends QueueFeed<J, T> {
     return NOT_YET;
   }
 
+  /** A pause or a lower limit may have come while the request was out, or from a job that came with this one. */
+  declines(job: J): boolean {
+    this.releaseExcess();
+    if (!this.scheduler.isOverbooked || !this.source.giveBack) return false;
+    this.source.giveBack(job);
+    this.requested--;
+    this.scheduler.release(this.weight);
+    this.scheduler.dispatch();
+    return true;
+  }
+
   override starting(): void {
     this.requested--;
     super.starting();
@@ -37,7 +48,7 @@ export class ServerFeed<J, T> extends QueueFeed<J, T> {
   }
 
   protected async fetch(): Promise<J[]> {
-    while (this.gathered > 0 && this.scheduler.isOverbooked) this.giveBack(1);
+    this.releaseExcess();
     const count = this.gathered;
     this.gathered = 0;
     this.requested = count;
@@ -55,7 +66,7 @@ export class ServerFeed<J, T> extends QueueFeed<J, T> {
   }
 
   protected override leave(): void {
-    this.giveBack(this.gathered);
+    this.releasePlaces(this.gathered);
     super.leave();
   }
 
@@ -68,7 +79,11 @@ export class ServerFeed<J, T> extends QueueFeed<J, T> {
     if (this.gathered > 0) this.endWait();
   }
 
-  private giveBack(count: number): void {
+  private releaseExcess(): void {
+    while (this.gathered > 0 && this.scheduler.isOverbooked) this.releasePlaces(1);
+  }
+
+  private releasePlaces(count: number): void {
     this.gathered -= count;
     for (let left = count; left > 0; left--) this.scheduler.release(this.weight);
   }
