@@ -31,9 +31,9 @@ export interface Failure<T> {
   readonly error: Error;
   /** How many times it was delivered. */
   readonly deliveries: number;
-  /** The number of its last attempt, which is 1 without `retry`. A failure that an older version stored lacks it. */
+  /** The number of its last attempt, which is 1 without `retry`. Not every stored failure has it. */
   readonly attempts?: number;
-  /** When it failed, in epoch milliseconds by the server's clock. A failure that an older version stored lacks it. */
+  /** When it failed, in epoch milliseconds by the server's clock. Not every stored failure has it. */
   readonly failedAt?: number;
 }
 
@@ -44,7 +44,7 @@ interface Origin {
   queueId: string;
   /** It has its entry's arrival number, so it names one failure, even among equal items. */
   record: Buffer;
-  /** Where it was listed. A failure that an older version listed lacks these. */
+  /** Where it was listed. Another installed copy of this package may have left these out. */
   listing?: Listing;
   index?: number;
 }

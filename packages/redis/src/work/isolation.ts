@@ -20,9 +20,10 @@ import type { Leases } from "./leases.js";
  *   patient    one lease time, however many suspects    impatient
  *   impatient  until it has run a last delivery         resting
  *   resting    one lease time                           patient
+ *   any other  until the suspects are gone              clear
  *
- * It is clear again once no item is ready, or it has met no suspect for a lease time. One reply without a suspect proves
- * nothing, since more urgent items may have filled it.
+ * They are gone once no item is ready, or it has met none for a lease time. One reply without a suspect proves nothing,
+ * since more urgent items may have filled it. Nor does one that `process` did not ask for while a suspect runs alone.
  */
 type State = "clear" | "patient" | "impatient" | "resting";
 
@@ -68,14 +69,20 @@ export class Isolation {
     if (holds & MET_SUSPECT) {
       if (this.state === "clear") this.enter("patient");
       this.metAt = performance.now();
-    } else if (this.state === "clear" || (!jobs && this.alone)) {
-      return;
-    } else if (!(holds & ITEM) || performance.now() - this.metAt >= this.leases.time) {
+    } else if (this.state !== "clear" && this.areSuspectsGone(holds, jobs !== undefined)) {
       this.state = "clear";
     }
-    if (!jobs && this.state !== "clear") return;
+    if (jobs) this.noteWhereItStopped(holds, jobs);
+  }
+
+  private areSuspectsGone(holds: number, hasAsked: boolean): boolean {
+    if (this.alone && !hasAsked) return false;
+    return !(holds & ITEM) || performance.now() - this.metAt >= this.leases.time;
+  }
+
+  private noteWhereItStopped(holds: number, jobs: readonly Job[]): void {
     this.isHeldBack = (holds & HELD_BACK) !== 0;
-    const suspect = holds & ALONE ? jobs?.at(-1) : undefined;
+    const suspect = holds & ALONE ? jobs.at(-1) : undefined;
     this.alone = suspect && { lease: suspect.lease, isLast: deliveriesOf(suspect.entry) + 1 >= this.maxDeliveries };
   }
 

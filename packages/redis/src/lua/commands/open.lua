@@ -20,7 +20,7 @@ local policy = type(memory) == 'string' and memory:match('maxmemory_policy:(allk
 if policy then return redis.error_reply('EVICTS ' .. policy) end
 
 if redis.call('HEXISTS', keys.META, 'layout') == 0 then
-  -- An earlier release leaves this key behind when it destroys a queue.
+  -- A destroyed queue may have left this key behind; see keys.lua.
   if redis.call('TYPE', keys.SLEEPERS).ok == 'zset' then redis.call('UNLINK', keys.SLEEPERS) end
   for _, key in ipairs(KEYS) do
     if redis.call('EXISTS', key) == 1 then return redis.error_reply('FOREIGN ' .. key) end

@@ -1,9 +1,7 @@
 -- How often the function of an entry has thrown and been retried. An entry has no room for that, so the count is a field
 -- of LEASED, named by the entry's arrival (I6), which no lease id is. `meta.hasRetries` says whether there may be any.
 -- The value is the count in decimal. If leases had lapsed before the last retry, a space and their number follow.
---
--- Earlier releases never read these fields, and delete them with the queue. If one of them moves a delayed entry, which
--- gives it a new arrival, its count starts again. A field that is left behind goes when the queue is next idle.
+-- A field that is left behind goes when the queue is next idle.
 -- Needs: entries, keys, meta
 local attempts = {}
 

@@ -12,9 +12,6 @@
 --   a lookout        within LOOK_TIME                           up to LOOKOUTS; one is woken if under FEWEST_LOOKOUTS are left
 --   a timekeeper     when the next delay or lease ends          up to TIMEKEEPERS; one is woken if none is left
 --   otherwise idle   at a random time, up to LONGEST_LOOK_TIME  the rest
---
--- The scripts of earlier releases know none of this. They notify once when `meta.wants` asks, and the sleeper that gets
--- that notification wakes the rest. Their own consumers read every notification.
 -- Needs: clock, keys, meta, notifications, rights, wire
 local sleepers = {
   FEWEST_LOOKOUTS = 2,

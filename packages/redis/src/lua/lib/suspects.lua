@@ -10,7 +10,7 @@
 --   busy            while another is                           passes over
 --
 -- So only one busy handle at a time stops taking work. The field `isolator` of META has its id (c8) and the time (d) at
--- which another may replace it. Earlier releases do not know that field, and every one of their handles waits.
+-- which another may replace it.
 -- Needs: attempts, clock, entries, keys, queue, wire
 local suspects = {
   -- Whether the script has come to any.
