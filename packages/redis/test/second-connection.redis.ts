@@ -3,6 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { promisify } from "node:util";
 import { gated } from "@heapworks/testing/gates";
 import { range } from "@heapworks/testing/random";
+import { createSentinel } from "redis";
 import { describe, expect, onTestFinished, test } from "vitest";
 import {
   ALL_CLIENT_NAMES,
@@ -16,7 +17,7 @@ import {
   serverForTest,
   warnings,
 } from "./setting";
-import { clusterUntil } from "./topologies";
+import { clusterUntil, withSentinel } from "./topologies";
 
 const connectionsOf = async ({ admin }) => +/total_connections_received:(\d+)/.exec(await admin.info("stats"))[1];
 
@@ -92,4 +93,24 @@ describe.each(ALL_CLIENT_NAMES)("with %s", (name) => {
     await fn.started(1);
     expect([wasSlow.aborted, texts]).toEqual([false, []]);
   });
+});
+
+test("the socketTimeout of node-redis's Sentinel client does not cut a wait", async () => {
+  const [texts, { primary, sentinel }] = [warnings(), await withSentinel(onTestFinished)];
+  const client = createSentinel({
+    name: "primary",
+    sentinelRootNodes: [{ host: "127.0.0.1", port: sentinel.port }],
+    nodeClientOptions: { socket: { socketTimeout: 600 }, pingInterval: 100 },
+  }).on("error", () => {});
+  await client.connect();
+  onTestFinished(() => client.destroy());
+  const queue = await open(client);
+  const waiting = queue.dequeue();
+  await blocked(primary.admin);
+  const idOfBlocked = async () => /id=(\d+).*flags=b/.exec(await primary.admin.client("LIST"))?.[1];
+  const first = await idOfBlocked();
+  await sleep(1500);
+  expect(await idOfBlocked()).toBe(first);
+  await add(queue, "job");
+  expect([await waiting, texts]).toEqual(["job", []]);
 });

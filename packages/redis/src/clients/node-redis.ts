@@ -22,6 +22,8 @@ export interface NodeRedis {
   masters?: ClusterNode[];
   replicas?: ClusterNode[];
   _options?: { rootNodes: Settings[]; defaults?: Settings };
+  /** Only a Sentinel client needs this: what its `duplicate` reads its options from. */
+  _self?: object;
   withTypeMapping(mapping: object): NodeRedis;
   duplicate(overrides?: object): NodeRedis;
   on(event: "error", listener: (error: unknown) => void): unknown;
@@ -87,14 +89,15 @@ async function connect(own: NodeRedis, onError: (error: unknown) => void): Promi
 }
 
 /** Returns the options in which the second connection differs from the user's. `signal` ends its sockets. */
-function overridesFor({ options, masters, replicas = [], _options }: NodeRedis, signal: AbortSignal): object {
+function overridesFor(client: NodeRedis, signal: AbortSignal): object {
+  const { options, masters, replicas = [], _options } = client;
   // A quiet read is no fault. A broken connection is replaced as a whole, since each new socket would add to `signal`.
   const patient = (settings?: Settings): object => ({
     ...settings,
     socket: { ...settings?.socket, socketTimeout: undefined, reconnectStrategy: false, signal },
     commandOptions: { timeout: undefined },
   });
-  if (!masters || !_options) return options ? patient({ socket: options.socket }) : {};
+  if (!masters || !_options) return options ? patient({ socket: options.socket }) : overridesForSentinel(client);
   // The seeds that the user gave may have died since. A node's own client has its address after `nodeAddressMap`.
   const known = [...masters, ...replicas].map((node) => {
     const { host = node.host, port = node.port } = node.client?.options?.socket ?? {};
@@ -105,6 +108,26 @@ function overridesFor({ options, masters, replicas = [], _options }: NodeRedis, 
     defaults: patient(_options.defaults),
     minimizeConnections: true,
   };
+}
+
+/** A Sentinel client shows its options only to the constructor that `duplicate` calls, so this stands in for that. */
+function overridesForSentinel(client: NodeRedis): object {
+  let given: { nodeClientOptions?: Settings } = {};
+  class Listener {
+    _self: object | undefined = client._self;
+    constructor(options: typeof given) {
+      given = options;
+    }
+  }
+  try {
+    client.duplicate.call(new Listener({}));
+  } catch {
+    // It is a version that works in another way, and its options stay as they are.
+  }
+  const { nodeClientOptions: node } = given;
+  const commandOptions = { timeout: undefined };
+  if (!node?.socket) return { commandOptions };
+  return { commandOptions, nodeClientOptions: { ...node, socket: { ...node.socket, socketTimeout: undefined } } };
 }
 
 /** A duplicate forgets a SELECT command, and the client does not show its database, so this asks the server. */
