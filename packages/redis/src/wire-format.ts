@@ -187,7 +187,8 @@ export interface Verdict {
   lease: number;
   kind: typeof DROP | typeof GIVE_BACK | typeof FAIL | typeof RETRY;
   delay?: number;
-  errorText?: string;
+  /** The error of a FAIL, as `work/failure-text.ts` writes it. */
+  errorTexts?: { full: string; brief: string };
 }
 
 /** What one `exchange` asks for. */
@@ -208,8 +209,8 @@ export function writeExchange(leaseTime: number, { flags, completed, verdicts, l
   for (const lease of completed) body.float64(lease);
   body.uint32(UINT16_BYTES * limits.length);
   for (const limit of limits) body.uint16(limit);
-  for (const { lease, kind, delay = 0, errorText = "" } of verdicts)
-    body.float64(lease).byte(kind).float64(delay).sized(Buffer.from(errorText));
+  for (const { lease, kind, delay = 0, errorTexts: { full = "", brief = "" } = {} } of verdicts)
+    body.float64(lease).byte(kind).float64(delay).sized(Buffer.from(full)).sized(Buffer.from(brief));
   return body.end();
 }
 
@@ -237,6 +238,13 @@ export function readExchange(reply: Reply, { verdicts }: Exchange): ExchangeRepl
 
 export function writeRenew(leaseTime: number, leases: readonly number[]): Buffer {
   return writeNumbers([leaseTime, ...leases]);
+}
+
+/** Returns the leases that had ended. */
+export function readRenew({ result }: Reply): number[] {
+  const ended: number[] = [];
+  while (result.hasMore) ended.push(result.float64());
+  return ended;
 }
 
 export type ItemAction = typeof FIND | typeof REMOVE | typeof MOVE | typeof READ_PRIORITY;

@@ -5,10 +5,10 @@ import { Limiter } from "@heapworks/concurrent";
 import { hasCode, RedisPriorityQueue, RedisQueue } from "@heapworks/redis";
 import { CLIENTS } from "./clients.mjs";
 
-const { client, port, kind, lease, concurrency, attempts, isLimited } = JSON.parse(process.argv[2]);
+const { client, port, kind, lease, concurrency, attempts, isLimited, serverTimeout } = JSON.parse(process.argv[2]);
 const log = (...words) => writeSync(1, `${words.join(" ")}\n`);
 const Queue = { RedisPriorityQueue, RedisQueue }[kind];
-const queue = await Queue.open(await CLIENTS[client].connect(port), "chaos", { type: "json", lease });
+const queue = await Queue.open(await CLIENTS[client].connect(port), "chaos", { type: "json", lease, serverTimeout });
 
 async function work({ id, ms, throws }, { attempt }) {
   log("start", id, attempt, Date.now());
@@ -25,5 +25,6 @@ for (;;) {
     await queue.process(work, options);
   } catch (error) {
     if (!hasCode(error, "ERR_UNAVAILABLE")) throw error;
+    await sleep(10);
   }
 }

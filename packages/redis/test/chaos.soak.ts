@@ -64,7 +64,13 @@ test.for(SEEDS)(
     const tally = { kills: 0, freezes: 0, drops: 0, restarts: 0, longestWaitMs: 0 };
     const newWorker = () => {
       const client = ALL_CLIENT_NAMES[below(ALL_CLIENT_NAMES.length)];
-      return startWorker({ client, port: server.port, kind: Queue.name, isLimited: below(3) === 0 }, runs, done);
+      // A restart takes longer than the first of these, and less than the second.
+      const serverTimeout = [200, 10_000][below(2)];
+      return startWorker(
+        { client, port: server.port, kind: Queue.name, isLimited: below(3) === 0, serverTimeout },
+        runs,
+        done,
+      );
     };
     const workers = range(WORKERS).map(newWorker);
     const endsAt = Date.now() + MILLISECONDS;

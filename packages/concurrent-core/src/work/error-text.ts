@@ -8,7 +8,7 @@ export function errorToText(error: unknown): string {
   let head = '["Error"]';
   let message = "the error could not be read";
   try {
-    const { name = "Error", code, message: own = error } = Object(error);
+    const { name = "Error", code, message: own = describe(error) } = Object(error);
     const codes = typeof code === "string" ? [code.slice(0, 80)] : Number.isFinite(code) ? [code] : [];
     head = JSON.stringify([String(name).slice(0, 80), ...codes]);
     message = String(own);
@@ -23,6 +23,17 @@ export function errorToText(error: unknown): string {
     text += character;
   }
   return text;
+}
+
+/** A plain object would otherwise be "[object Object]". */
+function describe(thrown: unknown): string {
+  try {
+    if (typeof thrown === "object" && (!thrown?.toString || String(thrown) === "[object Object]"))
+      return JSON.stringify(thrown);
+  } catch {
+    // It has a cycle, or a bigint.
+  }
+  return String(thrown);
 }
 
 export function errorFromText(text: string): Error {

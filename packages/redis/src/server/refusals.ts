@@ -3,7 +3,10 @@ import type { Link, Problem } from "./link.js";
 
 /** The first word of an error reply, from the server or from a script, and what it means to the user. */
 const REFUSALS: Record<string, (detail: string) => [ErrorCode, string]> = {
-  OOM: () => ["ERR_OUT_OF_MEMORY", "the server is at its maxmemory; let consumers catch up, or raise it"],
+  OOM: () => [
+    "ERR_OUT_OF_MEMORY",
+    "the server is at its maxmemory; let consumers catch up, call clearFailures, or raise it",
+  ],
   DENIED: (commands) => ["ERR_UNSUPPORTED", `the user's ACL forbids ${commands}, which this needs; allow that`],
   GONE: () => ["ERR_NOT_FOUND", "the queue was destroyed, or the server lost its data; open it again"],
   FOREIGN: (key) => ["ERR_INVALID_ARGUMENT", `the key ${key} holds other data; delete it, or choose another name`],

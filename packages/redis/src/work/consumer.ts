@@ -1,4 +1,4 @@
-import type { Session } from "../server/session.js";
+import { OUTAGE_PAUSE, type Session } from "../server/session.js";
 import { ASKS, BATCH, ITEM, type Job, SLEEPS, UNCOUNTED } from "../wire-format.js";
 import { Isolation } from "./isolation.js";
 import type { Items } from "./items.js";
@@ -36,6 +36,7 @@ export class Consumer<T> {
   private gathering: { takers: Taker<T>[]; task: object | undefined } | undefined;
   private readonly served: Set<Taker<T>> = new Set();
   private wasItemLeft: boolean = false;
+  private isStopped: boolean = false;
 
   constructor(session: Session, leases: Leases, items: Items<T>, maxDeliveries: number) {
     this.session = session;
@@ -89,6 +90,8 @@ export class Consumer<T> {
   }
 
   stop(errorFor: (call: string) => Error): void {
+    this.isStopped = true;
+    if (this.reports.outage) this.serveSoon();
     for (const { wait, waitsFor } of [...this.served, ...this.arriving])
       if (waitsFor !== "nothing") wait.interrupt(errorFor(wait.call));
   }
@@ -109,10 +112,15 @@ export class Consumer<T> {
       await this.reports.sendWith((ended) => this.reportAndAsk(ended));
     } catch (error) {
       for (const { wait } of this.served) wait.reject(error);
+      const { outage } = this.reports;
+      if (outage && !this.isStopped && performance.now() < outage.lapseAt)
+        setTimeout(this.serveSoon, OUTAGE_PAUSE).unref();
     }
   }
 
-  private async reportAndAsk(ended: Ended): Promise<void> {
+  private async reportAndAsk(all: Ended): Promise<void> {
+    // It is a copy, since `Reports` keeps them all if a request fails.
+    const ended = { completed: [...all.completed], verdicts: [...all.verdicts] };
     const { completed, verdicts } = ended;
     const { isolation } = this;
     if (countOf(ended) > 0) isolation.lookAgain();

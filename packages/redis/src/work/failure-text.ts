@@ -1,38 +1,68 @@
 /*
- * The error of a failure as it is stored: a JSON array, a line break, and the message. The array is
- * [name, code, stack, attempts, failedAt], of which `lua/lib/failures.lua` adds the last two. Earlier releases write and
- * read only the name and the code, so they show a missing code as `null`. They write no text at all if the last lease lapsed.
+ * The error of a failure as it is stored: a head, which is a JSON array, then a line break and the message. The head is
+ * [name, code, stack, attempts, failedAt, causes], where all after the code is optional, and `causes` lists the error's
+ * cause, the cause of that and so on, each as `errorToText` writes it. The text is empty if the last lease lapsed.
+ *
+ * A handle sends it with a tab, which JSON never has, where `lua/lib/failures.lua` is to put `attempts` and `failedAt`.
  */
 import { codedError } from "@heapworks/checks";
 import { errorFromText, errorToText } from "@heapworks/concurrent-core";
 
 const MOST_STACK_CHARACTERS = 4096;
+const MOST_CAUSES = 3;
+/** With a message of this length, a failure takes about as much of the server's memory as its item did in the queue. */
+const BRIEF_CHARACTERS = 64;
 
-function split(text: string): [head: unknown[], rest: string] {
-  const end = text.indexOf("\n");
-  return [JSON.parse(text.slice(0, end)), text.slice(end)];
+type Head = [name: string, code: unknown, stack?: string, attempts?: number, failedAt?: number, causes?: string[]];
+
+export interface FailureTexts {
+  full: string;
+  /** What is stored once the server is at its `maxmemory`. */
+  brief: string;
 }
 
-function stackOf(error: unknown): string | null {
+function split(text: string): [head: Head, message: string] {
+  const end = text.indexOf("\n");
+  return [JSON.parse(text.slice(0, end)), text.slice(end + 1)];
+}
+
+function fieldOf(error: unknown, name: "stack" | "cause"): unknown {
   try {
-    const { stack } = Object(error);
-    return typeof stack === "string" ? stack.slice(0, MOST_STACK_CHARACTERS) : null;
+    return Object(error)[name];
   } catch {
     // A getter threw, and the item must become a failure all the same.
-    return null;
+    return undefined;
   }
 }
 
-export function failureToText(error: unknown): string {
-  const [[name, code], rest] = split(errorToText(error));
-  return JSON.stringify([name, code, stackOf(error)]) + rest;
+export function failureToTexts(error: unknown): FailureTexts {
+  const [[name, code], message] = split(errorToText(error));
+  const stack = fieldOf(error, "stack");
+  const causes: string[] = [];
+  for (
+    let cause = fieldOf(error, "cause");
+    cause !== undefined && causes.length < MOST_CAUSES;
+    cause = fieldOf(cause, "cause")
+  )
+    causes.push(errorToText(cause));
+  const headWith = (stackText: string | null): string => `${JSON.stringify([name, code, stackText]).slice(0, -1)}\t`;
+  const head = headWith(typeof stack === "string" ? stack.slice(0, MOST_STACK_CHARACTERS) : null);
+  return {
+    full: `${head}${causes.length > 0 ? `,${JSON.stringify(causes)}` : ""}]\n${message}`,
+    brief: `${headWith(null)}]\n${message.slice(0, BRIEF_CHARACTERS)}`,
+  };
 }
 
 export function failureFromText(text: string): { error: Error; attempts?: number; failedAt?: number } {
   const lapsed = "the item's last lease lapsed; its consumer died, or blocked its thread for longer than the lease";
   const error = text ? errorFromText(text) : codedError("ERR_OWNER_DIED", "process", lapsed);
-  const [, , stack, attempts, failedAt] = (text ? split(text)[0] : []) as [string, unknown, string?, number?, number?];
-  // The reader's own stack would only mislead.
-  error.stack = stack ?? `${error.name}: ${error.message}`;
+  const [, , stack, attempts, failedAt, causes = []] = text ? split(text)[0] : [];
+  const chain = [error, ...causes.map(errorFromText)];
+  for (const [index, each] of chain.entries()) {
+    // The reader's own stack would only mislead.
+    each.stack = (index === 0 && stack) || `${each.name}: ${each.message}`;
+    if (index > 0)
+      Object.defineProperty(chain[index - 1], "cause", { value: each, writable: true, configurable: true });
+  }
   return attempts === undefined ? { error } : { error, attempts, failedAt };
 }

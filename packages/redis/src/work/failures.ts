@@ -27,7 +27,7 @@ export interface Failure<T> {
   readonly item: T;
   /** Its priority, which is 0 in a `RedisQueue`. */
   readonly priority: number;
-  /** The name, message, code and stack of what `fn` threw, or `ERR_OWNER_DIED` if its last lease lapsed. */
+  /** The name, message, code, stack and `cause` of what `fn` threw, or `ERR_OWNER_DIED` if its last lease lapsed. */
   readonly error: Error;
   /** How many times it was delivered. */
   readonly deliveries: number;

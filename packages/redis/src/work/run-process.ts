@@ -1,53 +1,64 @@
-import { checkFunction, checkOptions } from "@heapworks/checks";
+import { checkFunction, checkOptions, hasCode } from "@heapworks/checks";
 import {
   checkTimerOption,
-  type JobContext,
+  type LazyContext,
   NOT_YET,
   PROCESS_OPTIONS,
   processJobs,
   type QueueSource,
   withJobTimeout,
 } from "@heapworks/concurrent-core";
-import type { Job } from "../wire-format.js";
+import { OUTAGE_PAUSE } from "../server/session.js";
+import type { HeldJob, Leases } from "./leases.js";
 import type { OpenQueue } from "./open-queue.js";
 import { type RedisProcessOptions, type RetryContext, type RetryOptions, retryPolicy } from "./retry.js";
-import { type Demand, type Taker, toLease, toWatch } from "./takers.js";
+import { type Demand, type Taker, type Taking, toLease, toWatch } from "./takers.js";
 
 interface Work<T> {
-  job: Job;
+  job: HeldJob;
   item: T;
   /** It is set if the job threw, and is to be retried. */
   retry?: { delay: number };
 }
 
-type Source<T> = Omit<QueueSource<Work<T>, T>, "itemOf">;
-
-/** Runs the shared loop on whole jobs. To that loop, an attempt that is to be retried has succeeded. */
-function processWithRetries<T>(
-  source: Source<T>,
+/** Returns what the shared loop calls for each job. To that loop, an attempt that is to be retried has succeeded. */
+function attemptOf<T>(
   fn: (item: T, context: RetryContext) => unknown,
-  retry: RetryOptions,
-  { jobTimeout = Infinity, onError, ...options }: Omit<RedisProcessOptions<T>, "retry">,
-): Promise<void> {
+  jobTimeout: number | undefined,
+  retry: RetryOptions | undefined,
+): (work: Work<T>) => unknown {
   checkFunction("process", "fn", fn);
   checkTimerOption("process", "jobTimeout", jobTimeout);
-  if (onError !== undefined) checkFunction("process", "onError", onError);
+  if (retry === undefined && jobTimeout === undefined) return ({ item }) => (fn as (item: T) => unknown)(item);
+  const call = withJobTimeout(({ job, item }: Work<T>, context) => {
+    job.context = context as LazyContext;
+    return fn(item, (retry ? Object.assign(context, { attempt: job.retries + 1 }) : context) as RetryContext);
+  }, jobTimeout ?? Infinity);
+  if (retry === undefined) return call;
   const delayAfter = retryPolicy(retry);
-  const call = withJobTimeout(
-    ({ job, item }: Work<T>, context: JobContext) => fn(item, Object.assign(context, { attempt: job.retries + 1 })),
-    jobTimeout,
-  );
-  async function attempt(work: Work<T>): Promise<void> {
+  return async (work) => {
     try {
       await call(work);
     } catch (error) {
       work.retry = { delay: delayAfter(work.job.retries + 1, error) };
     }
-  }
-  return processJobs({ ...source, itemOf: (work) => work }, attempt, {
-    ...options,
-    onError: onError && ((error: unknown, { item }: Work<T>) => onError(error, item)),
-  });
+  };
+}
+
+/** The error of a job that has lost its lease makes no failure, so it neither reaches `onError` nor ends `process`. */
+function unlessLost<T>(
+  leases: Leases,
+  onError: RedisProcessOptions<T>["onError"],
+): (error: unknown, work: Work<T>) => unknown {
+  if (onError !== undefined) checkFunction("process", "onError", onError);
+  return (error, { job, item }) => {
+    const passOn = (): unknown => {
+      if (job.isLost) return undefined;
+      if (!onError) throw error;
+      return onError(error, item);
+    };
+    return leases.confirm()?.then(passOn) ?? passOn();
+  };
 }
 
 /** One call of `process`: it leases the jobs, renews them while they run, and ends once their reports are made. */
@@ -58,9 +69,11 @@ export async function runProcess<T>(
 ): Promise<void> {
   checkOptions("process", given, [...PROCESS_OPTIONS, "retry"]);
   const { concurrency, limiter, jobTimeout, signal, onError, retry } = given;
-  const options = { concurrency, limiter, jobTimeout, signal, onError };
   const { consumer, leases, session, items } = open;
+  const attempt = attemptOf(fn, jobTimeout, retry);
+  const options = { concurrency, limiter, signal, onError: unlessLost(leases, onError) };
   let taker: Taker<T> | undefined;
+  let inProgress = 0;
   let lost: { error: unknown } | undefined;
   const onLost = (error: unknown): void => {
     lost ??= { error };
@@ -69,12 +82,19 @@ export async function runProcess<T>(
   async function ask(demand: Demand): Promise<Work<T>[] | undefined> {
     if (lost) throw lost.error;
     taker = open.take("process", demand, undefined);
-    const { jobs, ending } = await taker.wait.promise;
+    const { jobs, ending } = await taker.wait.promise.catch(outliveOutage);
     if (ending) open.throwFailure(ending);
     return jobs && decodeAll(jobs);
   }
 
-  function decodeAll(jobs: Job[]): Work<T>[] {
+  /** Failing would mean waiting for the running jobs with every other place idle, so until they end it asks again. */
+  async function outliveOutage(error: unknown): Promise<Taking<T>> {
+    if (inProgress === 0 || !hasCode(error, "ERR_UNAVAILABLE")) throw error;
+    await new Promise((resolve) => setTimeout(resolve, OUTAGE_PAUSE));
+    return { jobs: [] };
+  }
+
+  function decodeAll(jobs: HeldJob[]): Work<T>[] {
     const decoded: Work<T>[] = [];
     for (const job of jobs) {
       try {
@@ -83,10 +103,11 @@ export async function runProcess<T>(
         consumer.report(job, { error });
       }
     }
+    inProgress += decoded.length;
     return decoded;
   }
 
-  const source: Source<T> = {
+  const source: QueueSource<Work<T>, Work<T>> = {
     tryTake: () => NOT_YET,
     take: (max) => ask(toLease(max, "item")),
     isReady: () => consumer.hasSeenReady,
@@ -94,7 +115,13 @@ export async function runProcess<T>(
     untilEnded: () => ask(toWatch("end")),
     takeReady: async (max) => (await ask(toLease(max, "nothing"))) ?? [],
     stop: () => taker?.wait.resolve({}),
+    itemOf: (work) => work,
+    giveBack({ job }: Work<T>): void {
+      inProgress--;
+      consumer.report(job, "unstarted");
+    },
     finish({ job, retry }: Work<T>, failure: { error: unknown } | undefined): void {
+      inProgress--;
       // The place is free, so the request that reports this job can fetch the next. A limiter hands out its own.
       if (taker && !limiter) taker.count++;
       consumer.report(job, failure ?? retry);
@@ -105,8 +132,7 @@ export async function runProcess<T>(
   const releaseConnections = session.keepConnections();
   consumer.reports.onLost.add(onLost);
   try {
-    if (retry !== undefined) await processWithRetries(source, fn, retry, options);
-    else await processJobs({ ...source, itemOf: (work) => work.item }, fn as (item: T) => unknown, options);
+    await processJobs(source, attempt, options);
   } finally {
     // The reports that are scheduled are sent first.
     await session.drain(() => consumer.reports.pending > 0);
@@ -114,5 +140,6 @@ export async function runProcess<T>(
     stopRenewing();
     releaseConnections();
   }
-  if (lost) throw lost.error;
+  const failure = lost ?? consumer.reports.outage;
+  if (failure) throw failure.error;
 }

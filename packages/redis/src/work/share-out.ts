@@ -1,5 +1,5 @@
 import { DROP, FAIL, GIVE_BACK, type Job, priorityOf, type Verdict } from "../wire-format.js";
-import { failureToText } from "./failure-text.js";
+import { failureToTexts } from "./failure-text.js";
 import type { Items } from "./items.js";
 import type { Leases } from "./leases.js";
 import type { Taker } from "./takers.js";
@@ -21,7 +21,7 @@ export async function shareOut<T>(
     if (taker.wait.isOver) verdicts.push({ lease: job.lease, kind: GIVE_BACK });
     else if (taker.mode === "keep") verdicts.push(handOver(items, taker, job));
     else {
-      leases.inWork.add(job.lease);
+      leases.inWork.set(job.lease, job);
       leased.get(taker)?.push(job) ?? leased.set(taker, [job]);
     }
   });
@@ -43,6 +43,6 @@ function handOver<T>(items: Items<T>, { wait }: Taker<T>, { lease, entry }: Job)
     const item = items.decode(wait.call, entry);
     return { lease, kind: DROP, settle: settleBy(() => wait.resolve({ kept: [item, priorityOf(entry)] })) };
   } catch (error) {
-    return { lease, kind: FAIL, errorText: failureToText(error), settle: settleBy(() => wait.reject(error)) };
+    return { lease, kind: FAIL, errorTexts: failureToTexts(error), settle: settleBy(() => wait.reject(error)) };
   }
 }

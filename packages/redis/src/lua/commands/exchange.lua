@@ -6,7 +6,7 @@
 --   completed  sized  the numbers (d each) of leases whose jobs are done, and were never retried
 --   limits     sized  for each entry that is wanted, its maxDeliveries or UNCOUNTED (I2)
 --   then, for each lease that ends in another way: its number (d), its verdict (B), the delay of a RETRY (d), and the
---   error of a FAIL (sized). wire.lua lists the verdicts.
+--   error of a FAIL, in full and in brief (sized each). wire.lua lists the verdicts.
 -- Reply: for each verdict, YES if the lease was still held, or NO. Then, for each entry that was taken: its position among
 --   `limits`, from 0 (I2), how often it has been retried (d), and the entry (sized). Its lease number is
 --   serial * LEASES_PER_REQUEST + position.
@@ -33,13 +33,21 @@ local function endCompleted()
   redis.call('HDEL', keys.LEASED, unpack(ids))
 end
 
-local function apply(verdict, entry, delay, errorText)
+-- Returns the brief text of an error if the server is full. It asks again whenever it has stored much since.
+local isFull, bytesUntilAsking = false, 0
+local function textToStore(full, brief)
+  if not isFull and bytesUntilAsking <= 0 then isFull, bytesUntilAsking = failures.isServerFull(), 65536 end
+  bytesUntilAsking = bytesUntilAsking - #full
+  return isFull and brief or full
+end
+
+local function apply(verdict, entry, delay, full, brief)
   if verdict == wire.DROP then
     attempts.remove(entry)
   elseif verdict == wire.GIVE_BACK then
     queue.add({ entry })
   elseif verdict == wire.FAIL then
-    failures.add(entries.countDelivery(entry), errorText)
+    failures.add(entries.countDelivery(entry), textToStore(full, brief))
   else
     attempts.set(entry, attempts.of(entry) + 1)
     queue.addDelayed(entry, delay)
@@ -49,10 +57,10 @@ end
 local function applyVerdicts()
   local held, at = {}, firstVerdictAt
   while at <= #body do
-    local number, verdict, delay, errorText
-    number, verdict, delay, errorText, at = struct.unpack('>c8BdI4c0', body, at)
+    local number, verdict, delay, full, brief
+    number, verdict, delay, full, brief, at = struct.unpack('>c8BdI4c0I4c0', body, at)
     local entry = leases.release(handleId .. number)
-    if entry then apply(verdict, entry, delay, errorText) end
+    if entry then apply(verdict, entry, delay, full, brief) end
     held[#held + 1] = entry and wire.YES or wire.NO
   end
   return table.concat(held)
