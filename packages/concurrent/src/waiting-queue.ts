@@ -68,6 +68,11 @@ export abstract class WaitingQueue<T, J = T> extends Collection<T, J> implements
   protected abstract takeForWork(): Taken<unknown>;
   protected abstract endWork(job: unknown): void;
 
+  /** Returns what `process` calls in place of the user's function. */
+  protected asJob<A extends unknown[]>(fn: (...args: A) => unknown): (...args: A) => unknown {
+    return fn;
+  }
+
   /** A job is its item, unless the queue has something to keep beside that. */
   protected itemOf(job: unknown): T {
     return job as T;
@@ -203,7 +208,7 @@ export abstract class WaitingQueue<T, J = T> extends Collection<T, J> implements
       itemOf: (job) => this.itemOf(job),
       finish: (job) => this.endWork(job),
     };
-    return processJobs(source, fn, options);
+    return processJobs(source, typeof fn === "function" ? this.asJob(fn) : fn, options);
   }
 
   idle(options?: WaitOptions): Promise<void> {

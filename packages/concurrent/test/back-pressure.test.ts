@@ -167,12 +167,47 @@ describe.each(SHARED)("$name", (subject) => {
       ["short", { type: "int32", maxSize: 8, maxBytes: undefined }, 264, () => 1],
     ])("%s jobs that can never enqueue get an error that names maxBytes", async (_, options, count, item) => {
       const [queue, gate] = [watchedQueue({ ...options, lockTimeout: 1 }), gated()];
-      const filling = Promise.all(range(count).map(() => queue.enqueue(...args(item()))));
+      const feeder = another(queue);
+      const filling = Promise.all(range(count).map(() => feeder.enqueue(...args(item()))));
       const opened = gate();
       const done = queue.process(() => opened.then(() => queue.enqueue(...args(item()))), { concurrency: Infinity });
       await filling.then(turn);
       gate.calls[0].resolve();
       await expect(done).rejects.toThrow(coded("ERR_FULL", /onLost.*raise maxBytes/));
+    });
+
+    test("so does one job that seeded the queue, and would finish but for its own bytes", async () => {
+      const queue = watchedQueue({ maxSize: 64, lockTimeout: 1 });
+      queue.tryEnqueue(...args(bytes(400_000)));
+      const split = () => Promise.all(range(8).map(() => queue.enqueue(...args(bytes(100_000)))));
+      await expect(queue.process(split)).rejects.toThrow(coded("ERR_FULL"));
+    });
+
+    test.each([1, 16])(
+      "a feeder of the same handle outlasts %i slow jobs, however many of its calls wait",
+      async (concurrency) => {
+        const [queue, gate] = [watchedQueue({ maxSize: 64, lockTimeout: 1 }), gated()];
+        const slow = gate();
+        const done = queue.process(() => slow, { concurrency });
+        await queue.enqueue(...args(bytes(100_000))).then(turn);
+        const feeding = Promise.all(range(40).map(() => queue.enqueue(...args(bytes(100_000)))));
+        for (const _ of range(20)) await sleep(1, serveWaiters(queue));
+        gate.calls[0].resolve();
+        await expect(Promise.all([feeding.then(() => queue.close()), done])).resolves.toHaveLength(2);
+      },
+    );
+
+    test("an item that only a long job keeps out does not leave the consumers idle", async () => {
+      const [queue, fn] = [watchedQueue({ maxSize: 64, lockTimeout: 2 ** 30 }), gated()];
+      queue.tryEnqueue(...args(bytes(400_000)));
+      const done = queue.process((item) => item.length === 400_000 && fn(), { concurrency: 4 });
+      await fn.started(1);
+      const [large, small] = [watched(another(queue).enqueue(...args(bytes(650_000)))), another(queue)];
+      for (const _ of range(50)) await small.enqueue(...args(bytes(1000)));
+      expect(large.settled).toBe(false);
+      fn.calls[0].resolve();
+      expect(await large).toBe("resolved");
+      await Promise.all([queue.close(), done]);
     });
 
     test("a producer beside slow jobs only waits", async () => {

@@ -41,6 +41,9 @@ export abstract class CrossThreadQueue<T, J = T> extends WaitingQueue<T, J> {
   /** After `process` could not take a queued item, a limited one leaves the queue alone for this long, until then. */
   private backOffMs = 0;
   private backOffUntil = 0;
+  /** Whether this handle's enqueues come from its jobs: it made none before its first job, or a job was seen to make one. */
+  private doJobsEnqueue: boolean | undefined = undefined;
+  private isCallingJob = false;
 
   protected constructor(
     { buffer, settings }: Region<Settings>,
@@ -127,6 +130,18 @@ export abstract class CrossThreadQueue<T, J = T> extends WaitingQueue<T, J> {
     return super.findReady() ?? (this.backOffMs > 0 && hostTime() < this.backOffUntil ? BUSY : undefined);
   }
 
+  protected override asJob<A extends unknown[]>(fn: (...args: A) => unknown): (...args: A) => unknown {
+    return (...args) => {
+      this.doJobsEnqueue ??= !this.parts.claims.hasLooked;
+      this.isCallingJob = true;
+      try {
+        return fn(...args);
+      } finally {
+        this.isCallingJob = false;
+      }
+    };
+  }
+
   protected override itemOf(job: unknown): T {
     return job instanceof KeptJob ? job.item : (job as T);
   }
@@ -207,6 +222,7 @@ export abstract class CrossThreadQueue<T, J = T> extends WaitingQueue<T, J> {
   protected putLater<R>(prepare: () => Attempt<R>, options: WaitOptions | undefined, known = WAIT_OPTIONS): Promise<R> {
     try {
       checkWaitOptions("enqueue", options, known);
+      if (this.isCallingJob) this.doJobsEnqueue = true;
       const put = prepare();
       if (this.producers.size === 0) {
         const outcome = put();
@@ -246,7 +262,7 @@ export abstract class CrossThreadQueue<T, J = T> extends WaitingQueue<T, J> {
 
   private startWaiting(blocksThread: boolean): (() => void) | undefined {
     const { jobs } = this.cells;
-    return jobs.isWatched ? jobs.budget.startWaiting(blocksThread) : undefined;
+    return jobs.isWatched ? jobs.budget.startWaiting(blocksThread, this.doJobsEnqueue === true) : undefined;
   }
 
   private takeKeptJob(): Taken<KeptJob<T>> {

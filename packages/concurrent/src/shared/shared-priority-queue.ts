@@ -132,7 +132,7 @@ export class SharedPriorityQueue<T> extends CrossThreadQueue<T, [T, number]> {
   }
 
   /**
-   * Adds an item if there is room, `unique` allows and no earlier enqueue of this handle is waiting, and returns
+   * Adds an item if there is room that no waiter has reserved, `unique` allows and no earlier enqueue of this handle is waiting, and returns
    * whether it did. O(1); the next call that takes the lock spends O(log n) on it.
    * @throws `ERR_CLOSED`, `ERR_INVALID_PRIORITY`, `ERR_INVALID_ARGUMENT` for an item that is outside the type or
    * cannot be copied, `ERR_TOO_LARGE` for one that could never fit, `ERR_OUT_OF_MEMORY`, or what a codec or a getter throws.

@@ -109,7 +109,7 @@ export class SharedQueue<T> extends CrossThreadQueue<T> {
   }
 
   /**
-   * Adds an item if there is room and no earlier enqueue of this handle is waiting, and returns whether it did. Amortised
+   * Adds an item if there is room that no waiter has reserved, and no earlier enqueue of this handle is waiting, and returns whether it did. Amortised
    * O(1) beyond the copy.
    * @throws `ERR_CLOSED`, `ERR_INVALID_ARGUMENT` for an item that is outside the type or cannot be copied,
    * `ERR_TOO_LARGE` for one that could never fit, `ERR_OUT_OF_MEMORY`, or what a codec or a getter throws.

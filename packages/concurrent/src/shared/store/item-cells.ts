@@ -1,6 +1,6 @@
 /*
  * The cells of a shared queue. A cell is `stride` words, and holds a short item in its stored form. For a long one it
- * holds the item's length, which shows that it is long, its block in the store, and the words which that takes.
+ * holds the item's length, which shows that it is long, and its block in the store.
  */
 import { type Blocked, copyWords, type Encoder, hashWords, NOT_YET, sizedWords } from "@heapworks/concurrent-core";
 import type { Settings } from "../settings.js";
@@ -10,10 +10,9 @@ import { type IsStillThere, KeptJob, KeptJobs } from "./kept-jobs.js";
 import { HEADER_WORDS, NO_BLOCK } from "./runs.js";
 import { Store } from "./store.js";
 
-/** Where in the cell of a long item its block is, and the words of that. */
+/** Where in the cell of a long item its block is. */
 export const BLOCK = 1;
-const BLOCK_WORDS = 2;
-export const LEAST_STRIDE = 3;
+export const LEAST_STRIDE = 2;
 
 export class ItemCells<T> {
   readonly words: Int32Array;
@@ -53,7 +52,9 @@ export class ItemCells<T> {
 
   /** Hears that the enqueue of an item of `count` words goes on waiting. It throws if that would be for ever. */
   keepWaiting(call: string, count: number): void {
-    this.jobs.budget.checkCanGoOn(call, count > this.stride && this.store.reserveFor(count));
+    const { room } = this.store;
+    const lacksBytes = count > this.stride && this.store.reserveFor(count);
+    this.jobs.budget.checkCanGoOn(call, (keptWords) => lacksBytes && room.fits(count, -keptWords));
   }
 
   /** Copies the staged long item into the store, and returns its block, which must then be given to `fill` or released. */
@@ -89,7 +90,6 @@ export class ItemCells<T> {
   point(cell: number, ticket: number, length: number, block: number): void {
     this.words[cell * this.stride] = length;
     this.words[cell * this.stride + BLOCK] = block;
-    this.words[cell * this.stride + BLOCK_WORDS] = this.store.itemWordsOf(block);
     this.store.assign(block, ticket, cell);
   }
 
@@ -113,7 +113,8 @@ export class ItemCells<T> {
 
   /** The words of the store that the item in a cell takes. Read it before the item leaves, for `Store.itemsLeft`. */
   storeWordsAt(cell: number): number {
-    return this.isLongAt(cell) ? this.words[cell * this.stride + BLOCK_WORDS] : 0;
+    const count = this.countAt(cell);
+    return count > this.stride ? this.store.memory.wordsOf(this.words[cell * this.stride + BLOCK], count) : 0;
   }
 
   /** Copies the stored form of the item in a cell, which has `count` words, with the same care as `load`. */

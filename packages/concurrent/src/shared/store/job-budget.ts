@@ -6,7 +6,8 @@
  * - If all are waiting, the kept jobs are to blame, and no item has left for `lockTimeout`, those enqueues fail.
  *
  * No enqueue says which job made it. So a thread's jobs count as waiting once it has as many enqueues waiting as jobs.
- * Each thread counts in its slot, which a repair wipes.
+ * Each thread counts in its slot, which a repair wipes. A producer beside slow jobs looks the same, and must get no error.
+ * So only a handle whose enqueues are known to be its jobs' fails, and an `enqueueSync`, which stops its thread's jobs.
  */
 import { codedError } from "@heapworks/checks";
 import { type ThreadRegistry, Watchdog } from "@heapworks/shared-memory/internal";
@@ -25,7 +26,8 @@ export class JobBudget {
   /** The words that this handle has counted, and in which thread slot. */
   private own = 0;
   private threadSlot = 0;
-  private ownWaiting = 0;
+  /** How many of this handle's waiting enqueues may fail. */
+  private mayFail = 0;
 
   constructor(control: Int32Array, { registry, tickets }: QueueParts, settings: Settings) {
     this.control = control;
@@ -62,13 +64,13 @@ export class JobBudget {
    * Counts an enqueue that begins to wait, if its thread has jobs, and returns a function that ends that. One that
    * `blocksThread` stops all of them.
    */
-  startWaiting(blocksThread: boolean): (() => void) | undefined {
+  startWaiting(blocksThread: boolean, isFromJob: boolean): (() => void) | undefined {
     const { words } = this.registry;
     const threadSlot = this.registry.ownSlot();
     const jobs = Atomics.load(words, threadSlot + IN_WORK);
     if (jobs === 0) return undefined;
     const count = (change: number): void => {
-      this.ownWaiting += change;
+      if (blocksThread || isFromJob) this.mayFail += change;
       Atomics.add(words, threadSlot + WAITING_ENQUEUES, blocksThread ? change * jobs : change);
     };
     count(1);
@@ -77,12 +79,11 @@ export class JobBudget {
   }
 
   /** Called at each look of a waiting enqueue. It throws if the kept jobs will never let it in. */
-  checkCanGoOn(call: string, lacksBytes: boolean): void {
-    if (this.ownWaiting === 0) return;
+  checkCanGoOn(call: string, wouldFitWithout: (keptWords: number) => boolean): void {
+    if (this.mayFail === 0) return;
     const head = this.tickets.head() | HAS_TICKET;
     const areJobsToBlame =
-      Atomics.load(this.control, NO_ROOM_AT) === head ||
-      (lacksBytes && 2 * this.registry.sumOf(KEPT_WORDS) > this.settings.itemWords);
+      Atomics.load(this.control, NO_ROOM_AT) === head || wouldFitWithout(this.registry.sumOf(KEPT_WORDS));
     if (!(areJobsToBlame && this.areAllWaiting(0) && this.standstill.isOverdue(head))) return;
     const problem = "every running job waits to enqueue, and those that are kept for onLost have taken the room";
     throw codedError("ERR_FULL", call, `${problem}; raise maxBytes, or lower concurrency`);

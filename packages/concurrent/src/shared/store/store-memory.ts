@@ -54,6 +54,18 @@ export class StoreMemory {
     }
   }
 
+  /** Returns the words of the runs that hold a value of `count` words, with the same care as `read`. */
+  wordsOf(block: number, count: number): number {
+    let total = 0;
+    for (let run = block, left = count; left > 0 && run > NO_BLOCK && this.reach(run + HEADER_WORDS); ) {
+      const length = this.words[run + LENGTH];
+      total += length;
+      left -= Math.max(length - HEADER_WORDS, 1);
+      run = this.words[run + NEXT];
+    }
+    return total;
+  }
+
   isPinned(block: number): boolean {
     const { words } = this;
     for (let run = block; run !== NO_BLOCK; run = words[run + NEXT])

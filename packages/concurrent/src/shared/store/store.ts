@@ -22,7 +22,6 @@ import {
   ITEM_GRAIN,
   JOB_AREA,
   JOB_GRAIN,
-  LENGTH,
   LOCK,
   mostWordsFor,
   NEXT,
@@ -89,8 +88,11 @@ export class Store {
     const { room } = this;
     const reserved = this.reservation.heldBack();
     if (room.fits(count, reserved)) return true;
+    if (this.parts.tickets.size() > 0) return false;
+    // If it is running jobs that keep the waiter out, holding others back would only leave the consumers idle.
+    if (reserved > 0) return room.used > 0 && !room.fits(0, reserved) && room.fits(count, 0);
     // A consumer that died with no supervisor may have taken an item, and not yet subtracted it.
-    if (reserved > 0 || this.parts.tickets.size() > 0 || this.lock(call) !== true) return false;
+    if (this.lock(call) !== true) return false;
     room.recount();
     this.unlock();
     return room.fits(count, 0);
@@ -113,11 +115,7 @@ export class Store {
 
   /** Returns the words of the item area that a pinned block takes. */
   itemWordsOf(block: number): number {
-    const { words } = this.memory;
-    let total = 0;
-    if (block >= this.itemsStart)
-      for (let run = block; run !== NO_BLOCK; run = words[run + NEXT]) total += words[run + LENGTH];
-    return total;
+    return block >= this.itemsStart ? this.memory.wordsOf(block, Infinity) : 0;
   }
 
   /** Gives a block that this thread has pinned to the ticket that it has claimed. */

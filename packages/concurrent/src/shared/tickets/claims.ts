@@ -34,6 +34,11 @@ export class Claims {
     this.marksFull = marksFull;
   }
 
+  /** Whether this handle has ever tried to add an item. */
+  get hasLooked(): boolean {
+    return this.knownEra !== -1;
+  }
+
   /** Claims up to `wanted` tickets from `first` on, and returns how many; 0 if the queue is full. */
   claim(call: string, wanted: number): number {
     const { maxSize, pause } = this.tickets;
