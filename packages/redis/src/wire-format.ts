@@ -183,12 +183,18 @@ export interface Job {
   entry: Buffer;
 }
 
+/** The error of a FAIL, as `work/failure-text.ts` writes it. */
+export interface FailureTexts {
+  full: string;
+  /** What is stored once the server is at its `maxmemory`. */
+  brief: string;
+}
+
 export interface Verdict {
   lease: number;
   kind: typeof DROP | typeof GIVE_BACK | typeof FAIL | typeof RETRY;
   delay?: number;
-  /** The error of a FAIL, as `work/failure-text.ts` writes it. */
-  errorTexts?: { full: string; brief: string };
+  errorTexts?: FailureTexts;
 }
 
 /** What one `exchange` asks for. */

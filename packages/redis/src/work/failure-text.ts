@@ -7,6 +7,7 @@
  */
 import { codedError } from "@heapworks/checks";
 import { errorFromText, errorToText } from "@heapworks/concurrent-core";
+import type { FailureTexts } from "../wire-format.js";
 
 const MOST_STACK_CHARACTERS = 4096;
 const MOST_CAUSES = 3;
@@ -14,12 +15,6 @@ const MOST_CAUSES = 3;
 const BRIEF_CHARACTERS = 64;
 
 type Head = [name: string, code: unknown, stack?: string, attempts?: number, failedAt?: number, causes?: string[]];
-
-export interface FailureTexts {
-  full: string;
-  /** What is stored once the server is at its `maxmemory`. */
-  brief: string;
-}
 
 function split(text: string): [head: Head, message: string] {
   const end = text.indexOf("\n");
