@@ -27,6 +27,16 @@ export interface GaugeResult {
   against?: number;
 }
 
+/** One brand name covers processors that differ widely, so on Linux this adds the family and the model. */
+function processorName(): string {
+  const brand = cpus()[0]?.model;
+  const info = process.platform === "linux" ? readFileSync("/proc/cpuinfo", "utf8") : "";
+  const [family, model] = ["cpu family", "model"].map(
+    (name) => new RegExp(`^${name}\\s*: (\\d+)`, "m").exec(info)?.[1],
+  );
+  return family && model ? `${brand}, family ${family}, model ${model}` : brand;
+}
+
 /** Describes the machine, and the version of everything that is measured. */
 export function environment(): object {
   const manifest = (path: string): { version: string; dependencies: object; devDependencies: object } =>
@@ -35,7 +45,7 @@ export function environment(): object {
   const names = Object.keys({ ...dependencies, ...devDependencies });
   return {
     date: new Date().toISOString().slice(0, 10),
-    hardware: { cpu: cpus()[0]?.model, cores: cpus().length, memoryGiB: Math.round(totalmem() / 2 ** 30) },
+    hardware: { cpu: processorName(), cores: cpus().length, memoryGiB: Math.round(totalmem() / 2 ** 30) },
     platform: `${process.platform} ${process.arch}`,
     node: process.versions.node,
     redis: redisVersion(),
