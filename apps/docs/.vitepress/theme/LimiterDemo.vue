@@ -1,9 +1,9 @@
 <script setup lang="ts">
 import { Limiter } from "@heapworks/limiter";
-import { onUnmounted, reactive, ref, watchEffect } from "vue";
+import { computed, onMounted, onUnmounted, reactive, ref, watchEffect } from "vue";
 
-/** The milliseconds that the timeline shows, and the most jobs. */
-const [SPAN, ROWS] = [8000, 24];
+/** The milliseconds that the timeline shows, its rows, and how many of those are left to ended jobs under a backlog. */
+const [SPAN, ROWS, ENDED_ROWS] = [8000, 24, 8];
 const BAN = 2000;
 
 interface Job {
@@ -22,6 +22,13 @@ const now = ref(0);
 const status = ref("0 running, 0 waiting");
 let [frame, nextId] = [0, 0];
 
+/** The jobs that fit, in the order in which they start. */
+const shown = computed(() => {
+  const waiting = jobs.filter(({ started }) => !started).sort((a, b) => +b.isUrgent - +a.isUrgent);
+  const started = jobs.filter(({ started }) => started).sort((a, b) => Number(a.started) - Number(b.started));
+  return [...started, ...waiting].slice(0, ROWS);
+});
+
 watchEffect(() => {
   limiter.concurrency = concurrency.value;
   limiter.rate = { count: perSecond.value, ms: 1000 };
@@ -31,17 +38,15 @@ watchEffect(() => {
 function draw(): void {
   cancelAnimationFrame(frame);
   now.value = performance.now();
+  const ended = jobs.filter((job) => job.ended);
+  for (const job of ended.slice(0, Math.max(0, Math.min(jobs.length - ROWS, ended.length - ENDED_ROWS))))
+    jobs.splice(jobs.indexOf(job), 1);
   status.value = `${limiter.running} running, ${limiter.size} waiting${limiter.paused ? ", paused" : ""}`;
   if (limiter.running + limiter.size > 0 || limiter.paused) frame = requestAnimationFrame(draw);
 }
 
 function add(count: number, isUrgent: boolean): void {
   for (let left = count; left > 0; left--) {
-    if (jobs.length === ROWS) {
-      const oldest = jobs.findIndex(({ ended }) => ended);
-      if (oldest < 0) break;
-      jobs.splice(oldest, 1);
-    }
     const job = reactive<Job>({ id: nextId++, isUrgent, added: performance.now() });
     jobs.push(job);
     // Leaving the page clears the limiter, which rejects these.
@@ -68,6 +73,8 @@ function stretch(from: number, to: number = now.value): Record<"x" | "width", st
   return { x: `${percentOf(from)}%`, width: `${Math.max(0, percentOf(to) - percentOf(from))}%` };
 }
 
+onMounted(() => add(16, false));
+
 onUnmounted(() => {
   limiter.clear();
   cancelAnimationFrame(frame);
@@ -87,8 +94,14 @@ onUnmounted(() => {
     </p>
     <svg :height="12 * ROWS + 4" role="img" aria-label="A timeline of the jobs">
       <rect v-for="at in bans" :key="at" class="ban" height="100%" v-bind="stretch(at, at + BAN)" />
-      <g v-for="(job, row) in jobs" :key="job.id" :transform="`translate(0 ${12 * row + 3})`">
-        <rect class="waiting" y="3" height="3" v-bind="stretch(job.added, job.started)" />
+      <g v-for="(job, row) in shown" :key="job.id" :transform="`translate(0 ${12 * row + 3})`">
+        <rect
+          class="waiting"
+          :class="{ rushed: job.isUrgent }"
+          y="3"
+          height="3"
+          v-bind="stretch(job.added, job.started)"
+        />
         <rect
           v-if="job.started"
           :class="job.isUrgent ? 'urgent' : 'running'"
@@ -104,7 +117,10 @@ onUnmounted(() => {
       <span style="--swatch: var(--vp-c-purple-1);">urgent</span>
       <span style="--swatch: var(--queued-color);">paused</span>
     </p>
-    <p><output aria-live="off">{{ status }}</output>. The timeline shows the last {{ SPAN / 1000 }} seconds.</p>
+    <p>
+      <output aria-live="off">{{ status }}</output>. The timeline shows the last {{ SPAN / 1000 }} seconds, and up to
+      {{ ROWS }} jobs.
+    </p>
   </div>
 </template>
 
@@ -132,7 +148,8 @@ svg {
 .running {
   fill: var(--vp-c-brand-2);
 }
-.urgent {
+.urgent,
+.rushed {
   fill: var(--vp-c-purple-1);
 }
 </style>

@@ -30,7 +30,7 @@ function read(): void {
 }
 
 function shown({ value, isChance }: Reading): string {
-  return isChance ? `a chance of ${+(100 * value).toPrecision(4)}%` : `a weight of ${+value.toPrecision(4)}`;
+  return isChance ? `a chance of ${+(100 * value).toPrecision(6)}%` : `a weight of ${+value.toPrecision(4)}`;
 }
 
 const shares = computed(() => {

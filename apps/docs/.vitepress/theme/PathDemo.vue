@@ -1,3 +1,4 @@
+<!-- biome-ignore-all lint/a11y/noNoninteractiveTabindex: the grid has the role of an application, and handles keys -->
 <script setup lang="ts">
 import { Pathfinder } from "@heapworks/examples/grid/a-star";
 import { computed, reactive } from "vue";
@@ -23,6 +24,29 @@ const path = computed(() => search.value.path);
 const countOf = (state: string): number => search.value.states.filter((each) => each === state).length;
 const points = computed(() => path.value?.cells.map(({ x, y }) => `${x + 0.5},${y + 0.5}`).join(" "));
 
+/** The cell that the keyboard is on. */
+const cursor = reactive({ x: 8, y: 6 });
+const STEPS: Record<string, [across: number, down: number]> = {
+  ArrowLeft: [-1, 0],
+  ArrowRight: [1, 0],
+  ArrowUp: [0, -1],
+  ArrowDown: [0, 1],
+};
+
+function press(event: KeyboardEvent): void {
+  const step = STEPS[event.key];
+  if (event.altKey || event.ctrlKey || event.metaKey || !(step || event.key === " " || event.key === "Enter")) return;
+  event.preventDefault();
+  if (!step) {
+    paint({ ...cursor, erases: walls.has(cursor.y * WIDTH + cursor.x) });
+    return;
+  }
+  if (event.shiftKey) paint({ ...cursor, erases: false });
+  cursor.x = Math.min(Math.max(cursor.x + step[0], 0), WIDTH - 1);
+  cursor.y = Math.min(Math.max(cursor.y + step[1], 0), HEIGHT - 1);
+  if (event.shiftKey) paint({ ...cursor, erases: false });
+}
+
 function cellAt(event: PointerEvent): [x: number, y: number] {
   const box = (event.currentTarget as Element).getBoundingClientRect();
   return [
@@ -32,6 +56,7 @@ function cellAt(event: PointerEvent): [x: number, y: number] {
 }
 
 function begin(event: PointerEvent): void {
+  if (event.button !== 0) return;
   (event.currentTarget as Element).setPointerCapture(event.pointerId);
   const [x, y] = cellAt(event);
   stroke = { x, y, erases: walls.has(y * WIDTH + x) };
@@ -65,8 +90,11 @@ function paint({ x, y, erases }: Stroke): void {
   <div class="demo">
     <svg
       :viewBox="`0 0 ${WIDTH} ${HEIGHT}`"
-      role="img"
+      role="application"
+      tabindex="0"
       aria-label="A grid to draw walls on"
+      aria-describedby="path-keys"
+      @keydown="press"
       @pointerdown="begin"
       @pointermove="extend"
       @lostpointercapture="end"
@@ -88,10 +116,14 @@ function paint({ x, y, erases }: Stroke): void {
         :cy="Math.floor(cell / WIDTH) + 0.5"
         r="0.4"
       />
+      <rect class="cursor" v-bind="cursor" width="1" height="1" />
     </svg>
     <p class="legend">
       <span style="--swatch: var(--visited-color);">{{ countOf("visited") }} visited</span>
       <span style="--swatch: var(--queued-color);">{{ countOf("queued") }} still in the queue</span>
+    </p>
+    <p id="path-keys" class="keys">
+      By keyboard, the arrows move, Space adds or removes a wall, and Shift draws as you move.
     </p>
     <p>
       <button type="button" @click="walls.clear()">Clear walls</button>
@@ -120,6 +152,23 @@ rect {
 }
 .wall {
   fill: var(--vp-c-text-2);
+}
+.cursor {
+  fill: none;
+  stroke: none;
+}
+svg:focus:not(:focus-visible) {
+  outline: none;
+}
+svg:focus-visible .cursor {
+  stroke: var(--vp-c-purple-1);
+  stroke-width: 0.18;
+}
+.demo .keys {
+  margin: 0;
+  color: var(--vp-c-text-2);
+  font-size: 13px;
+  line-height: 1.5;
 }
 polyline {
   fill: none;

@@ -1,8 +1,8 @@
 const NUMBER = String.raw`((?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?)`;
 const WEIGHT = new RegExp(String.raw`^\+?${NUMBER}\s*(?:(%)|(?:[/⁄]|in|out\s+of)\s*${NUMBER})?$`, "i");
 const ODDS = new RegExp(String.raw`^${NUMBER}\s*(?::|to)\s*${NUMBER}$`, "i");
-/** Much of the world writes a thousand as 1.000. */
-const DOTTED_THOUSANDS = /(?<![\d.])[1-9]\d{0,2}\.\d{3}(?![\d.e])/i;
+/** Much of the world writes a thousand as 1.000, but no chance is a thousand per cent. */
+const DOTTED_THOUSANDS = /(?<![\d.])[1-9]\d{0,2}\.\d{3}(?![\d.e]|\s*%)/i;
 /** Nobody writes "1 in 1" this way. */
 const ONE_IN_THOUSANDS = /(?:[/⁄]|in|of)\s*\d{1,3}[,.]000$/i;
 const SPACED_THOUSANDS = /(?<![\d.])\d{1,3}(?:\s\d{3})+(?![\d/⁄])/g;
