@@ -1,4 +1,4 @@
-// A TypeDoc plugin that writes the index, and the pages of packages, classes, interfaces and functions, more compactly than the
+// A TypeDoc plugin that writes the index, and the pages of packages, classes, types and functions, more compactly than the
 // theme does: a table of the members, then each with its typed signatures.
 import { ReflectionKind as Kind } from "typedoc";
 import { MarkdownPageEvent } from "typedoc-plugin-markdown";
@@ -48,6 +48,7 @@ export function load(app) {
       [Kind.Module]: packagePage,
       [Kind.Class]: shapePage,
       [Kind.Interface]: shapePage,
+      [Kind.TypeAlias]: aliasPage,
       [Kind.Function]: functionPage,
     }[page.model.kind];
     if (write)
@@ -71,8 +72,11 @@ function prose(comment, context) {
   const tags = comment.blockTags.map(
     ({ tag, content }) => (labels[tag] ?? "") + context.helpers.getCommentParts(content),
   );
-  return [context.helpers.getCommentParts(comment.summary), ...tags].join("\n\n");
+  return linkCodes([context.helpers.getCommentParts(comment.summary), ...tags].join("\n\n"));
 }
+
+const linkCodes = (text) =>
+  text.replace(/`(ERR_\w+)`/g, (span, code) => `[${span}](/errors#${code.toLowerCase().replaceAll("_", "-")})`);
 
 function indexPage({ children }, context) {
   const rows = children.map((module) => [link(module, context), firstSentence(module, context)]);
@@ -147,24 +151,60 @@ function optionsOf(member, context) {
   const types = (member.signatures ?? []).flatMap(({ parameters = [] }) =>
     parameters.filter(({ name }) => name === "options").flatMap(({ type }) => type.types ?? type),
   );
-  const fields = types.flatMap(({ reflection }) => reflection?.children ?? []);
-  const line = (field) =>
-    `- \`${field.name}\`: ${context.helpers.getCommentParts(field.comment?.summary ?? []).replace(/\s+/g, " ")}`;
-  return fields.length > 0 && `**Options:**\n\n${[...new Set(fields.map(line))].join("\n")}`;
+  const fields = types.flatMap(fieldsOf);
+  return fields.length > 0 && `**Options:**\n\n${listOf(fields, context)}`;
+}
+
+/** Returns the fields of an object type, also through `Pick` and `Omit`. */
+function fieldsOf(type) {
+  if (type.name !== "Pick" && type.name !== "Omit") return (type.reflection ?? type.declaration)?.children ?? [];
+  const [whole, keys] = type.typeArguments;
+  const names = (keys.types ?? [keys]).map(({ value }) => value);
+  return fieldsOf(whole).filter(({ name }) => names.includes(name) === (type.name === "Pick"));
+}
+
+/** A field that can only be `undefined` just tells a union's members apart. */
+function listOf(fields, context) {
+  const line = ({ name, comment }) =>
+    `- \`${name}\`: ${context.helpers.getCommentParts(comment?.summary ?? []).replace(/\s+/g, " ")}`;
+  return linkCodes([...new Set(fields.filter(({ type }) => type?.name !== "undefined").map(line))].join("\n"));
 }
 
 /** A code block cannot hold links, so the types that `texts` name are listed beside it. */
 function relatedTypes(subject, texts, context) {
   const named = new Set(texts.join(" ").match(/\b[A-Z]\w+/g));
+  const distanceOf = ({ parent }) => (parent === subject.parent ? 0 : parent.name.endsWith("/redis") ? 2 : 1);
   const types = subject.project
     .getReflectionsByKind(Kind.Class | Kind.Interface | Kind.TypeAlias)
-    .filter((type) => type !== subject && named.delete(type.name));
+    // Two packages may declare one name, and then the nearer is meant.
+    .sort((a, b) => distanceOf(a) - distanceOf(b))
+    .filter((type) => named.delete(type.name) && type !== subject);
   return types.length > 0 && `Related types: ${types.map((type) => link(type, context)).join(", ")}.`;
 }
 
 function functionPage(fn, context) {
   const from = `A function from ${link(fn.parent, context)}. ${guideTo(fn)}`;
   return [`# ${fn.name}`, from, explain(fn, context), relatedTypes(fn, declarations(fn), context)];
+}
+
+function aliasPage(alias, context) {
+  const fields = alias.children ?? (alias.type.types ?? []).flatMap(({ declaration }) => declaration?.children ?? []);
+  const members =
+    alias.type?.type === "union" ? alias.type.types : [alias.type ?? `{ ${fields.flatMap(declarations).join("; ")} }`];
+  const head = `type ${alias.name}${generics(alias)} =`;
+  const short = `${head} ${members.join(" | ")}`;
+  const declaration = short.length <= 72 || members.length === 1 ? short : [head, ...members].join("\n  | ");
+  return [
+    `# ${alias.name}`,
+    `A type from ${link(alias.parent, context)}.`,
+    `\`\`\`ts\n${declaration}\n\`\`\``,
+    prose(alias.comment, context),
+    listOf(
+      fields.filter(({ comment }) => comment),
+      context,
+    ),
+    relatedTypes(alias, [declaration], context),
+  ];
 }
 
 function shapePage(shape, context) {

@@ -45,16 +45,19 @@ export default defineConfig({
       options: {
         miniSearch: {
           options: {
-            // An error's code stays one word, and "back-pressure" is also "backpressure".
+            // An error's code is one word, and also its parts; "back-pressure" is also "backpressure".
             tokenize: (text) =>
-              text
-                .split(/[^\p{L}\p{N}_-]+/u)
-                .flatMap((word) => (word.includes("-") ? [...word.split("-"), word.replaceAll("-", "")] : word)),
+              text.split(/[^\p{L}\p{N}_-]+/u).flatMap((word) => {
+                if (word.startsWith("ERR_")) return [...new Set([word, word.slice(4), ...word.slice(4).split("_")])];
+                return word.includes("-") ? [...word.split("-"), word.replaceAll("-", "")] : word;
+              }),
           },
           searchOptions: {
             // A code leads to its own entry. A guide explains a word that the other pages only mention.
             boostDocument: (id: string, term: string): number => {
-              if (term.startsWith("err_") && id.endsWith(`errors.html#${term.replaceAll("_", "-")}`)) return 100;
+              const code = /errors\.html#err-(.*)/.exec(id)?.[1].replaceAll("-", "_");
+              if (code && (term === `err_${code}` || (term === code && code.includes("_")))) return 100;
+              if (code?.split("_").includes(term)) return 4;
               return id.includes("/guide/") ? 3 : id.includes("/from-") ? 0.4 : 1;
             },
           },

@@ -65,6 +65,24 @@ test("the path goes round the walls that the reader draws, however fast", async 
   expect(problems).toEqual([]);
 });
 
+test("walls can be drawn by keyboard, and a right click draws none", async () => {
+  const { page, problems } = await open("demos/pathfinding.html");
+  await page.getByRole("button", { name: "Clear walls" }).click();
+  await page.locator(".demo svg").click({ button: "right" });
+  await page.getByRole("button", { name: "Clear walls" }).focus();
+  const press = async (key, times = 1) => {
+    for (let left = times; left > 0; left--) await page.keyboard.press(key);
+  };
+  await press("Shift+Tab");
+  await press("ArrowUp", 9);
+  expect(await page.locator("rect.wall").count()).toBe(0);
+  await press("Shift+ArrowDown", 13);
+  await eventually(page.locator(".demo output")).toBe("There is no path.");
+  await press("Space");
+  await eventually(page.locator(".demo output")).toContain("The shortest path");
+  expect([await page.locator("rect.wall").count(), problems]).toEqual([13, []]);
+});
+
 test("the histogram follows the weights, and a bad one gets its message", async () => {
   const { page, problems } = await open("demos/loot.html");
   await page.getByLabel("coin").fill("0");
@@ -123,6 +141,53 @@ test("a search for any error's code finds its own entry first", async () => {
   }
 });
 
+test("a search finds an error by its words, and the benchmarks by a peer", async () => {
+  const { page } = await open("");
+  await page.getByRole("button", { name: "Search" }).click();
+  const firstOf = (count) =>
+    page.locator(".VPLocalSearchBox .result").evaluateAll(
+      (links, n) =>
+        links
+          .slice(0, n)
+          .map(({ href }) => href)
+          .join(),
+      count,
+    );
+  for (const [words, place, count] of [
+    ["TOO_LARGE", "err-too-large", 1],
+    ["lock timeout", "err-lock-timeout", 1],
+    ["too large", "err-too-large", 1],
+    ["flatqueue", "benchmarks.html", 3],
+    ["lock", "threads.html#locks", 3],
+  ]) {
+    await page.locator("#localsearch-input").fill(words);
+    await expect.poll(() => firstOf(count), { timeout: 20_000 }).toContain(place);
+  }
+});
+
+test("the reference gives each method's cost, lists picked options, and links error codes", () => {
+  const reference = join(import.meta.dirname, "../pages/reference");
+  const read = (path) => readFileSync(join(reference, path), "utf8");
+  const calls = globSync("*/{classes,functions}/*.md", { cwd: reference }).flatMap((path) =>
+    read(path)
+      .split("\n### ")
+      .slice(path.includes("classes") ? 1 : 0)
+      .map((text) => ({ name: `${path} ${text.split("\n")[0]}`, text })),
+  );
+  expect(calls.length).toBeGreaterThan(500);
+  expect(calls.filter(({ text }) => !/O\(|same (as|cost)/i.test(text)).map(({ name }) => name)).toEqual([]);
+  expect(
+    calls.filter(({ name, text }) => name.includes("functions") && !text.includes("import {")).map(({ name }) => name),
+  ).toEqual([]);
+  expect(
+    calls
+      .filter(({ text }) => /\(options\?: [A-Z]/.test(text) && !text.includes("**Options:**"))
+      .map(({ name }) => name),
+  ).toEqual([]);
+  expect(read("shared-memory/classes/Mutex.md")).toContain("[`ERR_OWNER_DIED`](/errors#err-owner-died)");
+  expect(read("limiter/type-aliases/Rate.md").match(/^- `\w+`/gm)).toEqual(["- `count`", "- `ms`", "- `weight`"]);
+});
+
 test("every class leads to a guide, in which its name leads back", () => {
   const read = (path) => readFileSync(join(folder, BASE, path), "utf8");
   const classes = globSync("reference/*/classes/*.html", { cwd: join(folder, BASE) });
@@ -144,21 +209,25 @@ test("the home page shows what A* visited and still holds, the licence and the r
   expect(await page.locator("footer a").getAttribute("href")).toBe("https://github.com/owner/name");
 });
 
-test("the limiter's demo follows its controls", async () => {
+test("the limiter's demo opens running, follows its controls, and lets an urgent job jump any backlog", async () => {
   const { page, problems } = await open("demos/limiter.html");
   const click = (name) => page.getByRole("button", { name }).click();
-  await page.getByLabel("Concurrency").fill("1");
+  const status = page.locator(".demo output");
+  await eventually(status).toMatch(/^[1-3] running/);
+  await page.getByLabel("Concurrency").fill("8");
   await page.getByLabel("Starts a second").fill("9");
+  await eventually(status).toBe("0 running, 0 waiting");
+  await page.getByLabel("Concurrency").fill("1");
   await page.clock.install();
   await page.clock.pauseAt(Date.now() + 10_000);
-  for (const name of ["Get a 429", "Add 10 jobs", "Add an urgent job"]) await click(name);
-  await eventually(page.locator(".demo output")).toBe("0 running, 11 waiting, paused");
+  for (const name of ["Get a 429", ...Array(4).fill("Add 10 jobs"), "Add an urgent job"]) await click(name);
+  await eventually(status).toBe("0 running, 41 waiting, paused");
   await page.clock.runFor(2200);
-  await eventually(page.locator(".demo output")).toBe("1 running, 10 waiting");
-  expect([await page.locator("rect.urgent").count(), await page.locator("rect.running").count()]).toEqual([1, 0]);
+  await eventually(status).toBe("1 running, 40 waiting");
+  expect(await page.locator("rect.urgent").count()).toBe(1);
   await page.getByLabel("Concurrency").fill("4");
   await page.clock.runFor(50);
-  await eventually(page.locator(".demo output")).toBe("4 running, 7 waiting");
+  await eventually(status).toBe("4 running, 37 waiting");
   expect(problems).toEqual([]);
 });
 

@@ -24,7 +24,7 @@ export abstract class Collection<T, J = T> implements Iterable<T> {
     return this.toArray().values();
   }
 
-  /** Returns what `JSON.stringify` writes: the items, as {@link toArray} does. */
+  /** Returns what `JSON.stringify` writes: the items of {@link toArray}, at the same cost. */
   toJSON(): J[] {
     return this.toArray() as never;
   }

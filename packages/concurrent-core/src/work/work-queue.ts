@@ -62,7 +62,8 @@ export interface WorkQueue<T> extends AsyncIterable<T> {
 
   /**
    * Resolves at a moment when no item is queued, none of this handle's enqueues is waiting, and no handle's
-   * {@link process} has an item in progress. An item that was dequeued in any other way does not count.
+   * {@link process} has an item in progress. An item that was dequeued in any other way does not count. O(1) for
+   * each look at the queue.
    * @throws `ERR_TIMEOUT`, or the reason of `signal`.
    */
   idle(options?: WaitOptions): Promise<void>;
@@ -76,7 +77,7 @@ export interface WorkQueue<T> extends AsyncIterable<T> {
   /**
    * Closes the queue with an error. Once consumers have what is left, `dequeue`, `for await` and `process` reject with
    * it. Another thread or process gets an `Error` with its name, message and code, cut to 1 kB. The first `close` or
-   * `fail` stands.
+   * `fail` stands. O(1), and O(1) for each call that is waiting.
    */
   fail(error: unknown): void | Promise<void>;
 }
