@@ -1,7 +1,7 @@
 // A published range may not leave out a recorded row that its words describe.
 import { expect, test } from "vitest";
 import { RUNS } from "../.vitepress/theme/benchmark-runs";
-import { DECIDING, SUMMARY } from "../.vitepress/theme/summary";
+import { DECIDING, HEADLINES, SUMMARY } from "../.vitepress/theme/summary";
 
 const RATIOS = RUNS.flatMap(({ races }) =>
   races.flatMap(({ name, ratios }) => ratios.map((ratio) => ({ name, ...ratio }))),
@@ -46,4 +46,8 @@ test("the record supports FlatHeap first, and QuickHeap for a large heap that la
   );
   expect(against.length).toBeGreaterThan(30);
   expect(against.filter(({ name, isQuickFaster }) => isQuickFaster !== /,000 entries$/.test(name))).toEqual([]);
+});
+
+test.each(HEADLINES)("every recorded row is well past the claim that $subject", ({ atLeast, row }) => {
+  expect(Math.min(...row.ranges.flat())).toBeGreaterThan(1.1 * atLeast);
 });

@@ -39,13 +39,14 @@ const told = (series: Record<string, number[]>): string =>
   <div class="panels">
     <figure v-for="{ node, series } in panels" :key="node" class="chart">
       <figcaption><b>Node {{ node }}</b> <small>nanoseconds for a pop and a push</small></figcaption>
-      <svg viewBox="0 0 320 195" role="img">
+      <svg viewBox="0 0 320 212" role="img">
         <title>{{ told(series) }}</title>
         <g v-for="time in TIMES" :key="time">
           <line x1="40" x2="305" :y1="y(time)" :y2="y(time)" />
           <text x="34" :y="y(time) + 4" text-anchor="end">{{ time }}</text>
         </g>
         <text v-for="(size, i) in LABELS" :key="size" :x="x(i)" y="188" text-anchor="middle">{{ size }}</text>
+        <text x="172" y="207" text-anchor="middle">entries in the heap</text>
         <g v-for="(times, name, row) in series" :key="name" :style="{ color: COLORS[name] }">
           <polyline :points="times.map((time, i) => `${x(i)},${y(time)}`).join(' ')" />
           <circle v-for="(time, i) in times" :key="i" :cx="x(i)" :cy="y(time)" r="3" />

@@ -4,8 +4,8 @@ import { HEADLINES } from "./summary";
 
 <template>
   <div class="figures">
-    <p v-for="{ subject, span, peer, when } in HEADLINES" :key="subject">
-      {{ subject }} <b>{{ span }} times</b> as fast as {{ peer }}, {{ when }}.
+    <p v-for="{ subject, atLeast, peer, when } in HEADLINES" :key="subject">
+      {{ subject }} <b>over {{ atLeast }} times</b> as fast as {{ peer }}, {{ when }}.
     </p>
   </div>
 </template>
@@ -13,7 +13,7 @@ import { HEADLINES } from "./summary";
 <style scoped>
 .figures {
   display: grid;
-  grid-template-columns: repeat(auto-fit, minmax(200px, 1fr));
+  grid-template-columns: repeat(auto-fit, minmax(260px, 1fr));
   gap: 16px;
 }
 .figures p {

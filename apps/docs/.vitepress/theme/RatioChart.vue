@@ -30,7 +30,12 @@ const duration = (ns: number): string => (ns < 1e4 ? `${ns.toFixed(0)} ns` : `${
 <template>
   <figure v-for="{ name, own, longest } in races" :key="name" class="chart">
     <figcaption>{{ name }}</figcaption>
-    <div v-for="bar in own" :key="`${bar.index} ${bar.node}`" class="row" :class="{ behind: bar.median < 1 }">
+    <div
+      v-for="bar in own"
+      :key="`${bar.index} ${bar.node}`"
+      class="row"
+      :class="bar.peer === 'itself' ? 'control' : { behind: bar.median < 1 }"
+    >
       <span>{{ bar.ours }} <small>against {{ bar.peer }}, Node {{ bar.node }}</small></span>
       <div class="bar marked" :style="{ '--share': bar.median / longest, '--mark': 1 / longest }" />
       <span
@@ -54,6 +59,9 @@ figcaption {
 }
 b {
   margin-right: 6px;
+}
+.control {
+  --bar-color: var(--vp-c-text-3);
 }
 .behind {
   --bar-color: var(--loss-color);

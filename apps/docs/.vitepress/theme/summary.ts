@@ -32,9 +32,13 @@ function row(ours: string, work: string, peer: string, names: RegExp, rival: Reg
 }
 
 const COMPARED = "the fastest of five comparator heaps";
+const UNSHARED = "Set, which cannot be shared";
 const NEW = /^Small queues: make, fill and empty/;
 const SINGLY = /^postMessage$/;
 const BATCHED = /^postMessage in batches/;
+const LARGE_HEAPS = /^Heaps of.*,000 entries/;
+const MANY_URLS = /^Hash set: .*300,000 URLs/;
+const FEW_KEYS = /^Hash set: .* (1,000 integers|5,000 )/;
 
 export const GROUPS: Group[] = [
   {
@@ -46,7 +50,15 @@ export const GROUPS: Group[] = [
       row("FlatHeap", "inside rbush-knn and flatbush", "the programs' own queues", /^Real programs/),
       row("QuickHeap", "a new heap of 5 to 20,000 entries", "flatqueue", NEW),
       row("QuickHeap", "a lasting heap of 5 to 100 entries", "flatqueue", /^Heaps of.* \d{1,3} entries/),
-      row("QuickHeap", "a lasting heap of 1,000 to 1,000,000 entries", "flatqueue", /^Heaps of.*,000 entries/),
+      row("QuickHeap", "a lasting heap of 1,000 to 1,000,000 entries", "flatqueue", LARGE_HEAPS),
+    ],
+  },
+  {
+    job: "Keep only the best",
+    advice: "Take topK for one pass, and MinMaxHeap if you also take entries as you go.",
+    rows: [
+      row("topK", "the first few of 200 or 500,000", "mnemonist", /^Selection: the first/),
+      row("MinMaxHeap", "keeping 20 or 1,000", "js-sdsl's OrderedMap", /^Selection: keep/),
     ],
   },
   {
@@ -99,7 +111,17 @@ export const GROUPS: Group[] = [
       row("SharedQueue", "small objects as JSON, singly", "postMessage in batches", /^Threads/, BATCHED),
       row("SharedPriorityQueue", "integers and small objects", "a postMessage each", /^Values|^Threads/, SINGLY),
       row("SharedPriorityQueue", "integers, singly", "postMessage in batches", /^Threads/, BATCHED),
+    ],
+  },
+  {
+    job: "Share a set or a map",
+    advice: "Sharing costs little on many long keys, and most on a few short ones.",
+    rows: [
       row("ConcurrentHashSet", "200,000 URLs", "sharedmap", /^Hash set/, /^sharedmap/),
+      row("ConcurrentHashSet", "300,000 URLs", UNSHARED, MANY_URLS),
+      row("ConcurrentHashSet", "1,000,000 integers", UNSHARED, /^Hash set: .*1,000,000 integers/),
+      row("ConcurrentHashSet", "a few thousand keys", UNSHARED, FEW_KEYS),
+      row("ConcurrentHashMap", "counting words", "Map, which cannot be shared", /^Hash set: count/),
     ],
   },
   {
@@ -119,50 +141,97 @@ export const GROUPS: Group[] = [
       row("WeightedTable", "a pick", "@keystonehq/alias-sampling", /^Weighted picks: from a fixed/),
       row("WeightedTable", "making a table of 5", "@keystonehq/alias-sampling", /^Rolls: make a table/),
       row("WeightedSet", "a change and a pick", "a linear scan", /^Weighted picks: change/),
+      row("weightedPick", "one of 8", "two plain loops that check nothing", /^Rolls/),
+      row("shuffle", "52 items", "random-js", /^Rolls/),
     ],
   },
 ];
 
 export const SUMMARY: Summary[] = GROUPS.flatMap(({ rows }) => rows);
 
-/** Returns the rows whose class, work and peer match. */
-function chosen(pattern: RegExp): Summary[] {
-  const found = SUMMARY.filter(({ ours, work, peer }) => pattern.test(`${ours} ${work} ${peer}`));
-  if (found.length === 0) throw new Error(`the summary has no row that matches ${pattern}`);
-  return found;
+interface Headline {
+  subject: string;
+  /** A round figure that the row has passed on every machine on which it was recorded. */
+  atLeast: number;
+  peer: string;
+  when: string;
+  row: Summary;
 }
 
-function headline(
-  subject: string,
-  pattern: RegExp,
-  peer: string,
-  when: string,
-): Record<"subject" | "span" | "peer" | "when", string> {
-  return { subject, span: spanOf(chosen(pattern).flatMap(({ ranges }) => ranges.flat())), peer, when };
+function headline(doing: string, atLeast: number, when: string, of: Summary): Headline {
+  return { subject: `${of.ours} ${doing}`, atLeast, peer: of.peer, when, row: of };
 }
 
 /** For the home page, one sentence each. */
-export const HEADLINES = [
+export const HEADLINES: Headline[] = [
   headline(
-    "QuickHeap pushes and pops",
-    /^QuickHeap .* 1,000 to/,
-    "flatqueue",
-    "in a heap that stays in use with a thousand entries or more",
+    "pushes and pops",
+    1.5,
+    "in a lasting heap of 100,000 entries or more",
+    row("QuickHeap", "", "flatqueue", /^Heaps of.*: pop.*00,000 entries/),
   ),
-  headline("Limiter runs async jobs", /p-limit$/, "p-limit", "with a result for each"),
+  headline("runs async jobs", 1.5, "with a result for each", row("Limiter", "", "p-limit", /^Limiter/, /^p-limit/)),
   headline(
-    "SharedQueue passes small objects between threads",
-    /^SharedQueue .*no type a post/,
-    "postMessage",
+    "passes numbers between threads",
+    5,
     "one at a time",
+    row("SharedQueue", "", "postMessage", /^Threads: numbers, one at a time/, SINGLY),
   ),
-  headline("RedisPriorityQueue processes jobs", /processing 50/, "BullMQ", "50 at a time"),
+  headline(
+    "adds and finds URLs",
+    3,
+    "in a set that threads share",
+    row("ConcurrentHashSet", "", "sharedmap", /^Hash set/, /^sharedmap/),
+  ),
+  headline(
+    "changes a weight and picks",
+    15,
+    "among 10,000 items",
+    row("WeightedSet", "", "a linear scan", /^Weighted picks: change one weight of 10,000/),
+  ),
+  headline(
+    "processes jobs",
+    2,
+    "50 at a time",
+    row("RedisPriorityQueue", "", "BullMQ", /^Redis: process.*50 at a time/),
+  ),
 ];
 
-/** For the README: every row of the pairs that most users would decide by. */
-export const DECIDING: Summary[] = chosen(
-  /^(Flat|Quick)Heap .*flatqueue$|^SimplePriorityQueue a |p-limit$|p-map$|^SharedQueue .*each$|BullMQ$/,
-);
+/** For the README: a row or two for each package at the heart of Heapworks, with the losses that decide a choice. */
+export const DECIDING: Summary[] = [
+  row("FlatHeap", "a new or lasting heap of 5 to 1,000,000 entries", "flatqueue", /^Small queues: make|^Heaps of/),
+  row("QuickHeap", "a lasting heap of 1,000 to 1,000,000 entries", "flatqueue", LARGE_HEAPS),
+  row(
+    "QuickHeap",
+    "small or new heaps, and searches",
+    "flatqueue",
+    /^Small queues: make|^Heaps of.* \d{1,3} entries|^Graph search/,
+  ),
+  row("FastPriorityQueue", "A* and Dijkstra on node objects", "flatqueue", /^Graph search on node objects/),
+  row(
+    "SimplePriorityQueue",
+    "a new or lasting queue of objects",
+    "the fastest comparator heap",
+    /^Small queues: make|^Queues of objects/,
+  ),
+  row("Limiter", "100 to 10,000 jobs", "p-limit", /^Limiter/, /^p-limit/),
+  row(
+    "SharedQueue",
+    "numbers and small objects",
+    "a postMessage each",
+    /^Threads: (numbers, one|small)|^Values: an? (job|log|order)/,
+    SINGLY,
+  ),
+  row("SharedQueue", "values of 16 to 50 kB", "a postMessage each", /^Values: a (page|chunk)/),
+  row("ConcurrentHashSet", "300,000 URLs or a million integers", UNSHARED, /^Hash set: .*00,000 /, /^Set$/),
+  row("ConcurrentHashSet", "a few thousand keys", UNSHARED, FEW_KEYS),
+  row(
+    "WeightedTable",
+    "making a table, or picking from one",
+    "@keystonehq/alias-sampling",
+    /^Weighted picks: from|^Rolls: make/,
+  ),
+];
 
 /** Writes ratios as one figure or as a range, to two digits. */
 export function spanOf(ratios: number[]): string {
