@@ -1,3 +1,4 @@
+import { transformSync } from "esbuild";
 import { expect, test } from "vitest";
 import { emptyFolder, expectItsOutput, SAMPLES } from "./samples";
 
@@ -10,4 +11,10 @@ test("no line of a sample is longer than a page is wide", () => {
 
 test.each(SAMPLES.filter(({ needsRedis }) => !needsRedis))("$name prints what it says", (sample) => {
   expectItsOutput(folder, sample);
+});
+
+const FIRST = SAMPLES.filter(({ name }) => /(README|pages-index|getting-started)\.md-1$/.test(name));
+
+test.each(FIRST)("$name is plain JavaScript, so that it runs as pasted", ({ code }) => {
+  expect(() => transformSync(code, { loader: "js" })).not.toThrow();
 });
