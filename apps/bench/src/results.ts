@@ -1,5 +1,7 @@
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import { cpus, totalmem } from "node:os";
+import { join } from "node:path";
 import { redisVersion } from "@heapworks/testing/redis-server";
 import type { Duel } from "./paired.js";
 
@@ -37,11 +39,18 @@ function processorName(): string {
   return family && model ? `${brand}, family ${family}, model ${model}` : brand;
 }
 
+/** It looks where an import from here does. The root of the workspace may have another version, for some tool. */
+function versionOf(name: string): string {
+  const folders = createRequire(import.meta.url).resolve.paths(name) ?? [];
+  const manifest = folders.map((folder) => join(folder, name, "package.json")).find(existsSync);
+  if (!manifest) throw new Error(`${name} is not installed`);
+  return JSON.parse(readFileSync(manifest, "utf8")).version;
+}
+
 /** Describes the machine, and the version of everything that is measured. */
 export function environment(): object {
-  const manifest = (path: string): { version: string; dependencies: object; devDependencies: object } =>
-    JSON.parse(readFileSync(new URL(`${path}/package.json`, import.meta.url), "utf8"));
-  const { dependencies, devDependencies } = manifest("..");
+  const manifest = readFileSync(new URL("../package.json", import.meta.url), "utf8");
+  const { dependencies, devDependencies } = JSON.parse(manifest);
   const names = Object.keys({ ...dependencies, ...devDependencies });
   return {
     date: new Date().toISOString().slice(0, 10),
@@ -49,7 +58,7 @@ export function environment(): object {
     platform: `${process.platform} ${process.arch}`,
     node: process.versions.node,
     redis: redisVersion(),
-    versions: Object.fromEntries(names.map((name) => [name, manifest(`../../../node_modules/${name}`).version])),
+    versions: Object.fromEntries(names.map((name) => [name, versionOf(name)])),
   };
 }
 
