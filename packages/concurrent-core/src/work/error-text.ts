@@ -25,11 +25,12 @@ export function errorToText(error: unknown): string {
   return text;
 }
 
-/** A plain object would otherwise be "[object Object]". */
+/** Shows the fields of a plain object, if it has any, in place of "[object Object]". */
 function describe(thrown: unknown): string {
   try {
-    if (typeof thrown === "object" && (!thrown?.toString || String(thrown) === "[object Object]"))
-      return JSON.stringify(thrown);
+    const isPlain = typeof thrown === "object" && (!thrown?.toString || String(thrown) === "[object Object]");
+    const fields = isPlain ? JSON.stringify(thrown) : undefined;
+    if (fields && fields !== "{}") return fields;
   } catch {
     // It has a cycle, or a bigint.
   }
