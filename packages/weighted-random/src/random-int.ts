@@ -1,5 +1,5 @@
 import { checkRange, codedError, copyOf, NO_OPTIONS, refuse } from "@heapworks/checks";
-import { type RandomOptions, Source } from "./source.js";
+import { drawFrom, hasAtMostRandom, integerAt, type RandomOptions, Source } from "./source.js";
 import { DRAWS } from "./xoshiro.js";
 
 /** Options of {@link randomInt}. */
@@ -25,17 +25,20 @@ const RANDOM_INT_OPTIONS: readonly string[] = ["except", "random", "seed"];
  * ```
  */
 export function randomInt(min: number, max: number, options: RandomIntOptions = NO_OPTIONS): number {
-  const call = "randomInt";
-  checkRange(call, min, max);
-  if (max - min >= DRAWS) refuse(call, "max", `at most ${min + (DRAWS - 1)}`, max, "ERR_TOO_LARGE");
-  const source = new Source(call, options, RANDOM_INT_OPTIONS);
-  const { except } = options;
-  return except === undefined ? min + source.below(call, max - min + 1) : integerExcept(min, max, except, source);
+  checkRange("randomInt", min, max);
+  // A plain roll makes no `Source`, with which it is too long for the engine to inline, and takes half as long again.
+  if (max - min < DRAWS && hasAtMostRandom(options) && options.except === undefined) {
+    const value = integerAt(drawFrom("randomInt", options.random), max - min + 1);
+    if (value <= max - min) return min + value;
+  }
+  return integerFromSource(min, max, options);
 }
 
-function integerExcept(min: number, max: number, except: number | Iterable<number>, source: Source): number {
+function integerFromSource(min: number, max: number, options: RandomIntOptions): number {
   const call = "randomInt";
-  const skipped = within(min, max, except);
+  if (max - min >= DRAWS) refuse(call, "max", `at most ${min + (DRAWS - 1)}`, max, "ERR_TOO_LARGE");
+  const source = new Source(call, options, RANDOM_INT_OPTIONS);
+  const skipped = options.except === undefined ? [] : within(min, max, options.except);
   const count = max - min + 1 - skipped.length;
   if (count === 0) throw codedError("ERR_EMPTY", call, `except leaves nothing from ${min} to ${max}; widen the range`);
   let value = min + source.below(call, count);

@@ -21,7 +21,7 @@ export class Source {
 
   /** `known` may name more options, which the caller reads. */
   constructor(call: string, options: RandomOptions, known: readonly string[] = RANDOM_OPTIONS) {
-    this.state = options === NO_OPTIONS || hasOnlyRandom(options) ? undefined : checkedState(call, options, known);
+    this.state = hasAtMostRandom(options) ? undefined : checkedState(call, options, known);
     this.random = options.random;
   }
 
@@ -37,33 +37,37 @@ export class Source {
 
   /** Returns a number in [0, 1). */
   next(call: string): number {
-    if (this.state !== undefined) return nextFloat(this.state);
-    const { random } = this;
-    const value = random ? random() : Math.random();
-    if (!(typeof value === "number" && value >= 0 && value < 1))
-      refuse(call, "the result of random", "in [0, 1)", value);
-    return value;
+    return this.state === undefined ? drawFrom(call, this.random) : nextFloat(this.state);
   }
 
-  /** Returns an integer below `count`, at most 2^53, each equally likely. It uses a draw's high bits. */
+  /** Returns an integer below `count`, at most 2^53, each equally likely. */
   below(call: string, count: number): number {
-    const share = Math.floor(DRAWS / count);
-    const value = Math.floor(Math.floor(this.next(call) * DRAWS) / share);
-    return value < count ? value : this.belowAgain(call, count, share);
-  }
-
-  /** A second try is rare. Apart from the first, it lets the engine inline that, and make no `Source` for one roll. */
-  private belowAgain(call: string, count: number, share: number): number {
-    for (let tries = 1; tries < MAX_TRIES; tries++) {
-      const value = Math.floor(Math.floor(this.next(call) * DRAWS) / share);
+    for (let tries = 0; tries < MAX_TRIES; tries++) {
+      const value = integerAt(this.next(call), count);
       if (value < count) return value;
     }
     return count - 1;
   }
 }
 
+/** Returns the checked result of the user's `random`, or of `Math.random`. */
+export function drawFrom(call: string, random: (() => number) | undefined): number {
+  const value = random ? random() : Math.random();
+  if (!(typeof value === "number" && value >= 0 && value < 1)) refuse(call, "the result of random", "in [0, 1)", value);
+  return value;
+}
+
+/**
+ * Gives each integer below `count` an equal share of the draws, by their high bits. The few draws that are left over give
+ * `count` or more, and must be made again.
+ */
+export function integerAt(draw: number, count: number): number {
+  return Math.floor(Math.floor(draw * DRAWS) / Math.floor(DRAWS / count));
+}
+
 /** The usual options of a single roll. The general check would take longer than the roll. */
-function hasOnlyRandom(options: RandomOptions): boolean {
+export function hasAtMostRandom(options: RandomOptions): boolean {
+  if (options === NO_OPTIONS) return true;
   if (typeof options !== "object" || typeof options?.random !== "function" || options.seed !== undefined) return false;
   for (const name in options) if (name !== "random") return false;
   return true;
