@@ -19,10 +19,10 @@ export function columnsOf<T>(all: readonly T[], weights: readonly number[], tota
   let count = 0;
   for (let slot = 0; slot < all.length; slot++) count += +(weights[slot] > 0);
   if (count === 0) return undefined;
-  // The cut of each column, and then its alias.
-  const cells = Array<number>(2 * count);
+  // The cut of each column, and then its alias. Only with `new` does V8 learn to make this an array of floats at once.
+  const cells = new Array<number>(2 * count);
   // Two stacks in one array: the short columns from its start, and the tall ones from its end.
-  const waiting = Array<number>(count);
+  const waiting = new Array<number>(count);
   let shorts = 0;
   let tall = count;
   for (let slot = 0, column = 0; column < count; slot++) {

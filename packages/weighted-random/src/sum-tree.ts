@@ -88,10 +88,12 @@ export const FEW_WEIGHTS = 16;
 /** Returns exactly the `total` that a tree of up to `FEW_WEIGHTS` would have: its sums are rounded in fours. */
 export function totalOfFew(weights: readonly number[]): number {
   let total = 0;
-  for (let first = 0; first < weights.length; first += 4) {
-    let sum = 0;
-    for (let slot = first; slot < first + 4 && slot < weights.length; slot++) sum += weights[slot];
+  let sum = 0;
+  for (let slot = 0; slot < weights.length; slot++) {
+    sum += weights[slot];
+    if (slot % 4 < 3) continue;
     total += sum;
+    sum = 0;
   }
-  return total;
+  return total + sum;
 }
