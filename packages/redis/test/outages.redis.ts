@@ -123,3 +123,23 @@ describe.each(CLIENT_NAMES)("with %s", (client) => {
     ]);
   });
 });
+
+test.each([200, 30_000])("with a lease of %i ms, tries that fail at once do not pile up", async (lease) => {
+  const [doomed, fn] = [await connect("ioredis", server), gated()];
+  const sent = vi.spyOn(doomed, "evalshaBuffer");
+  const queue = await open(doomed, { lease });
+  await fill(queue, range(41));
+  const done = watched(queue.process(fn, { concurrency: 50 }));
+  await fn.started(41);
+  doomed.disconnect();
+  sent.mockClear();
+  const start = performance.now();
+  for (const { resolve } of fn.calls.slice(1)) await sleep(15, resolve());
+  await sleep(1000);
+  // Beside one for each job that ended: eight renewals a lease, and in each pause a renewal, a report and a request.
+  const most = 40 + (performance.now() - start) * (8 / lease + 3 / 100);
+  expect(sent.mock.calls.length).toBeGreaterThan(1);
+  expect(sent.mock.calls.length).toBeLessThanOrEqual(most);
+  fn.calls[0].resolve();
+  expect(await done).toEqual(coded("ERR_UNAVAILABLE"));
+});

@@ -27,9 +27,6 @@ const CLOCK_RATE = 0.999;
 /** The milliseconds for which stopping waits for a request that nobody needs any more. It may bring items to give back. */
 const GRACE = 250;
 
-/** The milliseconds between a request that an outage failed and the next, for work that outlives the outage. */
-export const OUTAGE_PAUSE = 100;
-
 /** Returns 8 random bytes. */
 export function randomId(): Buffer {
   return Buffer.from(Int32Array.of(randomSeed(), randomSeed()).buffer);

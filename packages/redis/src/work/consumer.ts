@@ -1,8 +1,9 @@
-import { OUTAGE_PAUSE, type Session } from "../server/session.js";
+import type { Session } from "../server/session.js";
 import { ASKS, BATCH, ITEM, type Job, SLEEPS, UNCOUNTED } from "../wire-format.js";
 import { Isolation } from "./isolation.js";
 import type { Items } from "./items.js";
 import type { Leases } from "./leases.js";
+import { afterOutagePause } from "./outage-pause.js";
 import { countOf, type Ended, type Outcome, Reports } from "./reports.js";
 import { Rest } from "./rest.js";
 import { shareOut } from "./share-out.js";
@@ -25,6 +26,7 @@ const HELD_UP_TIME = 500;
 export class Consumer<T> {
   readonly reports: Reports;
   readonly serveSoon: () => void;
+  private readonly serveAfterPause: () => void;
   private readonly session: Session;
   private readonly leases: Leases;
   private readonly items: Items<T>;
@@ -46,6 +48,7 @@ export class Consumer<T> {
     this.reports = new Reports(leases);
     this.isolation = new Isolation(leases, maxDeliveries);
     this.serveSoon = session.schedulerOf(() => this.serve());
+    this.serveAfterPause = afterOutagePause(this.serveSoon);
     this.rest = new Rest(session, this.serveSoon);
   }
 
@@ -113,8 +116,7 @@ export class Consumer<T> {
     } catch (error) {
       for (const { wait } of this.served) wait.reject(error);
       const { outage } = this.reports;
-      if (outage && !this.isStopped && performance.now() < outage.lapseAt)
-        setTimeout(this.serveSoon, OUTAGE_PAUSE).unref();
+      if (outage && !this.isStopped && performance.now() < outage.lapseAt) this.serveAfterPause();
     }
   }
 

@@ -1,6 +1,6 @@
 import { codedError, hasCode } from "@heapworks/checks";
 import { LazyContext } from "@heapworks/concurrent-core";
-import { OUTAGE_PAUSE, type Session } from "../server/session.js";
+import type { Session } from "../server/session.js";
 import {
   BATCH,
   type Exchange,
@@ -11,6 +11,7 @@ import {
   writeExchange,
   writeRenew,
 } from "../wire-format.js";
+import { afterOutagePause } from "./outage-pause.js";
 
 /** How often a lease is renewed in one lease time. */
 const RENEWALS = 8;
@@ -33,6 +34,7 @@ export class Leases {
   /** What the server is told. The silence may begin just before a renewal, so it is one interval more. */
   private readonly timeOnServer: number;
   private isRenewing: boolean = false;
+  private readonly renewAfterPause: () => void = afterOutagePause(() => this.renewSoon());
   /** No lease in work was last taken or renewed before this. */
   private renewedAt: number = 0;
 
@@ -83,7 +85,7 @@ export class Leases {
       this.renewedAt = startedAt;
     } catch (error) {
       // The server may be back just before the leases lapse. Reporting the jobs will tell of any other trouble.
-      if (hasCode(error, "ERR_UNAVAILABLE")) setTimeout(() => this.renewSoon(), OUTAGE_PAUSE).unref();
+      if (hasCode(error, "ERR_UNAVAILABLE")) this.renewAfterPause();
     }
   }
 

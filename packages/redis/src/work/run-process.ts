@@ -8,9 +8,9 @@ import {
   type QueueSource,
   withJobTimeout,
 } from "@heapworks/concurrent-core";
-import { OUTAGE_PAUSE } from "../server/session.js";
 import type { HeldJob, Leases } from "./leases.js";
 import type { OpenQueue } from "./open-queue.js";
+import { OUTAGE_PAUSE } from "./outage-pause.js";
 import { type RedisProcessOptions, type RetryContext, type RetryOptions, retryPolicy } from "./retry.js";
 import { type Demand, type Taker, type Taking, toLease, toWatch } from "./takers.js";
 
