@@ -8,7 +8,20 @@ import { CLIENTS } from "./clients.mjs";
 const { client, port, kind, lease, concurrency, attempts, isLimited, serverTimeout } = JSON.parse(process.argv[2]);
 const log = (...words) => writeSync(1, `${words.join(" ")}\n`);
 const Queue = { RedisPriorityQueue, RedisQueue }[kind];
-const queue = await Queue.open(await CLIENTS[client].connect(port), "chaos", { type: "json", lease, serverTimeout });
+
+async function afterOutages(call) {
+  for (;;) {
+    try {
+      return await call();
+    } catch (error) {
+      if (!hasCode(error, "ERR_UNAVAILABLE")) throw error;
+      await sleep(10);
+    }
+  }
+}
+
+const connection = await CLIENTS[client].connect(port);
+const queue = await afterOutages(() => Queue.open(connection, "chaos", { type: "json", lease, serverTimeout }));
 
 async function work({ id, ms, throws }, { attempt }) {
   log("start", id, attempt, Date.now());
@@ -20,11 +33,4 @@ async function work({ id, ms, throws }, { attempt }) {
 log("ready");
 const places = isLimited ? { limiter: new Limiter({ concurrency }) } : { concurrency };
 const options = { ...places, retry: { attempts, delay: (attempt) => 20 * attempt }, onError() {} };
-for (;;) {
-  try {
-    await queue.process(work, options);
-  } catch (error) {
-    if (!hasCode(error, "ERR_UNAVAILABLE")) throw error;
-    await sleep(10);
-  }
-}
+await afterOutages(() => queue.process(work, options));
