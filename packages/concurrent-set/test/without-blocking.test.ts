@@ -17,6 +17,8 @@ function stuckMap(lockTimeout) {
   return map;
 }
 
+const stepOf = (iterator) => () => iterator.next().value;
+
 test.each([
   ["get", (map) => map.get("a"), 1, [1]],
   ["take", (map) => map.take("a"), 1, []],
@@ -123,4 +125,18 @@ test("it calls fn at once and only once if nothing is in the way, and passes on 
   await turn();
   expect(fn).toHaveBeenCalledOnce();
   await expect(withoutBlocking(7)).rejects.toThrow(coded("ERR_INVALID_ARGUMENT"));
+});
+
+test.each([
+  ["take", "valueType", (map) => () => map.take(7), 7],
+  ["a step of a scan", "keyType", (map) => stepOf(map.scan()), [7, 7]],
+  ["a step of a scan", "valueType", (map) => stepOf(map.scan()), [7, 7]],
+  ["a step of a snapshot", "keyType", (map) => stepOf(map.keys()), 7],
+])("%s waits for the repair, and skips nothing, if its %s reads another map", async (_, option, callOn, result) => {
+  const other = stuckMap(2000);
+  const codec = { name: "byte", encode: (value) => Uint8Array.of(value), decode: ([byte]) => byte * other.get("a") };
+  const map = ConcurrentHashMap.create({ keyType: "int32", valueType: "int32", [option]: codec }).set(7, 7);
+  const done = withoutBlocking(callOn(map));
+  tryRepair(other, DEAD);
+  expect(await done).toEqual(result);
 });

@@ -25,7 +25,7 @@ export { type ThisThread, thisThread } from "./threads/this-thread.js";
 export { ThreadCount } from "./threads/thread-count.js";
 export { registryWords, ThreadRegistry } from "./threads/thread-registry.js";
 export { backOff, blockUntil, persist, spinWait } from "./waiting/blocking.js";
-export { checkPatience, patienceOfThread } from "./waiting/patience.js";
+export { checkPatience, neverGivingUp, patienceOfThread } from "./waiting/patience.js";
 export { SharedWaitLine } from "./waiting/shared-wait-line.js";
 export { Signal } from "./waiting/signal.js";
 export { checkLockTimeout, Watchdog } from "./waiting/watchdog.js";

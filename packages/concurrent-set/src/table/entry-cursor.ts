@@ -1,3 +1,5 @@
+import { patienceOfThread } from "@heapworks/shared-memory/internal";
+
 /** An entry in its stored form, of which only what is asked for is decoded. */
 export interface Entry<K, V> {
   key(): K;
@@ -16,7 +18,15 @@ export interface EntryCursor<K, V> extends Entry<K, V> {
  */
 export function iterate<K, V, R>(cursor: EntryCursor<K, V>, read: (entry: Entry<K, V>) => R): IterableIterator<R> {
   const iterator: IterableIterator<R> = Object.create(Object.getPrototypeOf(Object.getPrototypeOf([].values())));
-  iterator.next = (): IteratorResult<R> =>
-    cursor.advance() ? { value: read(cursor), done: false } : { value: undefined, done: true };
+  let isStepRepeated = false;
+  iterator.next = (): IteratorResult<R> => {
+    if (!isStepRepeated && !cursor.advance()) return { value: undefined, done: true };
+    try {
+      return { value: read(cursor), done: false };
+    } finally {
+      // If a call that a codec made has given up, `withoutBlocking` makes this step again, and wants the same entry.
+      isStepRepeated = patienceOfThread().trial?.gaveUp === true;
+    }
+  };
   return iterator;
 }

@@ -3,6 +3,7 @@ import type { Encoder, SizeLimit, ValueType } from "@heapworks/concurrent-core";
 import {
   checkLockTimeout,
   MAX_BUFFER_BYTES,
+  neverGivingUp,
   optionalEncoderFor,
   optionalTypeName,
 } from "@heapworks/shared-memory/internal";
@@ -85,5 +86,5 @@ export function itemEncoder<T>(
   settings: Pick<Settings, "type" | "limit">,
   type: ValueType | undefined,
 ): Encoder<T> {
-  return optionalEncoderFor(call, "type", settings.type, type, settings.limit, "item");
+  return optionalEncoderFor(call, "type", settings.type, neverGivingUp(type), settings.limit, "item");
 }

@@ -10,7 +10,6 @@ import {
   typeName,
   type ValueType,
 } from "@heapworks/concurrent-core";
-import { neverGivingUp } from "../waiting/patience.js";
 import { LONGEST_SHORT_TEXT, MAX_CLONE_BYTES } from "./format.js";
 import { Reader } from "./reader.js";
 import { Refusal } from "./refusal.js";
@@ -125,7 +124,7 @@ export function optionalEncoderFor<T>(
   limit: SizeLimit,
   root: string,
 ): Encoder<T> {
-  if (stored !== NO_TYPE) return encoderFor(call, option, stored, neverGivingUp(given), limit);
+  if (stored !== NO_TYPE) return encoderFor(call, option, stored, given, limit);
   if (given === undefined) return new CloneEncoder(limit, root) as Encoder<T>;
   throw codedError("ERR_INVALID_BUFFER", call, `the buffer was made with ${NO_TYPE}; leave out ${option}`);
 }

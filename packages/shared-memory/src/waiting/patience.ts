@@ -61,8 +61,8 @@ export function during<R>(trial: Trial | undefined, work: () => R): R {
 }
 
 /**
- * A codec may run for an item that has left its queue, or for another waiter. So what it calls is no part of a trial,
- * whose giving up would lose that item.
+ * A queue's codec may run for an item that has left, or for another waiter. So what it calls is no part of a trial, whose
+ * giving up would lose that item.
  */
 export function neverGivingUp(type: ValueType | undefined): ValueType | undefined {
   if (!isCodec(type)) return type;
