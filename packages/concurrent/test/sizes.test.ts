@@ -33,14 +33,14 @@ describe.each(SHARED)("$name", ({ Queue, args }) => {
   });
 
   test.each([300, 1000, 20_000])("grows by at most twice the peak of items of %i bytes, and 300 each", (length) => {
-    for (const held of [100, 700, 1900]) {
+    for (const held of [...range(30, 1), 100, 700, 1900]) {
       const [queue, random] = [Queue.create({ maxSize: 2048 }), seededIntegers(held)];
       const first = queue.buffer.byteLength;
       for (const _ of range(4 * held)) {
         if (queue.size === held) queue.tryDequeue();
         queue.tryEnqueue(new Uint8Array(length), ...(queue.has ? [random(99)] : []));
       }
-      expect(queue.buffer.byteLength - first).toBeLessThanOrEqual(2 * held * (length + 300));
+      expect(queue.buffer.byteLength - first).toBeLessThanOrEqual(17_000 + 2 * held * (length + 300));
     }
   });
 

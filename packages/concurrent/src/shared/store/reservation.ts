@@ -11,10 +11,10 @@
  * A reservation that is not renewed lapses, which frees that of a dead thread.
  *
  * Only consumers make room, so it must not stop those that enqueue as they work. It does not hold back a waiter that took
- * the last item, and is not renewed once no item has left for `lockTimeout`.
+ * the last item, and is lifted for a time when items stop leaving; see `giving-way.ts`.
  */
-import { Watchdog } from "@heapworks/shared-memory/internal";
 import type { Tickets } from "../tickets/tickets.js";
+import { GivingWay } from "./giving-way.js";
 import { RESERVATION } from "./runs.js";
 
 const NUMBERS: number = RESERVATION;
@@ -28,14 +28,15 @@ const LAPSE_MS = 1000;
 export class Reservation {
   private readonly words: Int32Array;
   private readonly tickets: Tickets;
-  private readonly standstill: Watchdog;
+  private readonly lockTimeout: number;
   /** This handle's number, or 0 if it is not waiting for bytes. */
   private number = 0;
+  private givingWay: GivingWay | undefined = undefined;
 
   constructor(words: Int32Array, tickets: Tickets, lockTimeout: number) {
     this.words = words;
     this.tickets = tickets;
-    this.standstill = new Watchdog(lockTimeout);
+    this.lockTimeout = lockTimeout;
   }
 
   get isWaiting(): boolean {
@@ -52,23 +53,30 @@ export class Reservation {
   renew(wanted: number): void {
     const { words } = this;
     this.number ||= Atomics.add(words, NUMBERS, 2) | 1;
-    if (this.isBehindHolder() || this.standstill.isOverdue(this.tickets.head())) return;
-    Atomics.store(words, WANTED, wanted);
-    Atomics.store(words, RENEWED, Date.now());
-    Atomics.store(words, HOLDER, this.number);
+    this.givingWay ??= new GivingWay(this.lockTimeout);
+    if (this.givingWay.isDue(this.tickets.head())) {
+      this.lift();
+    } else if (!this.isBehindHolder()) {
+      Atomics.store(words, WANTED, wanted);
+      Atomics.store(words, RENEWED, Date.now());
+      Atomics.store(words, HOLDER, this.number);
+    }
   }
 
   /** Hears that the waiter has got in, or given up. */
   end(): void {
-    const { number } = this;
+    if (this.isWaiting) this.lift();
     this.number = 0;
-    if (number !== 0 && Atomics.compareExchange(this.words, HOLDER, number, 0) === number)
-      this.tickets.roomSignal.raise();
+    this.givingWay = undefined;
   }
 
   /** Drops whichever reservation there is. A living waiter makes its own again. */
   drop(): void {
     Atomics.store(this.words, HOLDER, 0);
+  }
+
+  private lift(): void {
+    if (Atomics.compareExchange(this.words, HOLDER, this.number, 0) === this.number) this.tickets.roomSignal.raise();
   }
 
   private isBehindHolder(): boolean {
