@@ -69,7 +69,10 @@ export abstract class WaitingQueue<T, J = T> extends Collection<T, J> implements
   protected abstract endWork(job: unknown): void;
 
   /** Returns what `process` calls in place of the user's function. */
-  protected asJob<A extends unknown[]>(fn: (...args: A) => unknown): (...args: A) => unknown {
+  protected asJob<A extends unknown[]>(
+    fn: (...args: A) => unknown,
+    _limiter: object | undefined,
+  ): (...args: A) => unknown {
     return fn;
   }
 
@@ -208,7 +211,7 @@ export abstract class WaitingQueue<T, J = T> extends Collection<T, J> implements
       itemOf: (job) => this.itemOf(job),
       finish: (job) => this.endWork(job),
     };
-    return processJobs(source, typeof fn === "function" ? this.asJob(fn) : fn, options);
+    return processJobs(source, typeof fn === "function" ? this.asJob(fn, options?.limiter) : fn, options);
   }
 
   idle(options?: WaitOptions): Promise<void> {

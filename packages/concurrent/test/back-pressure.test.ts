@@ -1,7 +1,7 @@
 // That work goes on in a queue that is full by bytes. Every bound is a count of steps, not a time.
 import assert from "node:assert/strict";
 import { setTimeout as sleep } from "node:timers/promises";
-import { supervise } from "@heapworks/concurrent";
+import { Limiter, supervise } from "@heapworks/concurrent";
 import { asThread, crashPoints, tryRepair } from "@heapworks/testing/crash-points";
 import { coded } from "@heapworks/testing/errors";
 import { gated, turn, watched } from "@heapworks/testing/gates";
@@ -124,13 +124,40 @@ describe.each(SHARED)("$name", (subject) => {
     expect(await large).toBe("resolved");
   });
 
-  test("nor one that enqueues through another handle, once nothing has left for lockTimeout", async () => {
-    const queue = create({ lockTimeout: 1 });
+  /** Makes 1,200 steps of 50 ms beside a large waiter, and returns the step by which that had got in. */
+  async function besideLarge(queue, step) {
+    vi.useFakeTimers({ toFake: ["Date", "performance"] });
+    onTestFinished(() => vi.useRealTimers());
     topUp(queue, 10_000);
-    const large = watched(another(queue).enqueue(...args(bytes(200_000))));
-    await another(queue).enqueue(...args(queue.tryDequeue()));
+    const waiter = another(queue);
+    const large = watched(waiter.enqueue(...args(bytes(200_000))));
+    for (const index of range(1200)) {
+      vi.advanceTimersByTime(50);
+      serveWaiters(waiter);
+      await turn();
+      if (large.settled) return index;
+      step(index);
+    }
     queue.close();
-    expect(await large).toEqual(coded("ERR_CLOSED"));
+    return Infinity;
+  }
+
+  test("one that must add through another handle before it goes on is held up for under a third of its steps", async () => {
+    const queue = create();
+    let [item, added] = [undefined, 0];
+    const producer = another(queue);
+    await besideLarge(queue, () => {
+      item ??= queue.tryDequeue();
+      if (producer.tryEnqueue(...args(item))) [item, added] = [undefined, added + 1];
+    });
+    expect(added).toBeGreaterThan(800);
+  });
+
+  test.each([1, 10, 30])("a large item gets in though an item leaves only once in %i steps", async (steps) => {
+    const queue = create();
+    const rival = another(queue);
+    const step = (index) => [index % steps === 0 && queue.tryDequeue(), topUp(rival, 10_000)];
+    expect(await besideLarge(queue, step)).toBeLessThan(35 * steps);
   });
 
   test.runIf(Queue.prototype.tryDequeueMany)("a consumer that dies with no supervisor takes no room with it", () => {
@@ -181,6 +208,40 @@ describe.each(SHARED)("$name", (subject) => {
       queue.tryEnqueue(...args(bytes(400_000)));
       const split = () => Promise.all(range(8).map(() => queue.enqueue(...args(bytes(100_000)))));
       await expect(queue.process(split)).rejects.toThrow(coded("ERR_FULL"));
+    });
+
+    /** Runs `process`, lets its waiting enqueues look many times, and then expects all to end well after `release`. */
+    async function expectPatience(queue, job, options, release) {
+      const done = queue.process(job, options);
+      for (const _ of range(20)) await sleep(1, serveWaiters(queue));
+      release();
+      await expect(Promise.all([queue.idle().then(() => queue.close()), done])).resolves.toHaveLength(2);
+    }
+
+    test("a job's many enqueues do not stand for a slow job beside it", async () => {
+      const [queue, slow] = [watchedQueue({ maxSize: 64, lockTimeout: 1 }), gated()];
+      for (const length of [500_000, 1]) queue.tryEnqueue(...args(bytes(length)));
+      const split = () => Promise.all(range(6).map(() => queue.enqueue(...args(bytes(200_000)))));
+      const job = ({ length }) => (length === 1 ? split() : length === 500_000 && slow());
+      await expectPatience(queue, job, { concurrency: 2 }, () => slow.calls[0].resolve());
+    });
+
+    test.each([
+      ["pause", (limiter) => limiter.pause(), (limiter) => limiter.resume()],
+      [
+        "rate",
+        (limiter) => Object.assign(limiter, { rate: { weight: 1, ms: 1e9 } }).run(() => {}),
+        (limiter) => Object.assign(limiter, { rate: undefined }),
+      ],
+    ])("a job waits for the room that a limiter's %s is keeping", async (_, hold, release) => {
+      const [queue, limiter] = [watchedQueue({ maxSize: 64, lockTimeout: 1 }), new Limiter()];
+      queue.tryEnqueue(...args(bytes(300_000)));
+      async function job({ length }) {
+        if (length !== 300_000) return;
+        hold(limiter);
+        for (const _ of range(6)) await queue.enqueue(...args(bytes(200_000)));
+      }
+      await expectPatience(queue, job, { limiter }, () => release(limiter));
     });
 
     test.each([1, 16])(

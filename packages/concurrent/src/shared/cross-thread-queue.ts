@@ -12,6 +12,7 @@ import {
   SYNC_WAIT_OPTIONS,
   WAIT_OPTIONS,
 } from "@heapworks/concurrent-core";
+import type { Limiter } from "@heapworks/limiter";
 import { blockUntil, type Recovery, type Region, SharedWaitLine, ThreadCount } from "@heapworks/shared-memory/internal";
 import { type Taken, tookNothing } from "../taken.js";
 import { WaitingQueue } from "../waiting-queue.js";
@@ -44,6 +45,10 @@ export abstract class CrossThreadQueue<T, J = T> extends WaitingQueue<T, J> {
   /** Whether this handle's enqueues come from its jobs: it made none before its first job, or a job was seen to make one. */
   private doJobsEnqueue: boolean | undefined = undefined;
   private isCallingJob = false;
+  /** Ends the count of the latest waiting enqueue of the job that is being called. */
+  private endWaitingOfJob: (() => void) | undefined = undefined;
+  /** That of the latest `process`. */
+  private limiter: Partial<Limiter> | undefined = undefined;
 
   protected constructor(
     { buffer, settings }: Region<Settings>,
@@ -130,7 +135,11 @@ export abstract class CrossThreadQueue<T, J = T> extends WaitingQueue<T, J> {
     return super.findReady() ?? (this.backOffMs > 0 && hostTime() < this.backOffUntil ? BUSY : undefined);
   }
 
-  protected override asJob<A extends unknown[]>(fn: (...args: A) => unknown): (...args: A) => unknown {
+  protected override asJob<A extends unknown[]>(
+    fn: (...args: A) => unknown,
+    limiter: object | undefined,
+  ): (...args: A) => unknown {
+    this.limiter = limiter;
     return (...args) => {
       this.doJobsEnqueue ??= !this.parts.claims.hasLooked;
       this.isCallingJob = true;
@@ -138,6 +147,7 @@ export abstract class CrossThreadQueue<T, J = T> extends WaitingQueue<T, J> {
         return fn(...args);
       } finally {
         this.isCallingJob = false;
+        this.endWaitingOfJob = undefined;
       }
     };
   }
@@ -230,7 +240,10 @@ export abstract class CrossThreadQueue<T, J = T> extends WaitingQueue<T, J> {
       }
       const attempt = this.asWaiter("enqueue", this.withSavedItem("enqueue", put));
       const waiting = this.producers.run("enqueue", attempt, options);
+      // A job counts once, by its last enqueue, which is served last.
+      this.endWaitingOfJob?.();
       const endWaiting = this.startWaiting(false);
+      if (this.isCallingJob) this.endWaitingOfJob = endWaiting;
       return endWaiting ? waiting.finally(endWaiting) : waiting;
     } catch (error) {
       return Promise.reject(error);
@@ -254,10 +267,16 @@ export abstract class CrossThreadQueue<T, J = T> extends WaitingQueue<T, J> {
     const { wordCount } = this.encoder;
     return () => {
       const outcome = put();
-      if (outcome === NOT_YET) this.cells.keepWaiting(call, wordCount);
+      if (outcome === NOT_YET) this.cells.keepWaiting(call, wordCount, this.mayBeHeldByLimiter());
       else if (outcome !== BUSY) this.cells.store.reservation.end();
       return outcome;
     };
+  }
+
+  /** Whether `process` may be leaving an item in the queue only until a pause or a rate lets it start. */
+  private mayBeHeldByLimiter(): boolean {
+    const { limiter } = this;
+    return Boolean(limiter?.paused || limiter?.rate) && this.tickets.size() > 0;
   }
 
   private startWaiting(blocksThread: boolean): (() => void) | undefined {

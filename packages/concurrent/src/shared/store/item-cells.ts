@@ -50,10 +50,11 @@ export class ItemCells<T> {
     return count > this.stride && (this.parts.claims.readRoom(call) === 0 || !this.store.hasRoomFor(call, count));
   }
 
-  /** Hears that the enqueue of an item of `count` words goes on waiting. It throws if that would be for ever. */
-  keepWaiting(call: string, count: number): void {
+  /** Hears that the enqueue of an item of `count` words goes on waiting. It throws if that seems to be for ever. */
+  keepWaiting(call: string, count: number, mayItemLeaveLater: boolean): void {
     const { room } = this.store;
     const lacksBytes = count > this.stride && this.store.reserveFor(count);
+    if (mayItemLeaveLater) return;
     this.jobs.budget.checkCanGoOn(call, (keptWords) => lacksBytes && room.fits(count, -keptWords));
   }
 

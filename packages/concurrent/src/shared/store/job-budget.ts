@@ -61,8 +61,8 @@ export class JobBudget {
   }
 
   /**
-   * Counts an enqueue that begins to wait, if its thread has jobs, and returns a function that ends that. One that
-   * `blocksThread` stops all of them.
+   * Counts an enqueue that begins to wait, if its thread has jobs, and returns a function that ends that, once.
+   * One that `blocksThread` stops all of them.
    */
   startWaiting(blocksThread: boolean, isFromJob: boolean): (() => void) | undefined {
     const { words } = this.registry;
@@ -75,7 +75,11 @@ export class JobBudget {
     };
     count(1);
     this.tickets.itemSignal.raise();
-    return () => count(-1);
+    let isCounted = true;
+    return () => {
+      if (isCounted) count(-1);
+      isCounted = false;
+    };
   }
 
   /** Called at each look of a waiting enqueue. It throws if the kept jobs will never let it in. */
@@ -85,8 +89,13 @@ export class JobBudget {
     const areJobsToBlame =
       Atomics.load(this.control, NO_ROOM_AT) === head || wouldFitWithout(this.registry.sumOf(KEPT_WORDS));
     if (!(areJobsToBlame && this.areAllWaiting(0) && this.standstill.isOverdue(head))) return;
-    const problem = "every running job waits to enqueue, and those that are kept for onLost have taken the room";
-    throw codedError("ERR_FULL", call, `${problem}; raise maxBytes, or lower concurrency`);
+    const problem =
+      "every running job seems to wait to enqueue, and those that are kept for onLost have taken the room";
+    throw codedError(
+      "ERR_FULL",
+      call,
+      `${problem}; raise maxBytes, lower concurrency, or for slow jobs raise lockTimeout`,
+    );
   }
 
   /** `starting` of this thread's jobs have not started yet. */
