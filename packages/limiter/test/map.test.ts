@@ -197,6 +197,31 @@ describe.each(Object.entries(FORMS))("%s", (name, map) => {
     },
   );
 
+  /** Starts a map whose first job is running, and whose source has no second item until `goOn`. */
+  async function waitingForItem(limiter) {
+    const [fn, source] = [held(), new Readable({ objectMode: true, read() {} })];
+    const done = map(limiter, source, (item, context) => (item === 1 ? fn(item, context) : item));
+    source.push(1);
+    await vi.waitFor(() => expect(fn.calls.length).toBe(1), { interval: 1 });
+    return () => [fn.calls[0].resolve(1), source.push(2), source.push(null), done].at(-1);
+  }
+
+  test("a clear leaves it alone while its source is silent", async () => {
+    const limiter = new Limiter();
+    const goOn = await waitingForItem(limiter);
+    limiter.clear();
+    expect(await goOn()).toEqual([1, 2]);
+  });
+
+  test("a worse priority does not time out beside a free place while its source is silent", async () => {
+    const limiter = new Limiter();
+    const goOn = await waitingForItem(limiter);
+    vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout"] });
+    const worse = limiter.run(() => "ran", { priority: 1, timeout: 0 });
+    vi.advanceTimersByTime(1);
+    expect([await worse, await goOn()]).toEqual(["ran", [1, 2]]);
+  });
+
   test("waits for its source to clean up, and keeps the first error", async () => {
     let isClean = false;
     async function* source() {

@@ -61,6 +61,8 @@ export class RunJob extends Job<LazyContext> {
     checkWaitOptions("run", { signal }, WAIT_OPTIONS);
     const timeOut = (error: Error): void => {
       limits.overdue = error;
+      // A map whose source is silent may be all that keeps this job from a free place.
+      this.scheduler.loopTurned();
       if (this.state === WAITING) this.cancel(error);
     };
     const wait = new WaitLimits("run", { signal, timeout }, (reason) => this.cancel(reason), timeOut);

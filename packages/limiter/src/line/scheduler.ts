@@ -129,6 +129,10 @@ export class Scheduler {
     this.dispatch();
   }
 
+  loopTurned(): void {
+    this.turn.loopTurned();
+  }
+
   dispatch(): void {
     const heldByPace = this.admitWaiters();
     if (heldByPace) this.pace?.wakeWhenAllowed(this.reserved + 1, this.reservedWeight + heldByPace.weight);
@@ -170,7 +174,7 @@ export class Scheduler {
   }
 
   clear(reason: unknown): void {
-    for (const waiter of new Set([...this.waiters(), this.turn.holder])) waiter?.clear(reason);
+    for (const waiter of new Set([...this.waiters(), this.turn.keeper])) waiter?.clear(reason);
   }
 
   untilIdle(options: WaitOptions | undefined): Promise<void> {

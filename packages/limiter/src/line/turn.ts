@@ -16,13 +16,18 @@ import { afterLoopTurn } from "@heapworks/concurrent-core";
 import { ADMITTED, type Kind, type Waiter } from "./waiter.js";
 
 export class Turn {
-  holder: Waiter | undefined = undefined;
+  private holder: Waiter | undefined = undefined;
   private isLent = false;
   private isWatchingLoop = false;
   private readonly onLapse: () => void;
 
   constructor(onLapse: () => void) {
     this.onLapse = onLapse;
+  }
+
+  /** The holder, unless it has lent the turn, and so has no next item yet. */
+  get keeper(): Waiter | undefined {
+    return this.isLent ? undefined : this.holder;
   }
 
   begin(waiter: Waiter): void {
@@ -51,14 +56,19 @@ export class Turn {
     return true;
   }
 
+  /** Hears that the event loop has turned, which ends a turn that is lent. */
+  loopTurned(): void {
+    if (!this.isLent) return;
+    this.holder = undefined;
+    this.onLapse();
+  }
+
   private watchLoop(): void {
     if (this.isWatchingLoop) return;
     this.isWatchingLoop = true;
     afterLoopTurn(() => {
       this.isWatchingLoop = false;
-      if (!this.isLent) return;
-      this.holder = undefined;
-      this.onLapse();
+      this.loopTurned();
     });
   }
 }
