@@ -28,7 +28,7 @@ test("shows the fields of a plain object that was thrown", async () => {
     expect((await failureOf(thrown)).error.message).toBe('{"status":503}');
 });
 
-test.each([new TypeError("in delay"), "in delay", Object.freeze(new Error("in delay"))])(
+test.each([new TypeError("in delay"), "in delay", Object.freeze(new Error("in delay", { cause: "another" }))])(
   "has the job's own error as the cause of what retry.delay throws (%#)",
   async (thrown) => {
     const delay = () => {
@@ -42,6 +42,19 @@ test.each([new TypeError("in delay"), "in delay", Object.freeze(new Error("in de
     ]);
   },
 );
+
+test("if retry.delay throws one error for all, onError gets that very one, and each failure has its own cause", async () => {
+  const [queue, giveUp, heard] = [await open(await connect("ioredis", server)), new Error("give up"), []];
+  await fill(queue, ["a", "b"]);
+  await queue.close();
+  const delay = () => {
+    throw giveUp;
+  };
+  const options = { retry: { attempts: 2, delay }, concurrency: 2, onError: (error) => heard.push(error === giveUp) };
+  await queue.process((item) => Promise.reject(new Error(item)), options);
+  const causes = (await queue.failures()).map(({ error }) => error.cause.message);
+  expect([causes, heard, "cause" in giveUp]).toEqual([["a", "b"], [true, true], false]);
+});
 
 test("a backlog that fills maxmemory takes under twice that as failures, and the error names clearFailures", async () => {
   const maxmemory = 4_000_000;

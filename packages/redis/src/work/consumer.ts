@@ -114,6 +114,7 @@ export class Consumer<T> {
     try {
       await this.reports.sendWith((ended) => this.reportAndAsk(ended));
     } catch (error) {
+      this.wasItemLeft = false;
       for (const { wait } of this.served) wait.reject(error);
       const { outage } = this.reports;
       if (outage && !this.isStopped && performance.now() < outage.lapseAt) this.serveAfterPause();

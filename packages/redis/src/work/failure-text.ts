@@ -30,15 +30,11 @@ function fieldOf(error: unknown, name: "stack" | "cause"): unknown {
   }
 }
 
-export function failureToTexts(error: unknown): FailureTexts {
+export function failureToTexts(error: unknown, firstCause: unknown = fieldOf(error, "cause")): FailureTexts {
   const [[name, code], message] = split(errorToText(error));
   const stack = fieldOf(error, "stack");
   const causes: string[] = [];
-  for (
-    let cause = fieldOf(error, "cause");
-    cause !== undefined && causes.length < MOST_CAUSES;
-    cause = fieldOf(cause, "cause")
-  )
+  for (let cause = firstCause; cause !== undefined && causes.length < MOST_CAUSES; cause = fieldOf(cause, "cause"))
     causes.push(errorToText(cause));
   const headWith = (stackText: string | null): string => `${JSON.stringify([name, code, stackText]).slice(0, -1)}\t`;
   const head = headWith(typeof stack === "string" ? stack.slice(0, MOST_STACK_CHARACTERS) : null);

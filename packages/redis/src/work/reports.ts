@@ -3,8 +3,11 @@ import { DROP, FAIL, GIVE_BACK, type Job, RETRY, type Verdict } from "../wire-fo
 import { failureToTexts } from "./failure-text.js";
 import type { Leases } from "./leases.js";
 
-/** How a job ended: in a failure, with a delay until its next attempt, before it began, or well. */
-export type Outcome = { error: unknown } | { delay: number } | "unstarted" | undefined;
+/**
+ * How a job ended: in a failure, with a delay until its next attempt, before it began, or well. A failure's `cause` is
+ * stored in place of its error's own.
+ */
+export type Outcome = { error: unknown; cause?: unknown } | { delay: number } | "unstarted" | undefined;
 
 /** The ends of some jobs, as a request carries them. */
 export interface Ended {
@@ -34,7 +37,7 @@ export class Reports {
     const { completed, verdicts } = this.gathered;
     if (outcome === "unstarted") verdicts.push({ lease, kind: GIVE_BACK });
     else if (outcome && "error" in outcome)
-      verdicts.push({ lease, kind: FAIL, errorTexts: failureToTexts(outcome.error) });
+      verdicts.push({ lease, kind: FAIL, errorTexts: failureToTexts(outcome.error, outcome.cause) });
     else if (outcome) verdicts.push({ lease, kind: RETRY, delay: outcome.delay });
     else if (retries > 0) verdicts.push({ lease, kind: DROP });
     else completed.push(lease);

@@ -51,31 +51,10 @@ export function retryPolicy(retry: RetryOptions): (attempt: number, error: unkno
     refuse("process", "retry.delay", "a finite number of milliseconds from 0, or a function", delay);
   return (attempt, error) => {
     if (attempt >= attempts) throw error;
-    const ms = typeof delay === "function" ? ask(delay, attempt, error) : delay;
+    const ms = typeof delay === "function" ? delay(attempt, error) : delay;
     if (ms === false) throw error;
     if (isDelay(ms)) return ms;
-    throw misuse(`must return milliseconds from 0 or false, not ${show(ms)}`, error);
+    const problem = `retry.delay must return milliseconds from 0 or false, not ${show(ms)}; the job threw ${messageOf(error)}`;
+    throw Object.assign(codedError("ERR_INVALID_ARGUMENT", "process", problem), { cause: error });
   };
-}
-
-/** What `delay` throws makes the item a failure, with the job's own error as its cause. */
-function ask(
-  delay: (attempt: number, error: unknown) => number | false,
-  attempt: number,
-  error: unknown,
-): number | false {
-  try {
-    return delay(attempt, error);
-  } catch (thrown) {
-    const isObject = Object(thrown) === thrown;
-    if (thrown === error || (isObject && "cause" in (thrown as object))) throw thrown;
-    const cause = { value: error, writable: true, configurable: true };
-    if (isObject && Reflect.defineProperty(thrown as object, "cause", cause)) throw thrown;
-    throw misuse(`threw ${messageOf(thrown)}`, error);
-  }
-}
-
-function misuse(problem: string, cause: unknown): Error {
-  const message = `retry.delay ${problem}; the job threw ${messageOf(cause)}`;
-  return Object.assign(codedError("ERR_INVALID_ARGUMENT", "process", message), { cause });
 }

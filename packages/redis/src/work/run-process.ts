@@ -12,13 +12,15 @@ import type { HeldJob, Leases } from "./leases.js";
 import type { OpenQueue } from "./open-queue.js";
 import { OUTAGE_PAUSE } from "./outage-pause.js";
 import { type RedisProcessOptions, type RetryContext, type RetryOptions, retryPolicy } from "./retry.js";
-import { type Demand, type Taker, type Taking, toLease, toWatch } from "./takers.js";
+import { type Demand, type Taker, toLease, toWatch } from "./takers.js";
 
 interface Work<T> {
   job: HeldJob;
   item: T;
   /** It is set if the job threw, and is to be retried. */
   retry?: { delay: number };
+  /** What the job threw, if it may be retried. It is the cause of the failure if `retry.delay` throws something else. */
+  thrown?: unknown;
 }
 
 /** Returns what the shared loop calls for each job. To that loop, an attempt that is to be retried has succeeded. */
@@ -40,6 +42,7 @@ function attemptOf<T>(
     try {
       await call(work);
     } catch (error) {
+      work.thrown = error;
       work.retry = { delay: delayAfter(work.job.retries + 1, error) };
     }
   };
@@ -74,6 +77,7 @@ export async function runProcess<T>(
   const options = { concurrency, limiter, signal, onError: unlessLost(leases, onError) };
   let taker: Taker<T> | undefined;
   let inProgress = 0;
+  let isWaitStopped = false;
   let lost: { error: unknown } | undefined;
   const onLost = (error: unknown): void => {
     lost ??= { error };
@@ -82,16 +86,19 @@ export async function runProcess<T>(
   async function ask(demand: Demand): Promise<Work<T>[] | undefined> {
     if (lost) throw lost.error;
     taker = open.take("process", demand, undefined);
-    const { jobs, ending } = await taker.wait.promise.catch(outliveOutage);
+    isWaitStopped = false;
+    const taking = await taker.wait.promise.catch(outliveOutage);
+    // A watch goes on by itself, or a limiter would reserve places for a server that is known to be away.
+    if (!taking) return demand.mode === "watch" && !isWaitStopped ? ask(demand) : [];
+    const { jobs, ending } = taking;
     if (ending) open.throwFailure(ending);
     return jobs && decodeAll(jobs);
   }
 
   /** Failing would mean waiting for the running jobs with every other place idle, so until they end it asks again. */
-  async function outliveOutage(error: unknown): Promise<Taking<T>> {
+  async function outliveOutage(error: unknown): Promise<undefined> {
     if (inProgress === 0 || !hasCode(error, "ERR_UNAVAILABLE")) throw error;
     await new Promise((resolve) => setTimeout(resolve, OUTAGE_PAUSE));
-    return { jobs: [] };
   }
 
   function decodeAll(jobs: HeldJob[]): Work<T>[] {
@@ -114,17 +121,20 @@ export async function runProcess<T>(
     untilReady: async () => (consumer.hasSeenReady && !lost ? [] : ask(toWatch("item"))),
     untilEnded: () => ask(toWatch("end")),
     takeReady: async (max) => (await ask(toLease(max, "nothing"))) ?? [],
-    stop: () => taker?.wait.resolve({}),
+    stop(): void {
+      isWaitStopped = true;
+      taker?.wait.resolve({});
+    },
     itemOf: (work) => work,
     giveBack({ job }: Work<T>): void {
       inProgress--;
       consumer.report(job, "unstarted");
     },
-    finish({ job, retry }: Work<T>, failure: { error: unknown } | undefined): void {
+    finish({ job, retry, thrown }: Work<T>, failure: { error: unknown } | undefined): void {
       inProgress--;
       // The place is free, so the request that reports this job can fetch the next. A limiter hands out its own.
       if (taker && !limiter) taker.count++;
-      consumer.report(job, failure ?? retry);
+      consumer.report(job, failure && thrown !== failure.error ? { ...failure, cause: thrown } : (failure ?? retry));
     },
   };
 
