@@ -2,7 +2,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { Limiter } from "@heapworks/concurrent";
 import { coded } from "@heapworks/testing/errors";
-import { gated, watched } from "@heapworks/testing/gates";
+import { gated, turn, watched } from "@heapworks/testing/gates";
 import { pause } from "@heapworks/testing/in-thread";
 import { range } from "@heapworks/testing/random";
 import { describe, expect, test, vi } from "vitest";
@@ -61,6 +61,38 @@ describe.each(CLIENT_NAMES)("with %s", (client) => {
       expect(await direct.getCounts()).toEqual({ ready: 0, delayed: 0, inProgress: 0, failed: 0 });
     });
   });
+
+  test("once an outage is known, it holds no place of a limiter, and an abort still ends process", async () => {
+    const [{ queue, direct, cutOff }, fn, limiter] = [await handles(), gated(), new Limiter({ concurrency: 2 })];
+    await fill(direct, range(9));
+    const stop = consume(queue, fn, { limiter });
+    await fn.started(2);
+    cutOff(true);
+    fn.calls[1].resolve();
+    await turn();
+    // This waits for the request that finds the outage.
+    await limiter.run(() => {}, { priority: 1 });
+    for (const _ of range(20)) await sleep(SERVER_TIMEOUT / 4, await limiter.run(() => {}, { timeout: 0 }));
+    const stopped = watched(stop());
+    fn.calls[0].resolve();
+    expect([await stopped, fn.calls.length]).toEqual(["resolved", 2]);
+  });
+
+  test.each([{ concurrency: 3 }, { rate: { count: 3, ms: 20 } }])(
+    "when a job sets %o, the most urgent of the items that came with it start first",
+    async (limits) => {
+      const [{ queue }, limiter, started] = [
+        await handles({ serverTimeout: 10_000 }),
+        new Limiter({ concurrency: 10 }),
+        [],
+      ];
+      for (const item of range(20)) await queue.enqueue(item, item);
+      await queue.close();
+      const work = (item) => sleep(1, started.push(item) === 1 && Object.assign(limiter, limits));
+      await queue.process(work, { limiter });
+      expect(started).toEqual(range(20));
+    },
+  );
 
   test("no job starts in a pause, and the items that came for it keep their order and their deliveries", async () => {
     const [{ queue }, limiter] = [await handles({ serverTimeout: 10_000 }), new Limiter({ concurrency: 50 })];

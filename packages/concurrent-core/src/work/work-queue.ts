@@ -7,7 +7,7 @@ export interface ProcessOptions<T> {
   concurrency?: number | undefined;
   /**
    * A `Limiter`, which other queues and functions may share. An item is taken only when the limiter would start it at
-   * once, with priority 0. On Redis, items that were asked for already still start after a pause or a lower limit.
+   * once, with priority 0. On Redis, items that arrive after a pause or a lower limit go back to their old places.
    */
   limiter?: Readonly<Record<typeof Symbol.toStringTag, "Limiter">> | undefined;
   /**

@@ -18,13 +18,16 @@ export class ServerFeed<J, T> extends QueueFeed<J, T> {
     return NOT_YET;
   }
 
-  /** A pause or a lower limit may have come while the request was out, or from a job that came with this one. */
+  /**
+   * A pause or a lower limit may have come while the request was out, or from a job that came with this one.
+   * The places that are left go to the first jobs, which are the most urgent.
+   */
   declines(job: J): boolean {
     this.releaseExcess();
-    if (!this.scheduler.isOverbooked || !this.source.giveBack) return false;
+    if (!this.source.giveBack) return false;
+    for (; this.requested > 0 && this.scheduler.isOverbooked; this.requested--) this.scheduler.release(this.weight);
+    if (this.requested > 0) return false;
     this.source.giveBack(job);
-    this.requested--;
-    this.scheduler.release(this.weight);
     this.scheduler.dispatch();
     return true;
   }
