@@ -15,7 +15,7 @@ import { type RunningUpdate, runningUpdates, updatesOf } from "./running-updates
 import type { Column } from "./table/column.js";
 import type { Entry } from "./table/entry-cursor.js";
 import type { Settings } from "./table/layout.js";
-import { type Action, type Decide, ERASE, KEEP, PUT, putIfAbsent, Table } from "./table/table.js";
+import { type Action, type Decide, ERASE, KEEP, PUT, putAlways, putIfAbsent, Table } from "./table/table.js";
 
 /** Options of {@link ConcurrentHashMap.attach}. A codec must be given; a built-in type is checked if it is. */
 export interface MapAttachOptions<KT = ValueType, VT = ValueType> {
@@ -40,8 +40,6 @@ const ONE_OF: Record<string, number | bigint | undefined> = { int32: 1, float64:
 
 /** An update gives up once its own function has made it start again this often. Other threads never count. */
 const MOST_SELF_DEFEATS = 10_000;
-
-const putAlways: Decide = () => PUT;
 
 /**
  * A hash map that any number of threads share, on one `SharedArrayBuffer` that grows by itself. Every call is atomic,

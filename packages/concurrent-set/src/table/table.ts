@@ -30,6 +30,7 @@ export type Action = typeof KEEP | typeof PUT | typeof ERASE;
  */
 export type Decide = (slot: number, cells: Cells) => Action;
 
+export const putAlways: Decide = () => PUT;
 export const putIfAbsent: Decide = (slot) => (slot < 0 ? PUT : KEEP);
 
 /** A reader that writers have disturbed this often takes the lock. */
@@ -115,15 +116,43 @@ export class Table<K, V> {
     return true;
   }
 
-  /** It needs the key's shard. Returns `undefined`, having changed nothing, if room must be made first. */
-  private tryWrite(hash: number, decide: Decide): Action | undefined {
-    const slots = this.space.current();
-    const slot = slots.find(hash);
-    const action = decide(slot, slots);
-    if (action === ERASE) this.erase(slots, slot, hash & this.mask);
+  /**
+   * It needs the key's shard. Returns `undefined`, having changed nothing, if room must be made first. It takes room for
+   * new records, unless it is `given` that. Replacing and inserting are no methods of their own: the engine would inline a
+   * shorter method into its callers, and have no budget left for the search and the lock.
+   */
+  private tryWrite(hash: number, decide: Decide, given = -1): Action | undefined {
+    const { keys, values, space, control } = this;
+    const shard = hash & this.mask;
+    const slots = space.current();
+    const found = slots.find(hash);
+    const action = decide(found, slots);
+    if (action === ERASE) this.erase(slots, found, shard);
     if (action !== PUT) return action;
-    const isDone = slot < 0 ? this.tryInsert(slots, ~slot, hash) : this.tryReplace(slots, slot, hash & this.mask);
-    return isDone ? PUT : undefined;
+
+    if (values && found >= 0) {
+      if (given < 0 && this.tryOverwrite(slots, found, shard)) return PUT;
+      const record = given < 0 ? space.take(shard, 0, values.stagedWords) : given;
+      if (record < 0) return undefined;
+      const grown = values.stagedWords - values.recordWords(slots, found);
+      values.store(slots, found, record);
+      control[lockOf(shard) + LIVE] += grown;
+      return PUT;
+    }
+
+    const slot = ~found;
+    const counts = lockOf(shard);
+    const keyWords = keys.stagedWords;
+    const recordWords = keyWords + (values ? values.stagedWords : 0);
+    const record = given < 0 ? space.take(shard, 1, recordWords) : given;
+    if (record < 0) return undefined;
+    if (keys.width > 0) keys.store(slots, slot, record);
+    if (values) values.store(slots, slot, record + keyWords);
+    // The tag goes last, with no call after it, so that even a stack overflow leaves no half entry.
+    slots.words[slot] = hash | 1;
+    control[counts + COUNT]++;
+    control[counts + LIVE] += recordWords;
+    return PUT;
   }
 
   /** Making room needs every shard. The key may have changed on the way there, so `decide` is asked again. */
@@ -138,50 +167,12 @@ export class Table<K, V> {
     const slot = slots.find(hash);
     if (values && slot >= 0) {
       const record = space.makeRoom(call, shard, 0, values.stagedWords, values.recordWords(slots, slot));
-      if (record >= 0) {
-        this.repoint(space.current(), space.current().find(hash), shard, record);
-        return PUT;
-      }
+      if (record >= 0) return this.tryWrite(hash, putAlways, record) as Action;
       // The new value fits only without the old one. So the entry goes, and is added anew; nobody sees the gap.
       this.erase(slots, slot, shard);
     }
     const record = space.makeRoom(call, shard, 1, keys.stagedWords + (values?.stagedWords ?? 0), 0);
-    this.tryInsert(space.current(), ~space.current().find(hash), hash, record);
-    return PUT;
-  }
-
-  /** Writes the staged entry into an empty slot. It takes room for the records, unless it is given that. */
-  private tryInsert(cells: Cells, slot: number, hash: number, given = -1): boolean {
-    const { keys, values, control } = this;
-    const shard = hash & this.mask;
-    const counts = lockOf(shard);
-    const keyWords = keys.stagedWords;
-    const recordWords = keyWords + (values ? values.stagedWords : 0);
-    const record = given < 0 ? this.space.take(shard, 1, recordWords) : given;
-    if (record < 0) return false;
-    if (keys.width > 0) keys.store(cells, slot, record);
-    if (values) values.store(cells, slot, record + keyWords);
-    // The tag goes last, with no call after it, so that even a stack overflow leaves no half entry.
-    cells.words[slot] = hash | 1;
-    control[counts + COUNT]++;
-    control[counts + LIVE] += recordWords;
-    return true;
-  }
-
-  private tryReplace(cells: Cells, slot: number, shard: number): boolean {
-    if (this.tryOverwrite(cells, slot, shard)) return true;
-    const record = this.space.take(shard, 0, (this.values as Column<V>).stagedWords);
-    if (record >= 0) this.repoint(cells, slot, shard, record);
-    return record >= 0;
-  }
-
-  /** Writes the staged value as a new record, and makes the slot point to that. */
-  private repoint(cells: Cells, slot: number, shard: number, record: number): void {
-    const values = this.values as Column<V>;
-    const live = lockOf(shard) + LIVE;
-    const grown = values.stagedWords - values.recordWords(cells, slot);
-    values.store(cells, slot, record);
-    this.control[live] += grown;
+    return this.tryWrite(hash, putAlways, record) as Action;
   }
 
   /** Writes the staged value over a slot's own, if it fits there and a repair could undo that. */
