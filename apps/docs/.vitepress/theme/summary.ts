@@ -151,7 +151,7 @@ export const SUMMARY: Summary[] = GROUPS.flatMap(({ rows }) => rows);
 
 interface Headline {
   subject: string;
-  /** A round figure that the row has passed on every machine on which it was recorded. */
+  /** A round figure that every recorded run of the row is well past. */
   atLeast: number;
   peer: string;
   when: string;
