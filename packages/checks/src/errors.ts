@@ -20,6 +20,18 @@ export type ErrorCode =
 /**
  * Whether `error` is a Heapworks error with this `code`. If a worker pool has dropped the error's `code` property, it
  * goes by the message, which ends in the code. O(1).
+ *
+ * @example
+ * ```ts
+ * // Every Heapworks package exports it.
+ * import { FlatHeap, hasCode } from "@heapworks/heap-core";
+ *
+ * try {
+ *   new FlatHeap().push("task", NaN);
+ * } catch (error) {
+ *   console.log(hasCode(error, "ERR_INVALID_PRIORITY")); // true
+ * }
+ * ```
  */
 export function hasCode<C extends ErrorCode>(error: unknown, code: C): error is Error & Record<"code", C> {
   const { code: own, message } = Object(error);
